@@ -1,0 +1,47 @@
+cmake_minimum_required(VERSION 3.18)
+project(mcxcheck VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Checks mission-critical (MCPTT, MCVideo, MCData) signalling in captures")
+
+option(MCX_WERROR "Treat compiler warnings as errors" OFF)
+option(MCX_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(MCX_FUZZ "Build the fuzz targets with libFuzzer (needs clang)" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "Build type" FORCE)
+endif()
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+add_compile_options(-Wall -Wextra -Wshadow -Wformat=2 -Wno-format-nonliteral -Wmissing-prototypes
+                    -Wno-missing-field-initializers)
+add_compile_definitions(MCX_VERSION="${PROJECT_VERSION}")
+if(MCX_WERROR)
+    add_compile_options(-Werror)
+endif()
+if(MCX_SANITIZE OR MCX_FUZZ)
+    add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    add_link_options(-fsanitize=address,undefined)
+endif()
+if(MCX_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
+include(GNUInstallDirs)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GLIB REQUIRED IMPORTED_TARGET glib-2.0>=2.68)
+pkg_check_modules(LIBXML2 REQUIRED IMPORTED_TARGET libxml-2.0)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
+pkg_check_modules(ZLIB REQUIRED IMPORTED_TARGET zlib)
+pkg_check_modules(WIRESHARK REQUIRED IMPORTED_TARGET wireshark>=4.0)
+string(REGEX MATCH "^[0-9]+\\.[0-9]+" WIRESHARK_SERIES ${WIRESHARK_VERSION})
+
+enable_testing()
+add_subdirectory(analyzer)
+add_subdirectory(plugin)
+add_subdirectory(docs)
+add_subdirectory(tests)

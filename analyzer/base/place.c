@@ -1,0 +1,56 @@
+#include "base/place.h"
+
+static const McxField place_fields[] = {
+    MCX_PLAIN(1, INTERNED, McxPlace, capture),
+    MCX_PLAIN(2, INT, McxPlace, frame),
+    MCX_PLAIN(3, TIME, McxPlace, time),
+};
+const McxSchema mcx_place_schema = MCX_SCHEMA(McxPlace, place_fields);
+
+#define SECONDS_PER_DAY 86400
+/* GDate's day number of 1970-01-01. */
+#define JULIAN_EPOCH 719163
+
+McxTimeText mcx_time_text(McxTime time)
+{
+    time = CLAMP(time, 0, MCX_LATEST_TIME);
+    gint64 seconds = time / MCX_SECOND;
+    int of_day = (int)(seconds % SECONDS_PER_DAY);
+    GDate date;
+    g_date_clear(&date, 1);
+    g_date_set_julian(&date, (guint32)(JULIAN_EPOCH + seconds / SECONDS_PER_DAY));
+
+    McxTimeText result;
+    g_snprintf(result.text, sizeof result.text, "%04d-%02d-%02dT%02d:%02d:%02d.%06dZ", g_date_get_year(&date),
+               g_date_get_month(&date), g_date_get_day(&date), of_day / 3600, of_day / 60 % 60, of_day % 60,
+               (int)(time % MCX_SECOND));
+    return result;
+}
+
+static McxTimeText two_units(gint64 large, const char *large_unit, gint64 small, const char *small_unit)
+{
+    McxTimeText result;
+    g_snprintf(result.text, sizeof result.text, small ? "%d %s %d %s" : "%d %s", (int)large, large_unit,
+               (int)small, small_unit);
+    return result;
+}
+
+McxTimeText mcx_span_text(McxTime span)
+{
+    span = ABS(span);
+    gint64 seconds = span / MCX_SECOND;
+    if (seconds >= SECONDS_PER_DAY)
+        return two_units(seconds / SECONDS_PER_DAY, "d", seconds % SECONDS_PER_DAY / 3600, "h");
+    if (seconds >= 3600)
+        return two_units(seconds / 3600, "h", seconds % 3600 / 60, "min");
+    if (seconds >= 180)
+        return two_units(seconds / 60, "min", seconds % 60, "s");
+
+    /* Not printf's %g, whose decimal point follows the GUI's locale. */
+    char number[G_ASCII_DTOSTR_BUF_SIZE];
+    McxTime rounded = (span + 500) / 1000;
+    g_ascii_formatd(number, sizeof number, seconds >= 100 ? "%.4g" : "%.3g", (double)rounded / 1000);
+    McxTimeText result;
+    g_snprintf(result.text, sizeof result.text, "%s s", number);
+    return result;
+}

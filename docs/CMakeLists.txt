@@ -1,0 +1,20 @@
+# Pages that come from the code's own tables. The target `pages` rewrites them; a test fails when one is stale.
+add_custom_target(pages)
+
+function(mcx_generated_page page generator)
+    if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/generators/${generator}.c)
+        return()
+    endif()
+    set(program write_${generator})
+    set(path ${CMAKE_CURRENT_SOURCE_DIR}/${page})
+    add_executable(${program} generators/${generator}.c)
+    set_target_properties(${program} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+    target_link_libraries(${program} PRIVATE ${ARGN})
+    add_custom_target(page_${generator} COMMAND ${program} > ${path})
+    add_dependencies(pages page_${generator})
+    add_test(NAME pages/${page} COMMAND sh -c "\"$0\" | diff \"$1\" -" $<TARGET_FILE:${program}> ${path})
+endfunction()
+
+mcx_generated_page(rules.md rules mcx_engine)
+mcx_generated_page(fields.md fields mcx_engine)
+mcx_generated_page(records.schema.json schema mcx_report)
