@@ -1,0 +1,37 @@
+/* The command line. */
+#pragma once
+
+#include "capture/reader.h"
+#include "report/report.h"
+
+typedef enum {
+    MCX_EXIT_CLEAN,
+    MCX_EXIT_FINDINGS,
+    MCX_EXIT_USAGE,
+    MCX_EXIT_INPUT_OUTPUT,
+} McxExitStatus;
+
+typedef struct {
+    char **captures; /* as typed; never NULL */
+    char **shifts;   /* CAPTURE=SECONDS */
+    char *output;
+    char *evidence;
+    char *areas;
+    char *user;
+    char *case_file;
+    gboolean new_only;
+    gboolean list_captures;
+    gboolean has_drop_before;
+    McxTime drop_before;
+    gboolean list_rules;
+    McxRule explain; /* MCX_RULE_COUNT when not asked for */
+    gboolean doctor;
+    gboolean version;
+    McxSettings settings;
+    McxReadOptions read;
+    McxReportOptions report;
+} McxOptions;
+
+/* Handles --help itself. */
+gboolean mcx_options_parse(McxOptions *options, char **arguments, GError **error);
+void mcx_options_clear(McxOptions *options);

@@ -1,0 +1,25 @@
+/* A small pcapng of the frames behind the findings. */
+#pragma once
+
+#include "capture/reader.h"
+#include "replay/engine.h"
+
+/* The application named in an evidence file's section header. A reader that sees it knows that frames were
+ * left out on purpose, and takes no TCP hole for blindness. */
+#define MCX_EVIDENCE_APPLICATION "mcxcheck evidence"
+
+typedef struct McxEvidence McxEvidence;
+
+/* All arguments are borrowed. */
+McxEvidence *mcx_evidence_new(const McxInput *inputs, guint count, const McxReadOptions *read_options,
+                              const McxSettings *settings);
+void mcx_evidence_free(McxEvidence *evidence);
+
+/* Takes the engine's records, less the findings. */
+McxSink mcx_evidence_context_sink(McxEvidence *evidence);
+
+/* Takes the findings to prove. */
+McxSink mcx_evidence_finding_sink(McxEvidence *evidence);
+
+/* Writes the file whole or not at all. Adds a new string to `remarks` for each thing that it left out. */
+gboolean mcx_evidence_write(McxEvidence *evidence, const char *path, GPtrArray *remarks, GError **error);

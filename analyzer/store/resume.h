@@ -1,0 +1,10 @@
+/* A case's state at a moment, for the plugin. */
+#pragma once
+
+#include "replay/engine.h"
+
+/*
+ * An engine that has seen all that the case holds from before `time`, with its captures ended there, ready
+ * for the BEGIN of a capture that starts then. It has no sink. The case file is only read.
+ */
+McxEngine *mcx_case_resume(const char *path, const McxSettings *settings, McxTime time, GError **error);

@@ -1,0 +1,16 @@
+/* The protocols mcx_info and mcx_loc, and the fields of the other bodies and headers that the rules read. */
+#pragma once
+
+#include <epan/packet.h>
+
+#include "base/service.h"
+
+/* `analysis_protocol` is mcx, which gets the fields that belong to neither of the two. */
+void mcx_bodies_register(int analysis_protocol);
+void mcx_bodies_handoff(void);
+
+/*
+ * Adds the subtrees of one SIP message's bodies and MC Warning. `service` is that of its exchange, or NONE.
+ * It returns at once when nothing would be shown or filtered on.
+ */
+void mcx_bodies_dissect(tvbuff_t *message, packet_info *pinfo, proto_tree *tree, McxService service);
