@@ -1,0 +1,96 @@
+#include "base/output_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glib/gstdio.h>
+
+enum {
+    MAX_LINK_DEPTH = 40,
+    NEW_FILE_MODE = 0666,
+    PERMISSION_BITS = 0777
+};
+
+static char *follow_links(const char *path)
+{
+    char *target = g_strdup(path);
+    for (guint depth = 0; depth < MAX_LINK_DEPTH; depth++) {
+        g_autofree char *link = g_file_read_link(target, NULL);
+        if (!link)
+            break;
+        g_autofree char *folder = g_path_get_dirname(target);
+        g_free(target);
+        target = g_path_is_absolute(link) ? g_strdup(link) : g_build_filename(folder, link, NULL);
+    }
+    return target;
+}
+
+gboolean mcx_output_file_fail(const McxOutputFile *file, int code, GError **error)
+{
+    g_set_error(error, G_FILE_ERROR, g_file_error_from_errno(code), "cannot write %s: %s", file->name,
+                g_strerror(code));
+    return FALSE;
+}
+
+static gboolean create_draft(McxOutputFile *file, int mode, GError **error)
+{
+    g_autofree char *folder = g_path_get_dirname(file->target);
+    g_autofree char *draft = g_build_filename(folder, ".mcxcheck-XXXXXX", NULL);
+    int descriptor = g_mkstemp_full(draft, O_WRONLY, mode);
+    if (descriptor < 0)
+        return mcx_output_file_fail(file, errno, error);
+    file->draft = g_steal_pointer(&draft);
+    return g_close(descriptor, error);
+}
+
+McxOutputFile *mcx_output_file_begin(const char *path, GError **error)
+{
+    g_autoptr(McxOutputFile) file = g_new0(McxOutputFile, 1);
+    file->name = g_strdup(path);
+    file->target = follow_links(path);
+
+    GStatBuf status;
+    gboolean exists = g_stat(path, &status) == 0;
+    if (g_file_test(path, G_FILE_TEST_IS_DIR)) {
+        mcx_output_file_fail(file, EISDIR, error);
+        return NULL;
+    }
+    file->in_place = exists && !g_file_test(path, G_FILE_TEST_IS_REGULAR);
+    if (file->in_place)
+        file->draft = g_strdup(path);
+    else if (!create_draft(file, exists ? (int)(status.st_mode & PERMISSION_BITS) : NEW_FILE_MODE, error))
+        return NULL;
+    return g_steal_pointer(&file);
+}
+
+/* Some file systems tell of a full disk only now. */
+static gboolean reach_disk(const McxOutputFile *file, GError **error)
+{
+    int descriptor = g_open(file->draft, O_WRONLY, 0);
+    if (descriptor < 0)
+        return mcx_output_file_fail(file, errno, error);
+    int code = g_fsync(descriptor) == 0 || errno == EINVAL ? 0 : errno;
+    g_close(descriptor, NULL);
+    return code == 0 || mcx_output_file_fail(file, code, error);
+}
+
+gboolean mcx_output_file_commit(McxOutputFile *file, GError **error)
+{
+    if (file->in_place)
+        return TRUE;
+    if (!reach_disk(file, error))
+        return FALSE;
+    file->committed = g_rename(file->draft, file->target) == 0;
+    return file->committed || mcx_output_file_fail(file, errno, error);
+}
+
+void mcx_output_file_free(McxOutputFile *file)
+{
+    if (!file)
+        return;
+    if (file->draft && !file->in_place && !file->committed)
+        g_remove(file->draft);
+    g_free(file->name);
+    g_free(file->target);
+    g_free(file->draft);
+    g_free(file);
+}
