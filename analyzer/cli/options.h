@@ -35,3 +35,9 @@ typedef struct {
 /* Handles --help itself. */
 gboolean mcx_options_parse(McxOptions *options, char **arguments, GError **error);
 void mcx_options_clear(McxOptions *options);
+
+/* Sets an error in the G_OPTION_ERROR domain, which means exit status 2, and returns FALSE. */
+gboolean mcx_wrong_call(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* "2.5" or "2.5s". FALSE when it is no number in the range. */
+gboolean mcx_parse_seconds(const char *text, double lowest, double highest, McxTime *span);

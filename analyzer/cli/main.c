@@ -1,0 +1,99 @@
+/* Picks the job, and sees its output safely written. */
+#include <errno.h>
+#include <locale.h>
+
+#include "base/output_file.h"
+#include "cli/analysis.h"
+#include "cli/case_command.h"
+#include "cli/doctor.h"
+#include "cli/rule_help.h"
+#include "cli/signals.h"
+#include "cli/terminal.h"
+
+static McxExitStatus run_job(McxOptions *options, FILE *out, GError **error)
+{
+    if (options->version)
+        fputs("mcxcheck " MCX_VERSION " (built with Wireshark " MCX_WIRESHARK_VERSION ")\n", out);
+    else if (options->list_rules)
+        mcx_rule_help_list(out, options->report.format);
+    else if (options->explain != MCX_RULE_COUNT)
+        mcx_rule_help_explain(out, options->explain);
+    else if (options->doctor)
+        return mcx_doctor_run(out) ? MCX_EXIT_CLEAN : MCX_EXIT_FINDINGS;
+    else if (options->list_captures)
+        mcx_case_command_list(options, out, error);
+    else
+        return mcx_analysis_run(options, out, error);
+    return MCX_EXIT_CLEAN;
+}
+
+/* The cause of any write that failed, or 0. */
+static int close_stream(FILE *out)
+{
+    gboolean failed = ferror(out);
+    int earlier = errno;
+    if (fclose(out) != 0)
+        return errno;
+    if (!failed)
+        return 0;
+    return earlier == ENOSPC || earlier == EPIPE || earlier == EFBIG ? earlier : EIO;
+}
+
+static McxExitStatus run_to_standard_output(McxOptions *options, GError **error)
+{
+    McxExitStatus status = run_job(options, stdout, error);
+    int code = close_stream(stdout);
+    if (code && !*error)
+        g_set_error(error, G_FILE_ERROR, g_file_error_from_errno(code), "cannot write to standard output: %s",
+                    g_strerror(code));
+    return status;
+}
+
+static McxExitStatus run_to_file(McxOptions *options, GError **error)
+{
+    g_autoptr(McxOutputFile) file = mcx_output_file_begin(options->output, error);
+    if (!file)
+        return MCX_EXIT_INPUT_OUTPUT;
+    FILE *out = fopen(file->draft, "wb");
+    if (!out) {
+        mcx_output_file_fail(file, errno, error);
+        return MCX_EXIT_INPUT_OUTPUT;
+    }
+
+    mcx_signals_guard_draft(file->in_place ? NULL : file->draft);
+    McxExitStatus status = run_job(options, out, error);
+    int code = close_stream(out);
+    if (!*error && code)
+        mcx_output_file_fail(file, code, error);
+    else if (!*error)
+        mcx_output_file_commit(file, error);
+    mcx_signals_guard_draft(NULL);
+    return status;
+}
+
+static McxExitStatus tell(const GError *error)
+{
+    mcx_terminal_say("%s", error->message);
+    if (error->domain != G_OPTION_ERROR)
+        return MCX_EXIT_INPUT_OUTPUT;
+    fputs("Try 'mcxcheck --help'.\n", stderr);
+    return MCX_EXIT_USAGE;
+}
+
+int main(G_GNUC_UNUSED int argc, char **argv)
+{
+    /* Only the character set: numbers in every output keep their decimal point. */
+    setlocale(LC_CTYPE, "");
+    g_set_prgname("mcxcheck");
+
+    g_autoptr(GError) error = NULL;
+    McxOptions options;
+    McxExitStatus status = MCX_EXIT_CLEAN;
+    if (mcx_options_parse(&options, argv, &error)) {
+        options.read.stop = mcx_signals_catch();
+        status = options.output ? run_to_file(&options, &error) : run_to_standard_output(&options, &error);
+    }
+    mcx_options_clear(&options);
+    mcx_reader_shut_down();
+    return (int)(error ? tell(error) : status);
+}
