@@ -39,6 +39,8 @@ pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
 pkg_check_modules(ZLIB REQUIRED IMPORTED_TARGET zlib)
 pkg_check_modules(WIRESHARK REQUIRED IMPORTED_TARGET wireshark>=4.0)
 string(REGEX MATCH "^[0-9]+\\.[0-9]+" WIRESHARK_SERIES ${WIRESHARK_VERSION})
+pkg_get_variable(WIRESHARK_PLUGIN_DIR wireshark plugindir)
+add_compile_definitions(MCX_WIRESHARK_PLUGIN_DIR="${WIRESHARK_PLUGIN_DIR}")
 
 enable_testing()
 add_subdirectory(analyzer)
