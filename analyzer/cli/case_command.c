@@ -1,0 +1,191 @@
+#include "cli/case_command.h"
+
+#include "cli/terminal.h"
+#include "store/drop.h"
+#include "store/intake.h"
+#include "store/review.h"
+#include "store/tape.h"
+
+/* Seconds. A stream cannot be read again, so it is worth a long wait for a busy case. */
+#define STREAM_PATIENCE 600
+
+typedef struct {
+    const McxOptions *options;
+    const McxInput *inputs;
+    guint count;
+    gboolean has_stream;
+    McxCase *file;
+    McxIntake *intake;
+    McxReview *review;
+    /* A stream that follows on from all that the case holds is judged as it comes. */
+    McxEngine *live;
+    McxHeld live_capture;
+} Run;
+
+static void run_clear(Run *run)
+{
+    g_clear_pointer(&run->review, mcx_review_free);
+    g_clear_pointer(&run->intake, mcx_intake_free);
+    g_clear_pointer(&run->file, mcx_case_close);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Run, run_clear)
+
+static gboolean is_stopped(const Run *run)
+{
+    return run->options->read.stop && *run->options->read.stop;
+}
+
+static void try_going_live(Run *run, const McxEvent *begin)
+{
+    McxHeld capture = {.began = begin->clock, .shift = run->inputs->shift};
+    McxTime clock = mcx_held_time(&capture, capture.began);
+    mcx_case_begin_reading(run->file);
+    g_autoptr(GArray) alike = mcx_held_beginning_like(run->file, &capture);
+    /* Where it overlaps the case, it may yet prove to be a capture that is known. */
+    if (alike->len == 0 && clock > mcx_held_last_clock(run->file)) {
+        if (run->options->new_only)
+            mcx_review_only_changes(run->review, clock);
+        capture.name = mcx_held_unused_name(run->file, begin->at.capture);
+        run->live_capture = capture;
+        run->live = mcx_review_catch_up(run->review);
+    }
+    mcx_case_commit(run->file, NULL);
+}
+
+static void take(const McxEvent *event, gpointer data)
+{
+    Run *run = data;
+    if (event->kind == MCX_EVENT_BEGIN && run->has_stream && run->count == 1)
+        try_going_live(run, event);
+    mcx_intake_take(run->intake, event);
+
+    if (!mcx_case_check(run->file, NULL) && run->options->read.stop) {
+        *run->options->read.stop = 1;
+    } else if (run->live) {
+        McxEvent *placed = mcx_tape_preview(&run->live_capture, event);
+        mcx_engine_feed(run->live, placed);
+        mcx_schema_free(&mcx_event_schema, placed);
+    }
+}
+
+/* Even --shift NAME=0 is a choice: it undoes the shift that the case remembers. */
+static gboolean is_shifted(const McxOptions *options, const McxInput *input)
+{
+    g_autofree char *prefix = g_strconcat(input->name, "=", NULL);
+    for (char **shift = options->shifts; shift && *shift; shift++)
+        if (g_str_has_prefix(*shift, prefix))
+            return TRUE;
+    return input->shift != 0;
+}
+
+static gboolean read_inputs(Run *run, GError **error)
+{
+    g_autofree McxInput *unshifted = g_new0(McxInput, run->count);
+    for (guint i = 0; i < run->count; i++) {
+        const McxInput *input = &run->inputs[i];
+        unshifted[i].name = input->name;
+        run->has_stream |= mcx_reader_is_stream(input->name);
+        mcx_intake_expect(run->intake, input->name, is_shifted(run->options, input) ? &input->shift : NULL);
+    }
+    if (run->has_stream)
+        mcx_case_set_patience(run->file, STREAM_PATIENCE);
+
+    /* A later report may be HTML, whatever this one is. */
+    McxReadOptions read = run->options->read;
+    read.keep_text = TRUE;
+    g_autoptr(GError) refusal = NULL;
+    if (!mcx_reader_read(unshifted, run->count, &read, take, run, &refusal))
+        return mcx_wrong_call(error, "%s", refusal->message);
+    if (!mcx_case_check(run->file, error))
+        return FALSE;
+    if (run->has_stream || !is_stopped(run))
+        return TRUE;
+    g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INTR, "%s: interrupted; nothing was added",
+                run->options->case_file);
+    return FALSE;
+}
+
+static void tell_withdrawn(const McxRecord *record, gpointer data)
+{
+    const McxReportOptions *report = data;
+    const McxRuleInfo *rule = mcx_rule_info(record->finding->rule);
+    if (rule->severity == MCX_SEVERITY_NOTE || report->ignored[record->finding->rule] ||
+        (report->user && g_strcmp0(report->user, record->user) != 0))
+        return;
+    mcx_terminal_say("%s:%u: the new captures withdraw this %s [%s]", record->at.capture, record->at.frame,
+                     mcx_severity_name(rule->severity), rule->id);
+}
+
+static McxSummary finish_review(const Run *run)
+{
+    McxSink withdrawn = {tell_withdrawn, (gpointer)&run->options->report, MCX_WANTS(MCX_RECORD_FINDING)};
+    return mcx_review_finish(run->review, &withdrawn);
+}
+
+static void drop(const Run *run)
+{
+    if (run->options->has_drop_before)
+        mcx_case_drop_before(run->file, &run->options->settings, run->options->drop_before);
+}
+
+/* The next capture will most likely follow on from these, or else from the case's last. */
+static void leave_bookmarks(const Run *run, const McxIntakePlan *plan)
+{
+    mcx_review_bookmark(run->review, plan->until);
+    mcx_review_bookmark(run->review, mcx_held_last_clock(run->file));
+}
+
+static McxSummary report_whole(Run *run, const McxIntakePlan *plan)
+{
+    mcx_intake_apply(run->intake, &(McxSummary){0});
+    drop(run);
+    if (plan->captures && !run->live)
+        leave_bookmarks(run, plan);
+    mcx_review_catch_up(run->review);
+    mcx_case_commit(run->file, NULL);
+    return finish_review(run);
+}
+
+static McxSummary report_news(Run *run, const McxIntakePlan *plan)
+{
+    gboolean replays = plan->captures && !run->live;
+    if (replays)
+        mcx_review_only_changes(run->review, plan->from);
+    McxSummary gained = {0};
+    mcx_intake_apply(run->intake, &gained);
+    if (replays)
+        leave_bookmarks(run, plan);
+    McxSummary summary = replays || run->live ? finish_review(run) : gained;
+    summary.captures = gained.captures;
+    summary.tally = gained.tally;
+
+    /* Only now, so that what is both new and old enough to go has been reported. */
+    drop(run);
+    if (run->has_stream)
+        mcx_case_commit(run->file, NULL);
+    else
+        mcx_case_flush(run->file);
+    return summary;
+}
+
+McxCase *mcx_case_command_run(const McxOptions *options, const McxInput *inputs, guint count,
+                              const McxSink *sink, McxSummary *summary, GError **error)
+{
+    g_auto(Run) run = {options, inputs, count};
+    run.file =
+        mcx_case_open(options->case_file, options->captures[0] ? MCX_CASE_CREATE : MCX_CASE_UPDATE, error);
+    if (!run.file)
+        return NULL;
+    run.intake = mcx_intake_new(run.file);
+    run.review = mcx_review_new(run.file, &options->settings, sink);
+    if (count && !read_inputs(&run, error))
+        return NULL;
+
+    if (count || options->has_drop_before)
+        mcx_case_begin_writing(run.file);
+    else
+        mcx_case_begin_reading(run.file);
+    McxIntakePlan plan = mcx_intake_plan(run.intake, options->read.on_failure, options->read.data);
+    *summary = options->new_only ? report_news(&run, &plan) : report_whole(&run, &plan);
+    return mcx_case_check(run.file, error) ? g_steal_pointer(&run.file) : NULL;
+}

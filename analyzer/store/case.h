@@ -1,0 +1,39 @@
+/*
+ * An open case file; docs/case-files.md has its format.
+ *
+ * Like a stdio stream, a case remembers its first failure. From then on queries find nothing and changes do
+ * nothing, so callers need only ask at the end: mcx_case_check, or mcx_case_commit.
+ */
+#pragma once
+
+#include <glib.h>
+
+typedef enum {
+    MCX_CASE_LOOK,   /* writes nothing, not even to undo an interrupted command's work */
+    MCX_CASE_UPDATE, /* the file must exist */
+    MCX_CASE_CREATE,
+} McxCaseAccess;
+
+typedef struct McxCase McxCase;
+
+/* Every error's message names the file. */
+McxCase *mcx_case_open(const char *path, McxCaseAccess access, GError **error);
+
+/* Undoes what was not committed. */
+void mcx_case_close(McxCase *file);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxCase, mcx_case_close)
+
+/* How long to wait for another command before failing as busy. */
+void mcx_case_set_patience(McxCase *file, guint seconds);
+
+/* Until the commit, nobody else changes the case. */
+void mcx_case_begin_reading(McxCase *file);
+void mcx_case_begin_writing(McxCase *file);
+
+/* Writes the changes out without committing them, so that a full disk shows now. */
+void mcx_case_flush(McxCase *file);
+
+/* Ends the transaction, if there is one. */
+gboolean mcx_case_commit(McxCase *file, GError **error);
+
+gboolean mcx_case_check(const McxCase *file, GError **error);

@@ -1,0 +1,80 @@
+#include "store/checkpoint.h"
+
+#include "store/query.h"
+
+/* Enough for a few probes that deliver their captures in turn, each a little late. */
+#define CHECKPOINTS_KEPT G_GINT64_CONSTANT(8)
+
+static char *describe(const McxSettings *settings)
+{
+    return g_strdup_printf(MCX_VERSION " %" G_GINT64_FORMAT " %" G_GINT64_FORMAT " %" G_GINT64_FORMAT
+                                       " %" G_GUINT64_FORMAT,
+                           settings->ack_timeout, settings->reaction_timeout, settings->max_gap,
+                           settings->areas ? mcx_areas_fingerprint(settings->areas) : 0);
+}
+
+McxTime mcx_checkpoint_horizon(McxCase *file)
+{
+    g_autoptr(McxQuery) query = mcx_query_new(file, "SELECT clock FROM baseline", "");
+    return mcx_query_next(file, query) ? mcx_query_time(file, query, 0) : 0;
+}
+
+static McxEngine *restore_row(McxCase *file, McxQuery *query, const McxSettings *settings, McxTime *clock)
+{
+    if (!mcx_query_next(file, query))
+        return NULL;
+    *clock = mcx_query_time(file, query, 0);
+    g_autoptr(GBytes) state = mcx_query_bytes(file, query, 1);
+    McxEngine *engine =
+        state ? mcx_engine_restore(settings, g_bytes_get_data(state, NULL), g_bytes_get_size(state)) : NULL;
+    if (!engine)
+        mcx_case_fail_as_damaged(file, "a saved state makes no sense");
+    return engine;
+}
+
+McxEngine *mcx_checkpoint_restore(McxCase *file, const McxSettings *settings, McxTime *clock)
+{
+    g_autofree char *description = describe(settings);
+    g_autoptr(McxQuery) checkpoint =
+        mcx_query_new(file,
+                      "SELECT clock, state FROM checkpoint WHERE id = (SELECT id FROM checkpoint "
+                      "WHERE settings = ? AND clock <= ? ORDER BY clock DESC)",
+                      "si", description, *clock);
+    *clock = 0;
+    McxEngine *engine = restore_row(file, checkpoint, settings, clock);
+    if (engine)
+        return engine;
+    g_autoptr(McxQuery) baseline = mcx_query_new(file, "SELECT clock, state FROM baseline", "");
+    engine = restore_row(file, baseline, settings, clock);
+    return engine ? engine : mcx_engine_new(settings);
+}
+
+void mcx_checkpoint_save(McxCase *file, const McxSettings *settings, McxEngine *engine, McxTime clock)
+{
+    g_autofree char *description = describe(settings);
+    if (clock <= mcx_checkpoint_horizon(file) ||
+        mcx_query_run(file, "SELECT 1 FROM checkpoint WHERE settings = ? AND clock = ?", "si", description,
+                      clock))
+        return;
+    mcx_query_run(
+        file, "DELETE FROM checkpoint WHERE id NOT IN (SELECT id FROM checkpoint ORDER BY id DESC LIMIT ?)",
+        "i", CHECKPOINTS_KEPT - 1);
+    g_autoptr(GBytes) state = mcx_engine_save(engine);
+    mcx_query_run(file, "INSERT INTO checkpoint (clock, settings, state) VALUES (?, ?, ?)", "isz", clock,
+                  description, state);
+}
+
+void mcx_checkpoint_forget_after(McxCase *file, McxTime clock)
+{
+    mcx_query_run(file, "DELETE FROM checkpoint WHERE clock > ?", "i", clock);
+}
+
+void mcx_checkpoint_set_baseline(McxCase *file, const McxSettings *settings, McxEngine *engine, McxTime clock)
+{
+    /* Under other settings, a replay from the new baseline need not lead to the same state. */
+    g_autofree char *description = describe(settings);
+    mcx_query_run(file, "DELETE FROM checkpoint WHERE clock <= ? OR settings <> ?", "is", clock, description);
+    mcx_query_run(file, "DELETE FROM baseline", "");
+    g_autoptr(GBytes) state = mcx_engine_save(engine);
+    mcx_query_run(file, "INSERT INTO baseline VALUES (?, ?)", "iz", clock, state);
+}

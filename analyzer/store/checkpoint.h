@@ -1,0 +1,25 @@
+/*
+ * Saved engine states, each from after all events before its clock. A checkpoint only saves time, and serves
+ * one release with one choice of settings. The baseline stands for events that were dropped.
+ */
+#pragma once
+
+#include "replay/engine.h"
+#include "store/case.h"
+
+/* The baseline's clock, before which the case has no events; 0 when nothing was dropped. */
+McxTime mcx_checkpoint_horizon(McxCase *file);
+
+/*
+ * The engine of the latest checkpoint at or before `*clock`, or else of the baseline, or else a new one.
+ * Sets `*clock` to where it stands. Never NULL.
+ */
+McxEngine *mcx_checkpoint_restore(McxCase *file, const McxSettings *settings, McxTime *clock);
+
+void mcx_checkpoint_save(McxCase *file, const McxSettings *settings, McxEngine *engine, McxTime clock);
+
+/* The events from `clock` on have changed. */
+void mcx_checkpoint_forget_after(McxCase *file, McxTime clock);
+
+void mcx_checkpoint_set_baseline(McxCase *file, const McxSettings *settings, McxEngine *engine,
+                                 McxTime clock);

@@ -1,0 +1,16 @@
+/*
+ * Knows a capture by its content: the messages and their frames. Its name, file format and compression do
+ * not count, and neither does its shift.
+ */
+#pragma once
+
+#include "store/held.h"
+
+/*
+ * Whether `part` is `whole` again, or its first frames, or a reading of the same frames that showed less.
+ * Events from before `horizon` are not compared, so give both the same shift.
+ */
+gboolean mcx_capture_contains(McxCase *file, const McxHeld *whole, const McxHeld *part, McxTime horizon);
+
+/* The clock from which two captures' events differ. */
+McxTime mcx_capture_divergence(McxCase *file, const McxHeld *a, const McxHeld *b, McxTime horizon);
