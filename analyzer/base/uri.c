@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/limit.h"
+#include "base/slice.h"
 
 static const McxField uri_fields[] = {
     MCX_PLAIN(1, STRING, McxUri, bare),
@@ -10,107 +11,129 @@ static const McxField uri_fields[] = {
 };
 const McxSchema mcx_uri_schema = MCX_SCHEMA(McxUri, uri_fields);
 
-typedef struct {
-    const char *start;
-    const char *end;
-} Range;
-
-/* The first of these characters, or the range's end. */
-static const char *find(Range range, char one, char other)
+static McxSlice up_to(McxSlice text, char character)
 {
-    while (range.start < range.end && *range.start != one && *range.start != other)
-        range.start++;
-    return range.start;
+    return (McxSlice){text.start, mcx_slice_find(text, character)};
 }
 
-static Range trimmed(Range range)
+static McxSlice without_parameters(McxSlice text)
 {
-    while (range.start < range.end && g_ascii_isspace(*range.start))
-        range.start++;
-    while (range.start < range.end && g_ascii_isspace(range.end[-1]))
-        range.end--;
-    return range;
+    return mcx_slice_trim(up_to(up_to(text, ';'), '?'));
 }
 
-static gboolean starts_with(Range range, const char *prefix)
-{
-    gsize length = strlen(prefix);
-    return (gsize)(range.end - range.start) >= length &&
-           g_ascii_strncasecmp(range.start, prefix, length) == 0;
-}
-
-/* What stands between the angle brackets, past a display name that may itself hold some. */
-static Range without_display_name(Range range)
+/* The angle bracket that opens the URI, past a display name that may itself hold some. */
+static const char *opening_bracket(McxSlice text)
 {
     gboolean quoted = FALSE;
-    for (const char *at = range.start; at < range.end; at++) {
-        if (quoted && *at == '\\' && at + 1 < range.end)
+    const char *last = NULL;
+    for (const char *at = text.start; at < text.end; at++) {
+        if (quoted && *at == '\\' && at + 1 < text.end)
             at++;
         else if (*at == '"')
             quoted = !quoted;
-        else if (!quoted && *at == '<')
-            return trimmed((Range){at + 1, find((Range){at, range.end}, '>', '>')});
+        else if (*at == '<' && !quoted)
+            return at;
+        else if (*at == '<')
+            last = at;
     }
-    return range;
+    /* The display name lost its closing quote. */
+    return quoted ? last : NULL;
 }
 
-static gboolean has_user_phone(Range parameters)
+static McxSlice uri_within(const char *text, gsize length)
 {
-    for (; parameters.start < parameters.end; parameters.start++)
-        if (*parameters.start == ';' && starts_with(parameters, ";user=phone"))
+    McxSlice all = mcx_slice_trim(up_to(mcx_slice_of(text, length), '\0'));
+    const char *bracket = opening_bracket(all);
+    return bracket ? mcx_slice_trim(up_to(mcx_slice_from(all, bracket + 1), '>')) : all;
+}
+
+static gboolean has_user_phone(McxSlice parameters)
+{
+    while ((parameters.start = mcx_slice_find(parameters, ';')) < parameters.end) {
+        parameters.start++;
+        if (mcx_slice_is(without_parameters(parameters), "user=phone"))
             return TRUE;
+    }
     return FALSE;
 }
 
-static char *put_user(char *out, Range user, gboolean is_number)
+static gboolean is_separator(char character)
 {
-    for (const char *at = user.start; at < user.end; at++) {
-        char character = *at;
-        if (character == '%' && user.end - at > 2 && g_ascii_isxdigit(at[1]) && g_ascii_isxdigit(at[2]) &&
-            (at[1] != '0' || at[2] != '0')) {
-            character = (char)(g_ascii_xdigit_value(at[1]) << 4 | g_ascii_xdigit_value(at[2]));
-            at += 2;
-        }
-        if (!is_number || !strchr("-.() ", character))
+    return character == '-' || character == '.' || character == '(' || character == ')' || character == ' ';
+}
+
+/* Some networks name groups "tel:g-101", or add user=phone to any name: there a dash is no separator. */
+static gboolean is_number(McxSlice user)
+{
+    while (user.start < user.end) {
+        char character = mcx_slice_take_escaped(&user, '%');
+        if (!g_ascii_isdigit(character) && !is_separator(character) && character != '+' && character != '*' &&
+            character != '#')
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static gboolean is_global(McxSlice number)
+{
+    return number.start < number.end && mcx_slice_take_escaped(&number, '%') == '+';
+}
+
+static char *put_user(char *out, McxSlice user, gboolean drop_separators)
+{
+    while (user.start < user.end) {
+        char character = mcx_slice_take_escaped(&user, '%');
+        if (!character)
+            out = g_stpcpy(out, "%00");
+        else if (!drop_separators || !is_separator(character))
             *out++ = character;
     }
     return out;
 }
 
-static char *put_lower(char *out, Range range)
+static char *put_lower(char *out, McxSlice text)
 {
-    for (const char *at = range.start; at < range.end; at++)
-        *out++ = (char)(*at >= 'A' && *at <= 'Z' ? *at - 'A' + 'a' : *at);
+    for (const char *at = text.start; at < text.end; at++)
+        *out++ = mcx_lower(*at);
     return out;
 }
 
-static char *telephone_uri(Range number)
+static char *telephone_uri(McxSlice number)
 {
-    number.end = find(number, ';', '?');
-    char *uri = g_malloc((gsize)(number.end - number.start) + sizeof "tel:");
-    /* Some networks name groups "tel:g-101", where the dash is no separator. */
-    gboolean is_number = number.start < number.end && !g_ascii_isalpha(*number.start);
-    *put_user(g_stpcpy(uri, "tel:"), number, is_number) = '\0';
+    char *uri = g_malloc(mcx_slice_length(number) + sizeof "tel:");
+    *put_user(g_stpcpy(uri, "tel:"), number, is_number(number)) = '\0';
     return uri;
 }
 
-static McxUri sip_uri(Range scheme, Range rest)
+static McxSlice without_port(McxSlice host, const char *port)
 {
-    const char *at_sign = find(rest, '@', '@');
+    gsize length = strlen(port);
+    if (mcx_slice_length(host) > length && memcmp(host.end - length, port, length) == 0)
+        host.end -= length;
+    return host;
+}
+
+static McxUri sip_uri(McxSlice scheme, McxSlice rest)
+{
+    /* Without brackets a header's parameters follow, whose quoted values may hold an @. */
+    rest = up_to(rest, '"');
+    const char *at_sign = mcx_slice_find(rest, '@');
     gboolean has_user = at_sign < rest.end;
-    Range user = {rest.start, has_user ? find((Range){rest.start, at_sign}, ':', ':') : rest.start};
-    Range host = {has_user ? at_sign + 1 : rest.start, rest.end};
-    host.end = find(host, ';', '?');
-    gboolean is_phone = has_user && has_user_phone((Range){host.end, rest.end});
-    host = trimmed(host);
-    if (host.end - host.start > 5 && memcmp(host.end - 5, ":5060", 5) == 0)
-        host.end -= 5;
-    /* A number's own parameters (npdi, phone-context) stand before the @. */
-    if (is_phone)
-        user.end = find(user, ';', ';');
+    McxSlice user = mcx_slice_trim(up_to((McxSlice){rest.start, has_user ? at_sign : rest.start}, ':'));
+    McxSlice after_user = has_user ? mcx_slice_from(rest, at_sign + 1) : rest;
+    McxSlice host =
+        without_port(without_parameters(after_user), mcx_slice_is(scheme, "sips:") ? ":5061" : ":5060");
+    gboolean is_phone = has_user && has_user_phone(after_user);
+
+    /* A number's own parameters (npdi, phone-context) stand before the @. A global number has the same bare
+     * form with and without user=phone, which proxies add and remove. */
+    McxSlice number = up_to(user, ';');
+    gboolean numeric = (is_phone || is_global(number)) && is_number(number);
+    if (is_phone || numeric)
+        user = number;
 
     McxUri uri = {g_malloc((gsize)(rest.end - scheme.start) + 1), is_phone ? telephone_uri(user) : NULL};
-    char *out = put_user(put_lower(uri.bare, scheme), user, is_phone);
+    char *out = put_user(put_lower(uri.bare, scheme), user, numeric);
     if (has_user)
         *out++ = '@';
     *put_lower(out, host) = '\0';
@@ -119,19 +142,22 @@ static McxUri sip_uri(Range scheme, Range rest)
 
 McxUri mcx_uri_parse(const char *text, gsize length)
 {
-    Range range = {text, text + length};
-    range.end = find(range, '\0', '\0');
-    range = without_display_name(trimmed(range));
-    if (range.start == range.end)
+    McxSlice uri = uri_within(text, length);
+    if (mcx_slice_is_empty(uri))
         return (McxUri){0};
-    range.end = range.start + MIN(range.end - range.start, MCX_MAX_URI_LENGTH);
+    uri.end = uri.start + MIN(mcx_slice_length(uri), MCX_MAX_URI_LENGTH);
 
-    if (starts_with(range, "tel:"))
-        return (McxUri){telephone_uri((Range){range.start + strlen("tel:"), range.end})};
-    if (!starts_with(range, "sip:") && !starts_with(range, "sips:"))
-        return (McxUri){g_strndup(range.start, (gsize)(range.end - range.start))};
-    const char *rest = find(range, ':', ':') + 1;
-    return sip_uri((Range){range.start, rest}, (Range){rest, range.end});
+    if (mcx_slice_starts_with(uri, "tel:"))
+        return (McxUri){telephone_uri(without_parameters(mcx_slice_from(uri, uri.start + strlen("tel:"))))};
+    if (!mcx_slice_starts_with(uri, "sip:") && !mcx_slice_starts_with(uri, "sips:"))
+        return (McxUri){g_strndup(uri.start, mcx_slice_length(uri))};
+    const char *rest = mcx_slice_find(uri, ':') + 1;
+    return sip_uri((McxSlice){uri.start, rest}, mcx_slice_from(uri, rest));
+}
+
+gboolean mcx_uri_is_too_long(const char *text, gsize length)
+{
+    return length > MCX_MAX_URI_LENGTH && mcx_slice_length(uri_within(text, length)) > MCX_MAX_URI_LENGTH;
 }
 
 char *mcx_uri_bare(const char *text)

@@ -16,6 +16,9 @@ extern const McxSchema mcx_uri_schema;
 /* Reads one URI or name-addr. Text that is no URI is kept as it is, trimmed. Clear with mcx_uri_schema. */
 McxUri mcx_uri_parse(const char *text, gsize length);
 
+/* Whether mcx_uri_parse reads only the first MCX_MAX_URI_LENGTH characters of this URI. */
+gboolean mcx_uri_is_too_long(const char *text, gsize length);
+
 /* Only the bare form, as a new string: "" for blank text. */
 char *mcx_uri_bare(const char *text);
 

@@ -34,7 +34,7 @@ void mcx_digester_free(McxDigester *digester);
  * - any message with an MC body, or whose body was too large or deep to tell;
  * - a REGISTER, and a PUBLISH of poc-settings or presence;
  * - a request whose service header or Accept-Contact names an MC service;
- * - a MESSAGE or INVITE request that is cut;
+ * - a MESSAGE or INVITE request that is cut, and any request where an MC body may be cut off or undecodable;
  * - a final response to MESSAGE, PUBLISH, REGISTER, INVITE or NOTIFY, or with an MC Warning code.
  */
 McxDigestResult mcx_digester_read(McxDigester *digester, const McxPacket *packet, McxMessage **message);

@@ -19,3 +19,4 @@ typedef struct {
 /* NULL when the bytes are not SIP. They must outlive the outline. */
 McxOutline *mcx_outline_new(const guint8 *data, gsize size, gboolean cut);
 void mcx_outline_free(McxOutline *outline);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxOutline, mcx_outline_free)

@@ -1,0 +1,380 @@
+#include "sip/secrets.h"
+
+#include "sip/headers.h"
+#include "sip/value.h"
+
+enum {
+    SHORTEST_TOKEN_HEADER = 12, /* of a JSON web token, in base64 */
+    SHORTEST_ENCODED_KEY = 40,
+};
+
+/* Every slice here lies in the caller's writable text. */
+static void mask(McxSlice secret)
+{
+    for (char *at = (char *)secret.start; at < secret.end; at++)
+        if (!mcx_is_blank(*at))
+            *at = MCX_SECRET_MASK;
+}
+
+static gboolean contains_any(McxSlice name, const char *const *words)
+{
+    for (; *words; words++)
+        if (mcx_slice_contains(name, *words))
+            return TRUE;
+    return FALSE;
+}
+
+static gboolean is_any(McxSlice name, const char *const *words)
+{
+    for (; *words; words++)
+        if (mcx_slice_is(name, *words))
+            return TRUE;
+    return FALSE;
+}
+
+/* Of a header, a parameter, an SDP attribute, an XML element or an XML attribute. */
+static gboolean is_secret_name(McxSlice name)
+{
+    static const char *const words[] = {"token",  "key",    "gktp",   "passw",      "pwd",
+                                        "secret", "crypto", "cookie", "credential", NULL};
+    /* These only name a key. */
+    static const char *const harmless[] = {"keyinfo", "keyname", "key-id", NULL};
+    return contains_any(name, words) && !contains_any(name, harmless);
+}
+
+static gboolean is_name_character(char character)
+{
+    return g_ascii_isalnum(character) || character == '-' || character == '_';
+}
+
+static gboolean is_xml_name_character(char character)
+{
+    return is_name_character(character) || character == ':' || character == '.';
+}
+
+static gboolean is_base64_character(char character)
+{
+    return is_name_character(character) || character == '+' || character == '/' || character == '=';
+}
+
+static gboolean is_token_character(char character)
+{
+    return is_base64_character(character) || character == '.' || character == '%';
+}
+
+static gboolean is_value_character(char character)
+{
+    return !mcx_is_blank(character) && !strchr(";,&<>\"'", character);
+}
+
+static McxSlice take_run(McxSlice *text, gboolean (*belongs)(char))
+{
+    const char *start = text->start;
+    while (text->start < text->end && belongs(*text->start))
+        text->start++;
+    return (McxSlice){start, text->start};
+}
+
+static gboolean take(McxSlice *text, const char *word)
+{
+    if (!mcx_slice_starts_with(*text, word))
+        return FALSE;
+    text->start += strlen(word);
+    return TRUE;
+}
+
+/* Takes `= value` or `= "value"` off. Absent when neither follows. */
+static McxSlice take_assigned(McxSlice *text)
+{
+    McxSlice rest = *text;
+    take_run(&rest, mcx_is_blank);
+    if (!take(&rest, "=") && !take(&rest, "\":"))
+        return (McxSlice){0};
+    take_run(&rest, mcx_is_blank);
+    *text = rest;
+    if (!take(text, "\"") && !take(text, "'"))
+        return take_run(text, is_value_character);
+    McxSlice value = {text->start, mcx_slice_find(*text, *rest.start)};
+    text->start = value.end + (value.end < text->end);
+    return value;
+}
+
+/* How `{"`, `{ ` and `{` before a line break begin in base64. */
+static gboolean opens_json(McxSlice text)
+{
+    return mcx_slice_length(text) > SHORTEST_TOKEN_HEADER &&
+           (memcmp(text.start, "eyJ", 3) == 0 || memcmp(text.start, "eyA", 3) == 0 ||
+            memcmp(text.start, "ewo", 3) == 0 || memcmp(text.start, "ew0", 3) == 0);
+}
+
+static void mask_web_tokens(McxSlice text)
+{
+    while ((text.start = mcx_slice_find(text, 'e')) < text.end) {
+        const char *start = text.start;
+        if (!opens_json(text))
+            text.start++;
+        else if (mcx_slice_length(take_run(&text, is_base64_character)) >= SHORTEST_TOKEN_HEADER &&
+                 (take(&text, ".") || take(&text, "%2e")))
+            mask((McxSlice){start, take_run(&text, is_token_character).end});
+    }
+}
+
+static gboolean is_user_character(char character)
+{
+    return is_value_character(character) && !strchr(":@[", character);
+}
+
+/* `text` follows a URI's scheme. */
+static void mask_uri_password(McxSlice text)
+{
+    if (!take(&text, ":"))
+        return;
+    take_run(&text, is_user_character);
+    if (!take(&text, ":"))
+        return;
+    McxSlice password = take_run(&text, is_user_character);
+    if (take(&text, "@"))
+        mask(password);
+}
+
+/* What gives itself away wherever it stands: web tokens, `access_token=...` and passwords in URIs. */
+static void mask_anywhere(McxSlice text)
+{
+    mask_web_tokens(text);
+    while (text.start < text.end) {
+        McxSlice name = take_run(&text, is_name_character);
+        if (mcx_slice_is_empty(name))
+            text.start++;
+        else if (mcx_slice_is(name, "sip") || mcx_slice_is(name, "sips"))
+            mask_uri_password(text);
+        else if (text.start < text.end && strchr("= \"", *text.start) && is_secret_name(name) &&
+                 !mcx_slice_starts_with(text, "=\"urn:") && !mcx_slice_starts_with(text, "=\"http"))
+            mask(take_assigned(&text));
+    }
+}
+
+/* Authorization, WWW-Authenticate and their kin. */
+static void mask_credentials(McxSlice value)
+{
+    static const char *const open_parameters[] = {
+        "username", "realm", "uri", "algorithm", "qop", "nc", "stale", "integrity-protected", NULL};
+    if (!take(&value, "digest")) {
+        if (!take(&value, "bearer "))
+            take(&value, "basic ");
+        mask(value);
+        return;
+    }
+    while (value.start < value.end) {
+        McxSlice name = take_run(&value, is_name_character);
+        if (mcx_slice_is_empty(name)) {
+            value.start++;
+            continue;
+        }
+        McxSlice assigned = take_assigned(&value);
+        /* An "=" in an open value may mean that it lost its closing quote and swallowed the next one. */
+        if (!is_any(name, open_parameters) || mcx_slice_find(assigned, ',') < assigned.end)
+            mask(assigned.start ? assigned : name);
+    }
+}
+
+static void mask_headers(McxSlice text)
+{
+    static const char *const credentials[] = {"authoriz", "authoris", "authentic", NULL};
+    while (text.start < text.end) {
+        McxSlice name, value;
+        if (!mcx_headers_take_line(&text, &name, &value))
+            continue;
+        McxSlice rest = name;
+        take_run(&rest, is_name_character);
+        if (!mcx_slice_is_empty(rest))
+            continue;
+        if (contains_any(name, credentials))
+            mask_credentials(value);
+        else if (is_secret_name(name))
+            mask(value);
+    }
+}
+
+void mcx_secrets_mask_head(char *text, gsize size)
+{
+    mask_headers(mcx_slice_of(text, size));
+    mask_anywhere(mcx_slice_of(text, size));
+}
+
+/* RFC 4566 5.12, RFC 4567 and RFC 4568. */
+static void mask_sdp_keys(McxSlice text)
+{
+    while (text.start < text.end) {
+        McxSlice line = mcx_slice_trim((McxSlice){text.start, mcx_slice_next_line(text)});
+        text.start = mcx_slice_next_line(text);
+        if (take(&line, "k=") ||
+            (take(&line, "a=") && is_secret_name(take_run(&line, is_name_character)) && take(&line, ":")))
+            mask(line);
+        /* A part that a broken delimiter left inside this one. */
+        else if (take(&line, "content-type") && mcx_slice_contains(line, "mikey"))
+            mask(text);
+    }
+}
+
+/* Passes over a tag's attributes and its end, as far as they are well-formed. TRUE for an empty element. */
+static gboolean take_rest_of_tag(McxSlice *text)
+{
+    static const char *const open_attributes[] = {"type", "xmlns", "algorithm", NULL};
+    for (;;) {
+        take_run(text, mcx_is_blank);
+        if (take(text, "/>"))
+            return TRUE;
+        McxSlice rest = *text;
+        McxSlice name = take_run(&rest, is_xml_name_character);
+        if (mcx_slice_is_empty(name) ||
+            (!mcx_slice_starts_with(rest, "=\"") && !mcx_slice_starts_with(rest, "='"))) {
+            take(text, ">");
+            return FALSE;
+        }
+        McxSlice value = take_assigned(&rest);
+        if (!contains_any(name, open_attributes) || mcx_slice_find(value, '>') < value.end)
+            mask(value);
+        *text = rest;
+    }
+}
+
+static const char *next_markup(McxSlice text)
+{
+    while (text.start < text.end && *text.start != '<' && !mcx_slice_starts_with(text, "]]>") &&
+           !mcx_slice_starts_with(text, "-->"))
+        text.start++;
+    return text.start;
+}
+
+/* Masks all but the markup, from a start tag's name up to its end tag or, lacking that, the text's end. */
+static void mask_element(McxSlice *text, McxSlice element)
+{
+    if (take_rest_of_tag(text))
+        return;
+    while (text->start < text->end) {
+        McxSlice content = {text->start, next_markup(*text)};
+        mask(content);
+        text->start = content.end;
+        if (take(text, "<![cdata[") || take(text, "]]>") || take(text, "<!--") || take(text, "-->"))
+            continue;
+        gboolean closes = take(text, "</");
+        if (!closes && !take(text, "<"))
+            return;
+        McxSlice name = take_run(text, is_xml_name_character);
+        if (closes && mcx_slice_length(name) == mcx_slice_length(element) &&
+            g_ascii_strncasecmp(name.start, element.start, mcx_slice_length(name)) == 0)
+            return;
+        /* A start tag that lost its ">" runs into the secret. */
+        if (mcx_slice_starts_with(*text, "<"))
+            mask(name);
+        take_rest_of_tag(text);
+    }
+}
+
+static McxSlice local_name(McxSlice name)
+{
+    const char *colon = mcx_slice_find(name, ':');
+    return colon < name.end ? mcx_slice_from(name, colon + 1) : name;
+}
+
+/* An end tag with no start tag: the secret is the last text before it. */
+static void mask_last_text(McxSlice before)
+{
+    McxSlice last = {0};
+    while (before.start < before.end) {
+        McxSlice content = mcx_slice_trim((McxSlice){before.start, mcx_slice_find(before, '<')});
+        if (!mcx_slice_is_empty(content))
+            last = content;
+        before.start = mcx_slice_find(mcx_slice_from(before, content.end), '>');
+        take(&before, ">");
+    }
+    mask(last);
+}
+
+static void mask_xml_secrets(McxSlice text)
+{
+    const char *unsearched = text.start;
+    while ((text.start = mcx_slice_find(text, '<')) < text.end) {
+        const char *tag = text.start++;
+        gboolean closes = take(&text, "/");
+        take_run(&text, mcx_is_blank);
+        McxSlice name = take_run(&text, is_xml_name_character);
+        if (!is_secret_name(local_name(name)) || mcx_slice_starts_with(name, "sip:"))
+            continue;
+        if (closes)
+            mask_last_text((McxSlice){unsearched, tag});
+        else
+            mask_element(&text, name);
+        unsearched = text.start;
+    }
+}
+
+/* Outside XML nothing names a MIKEY message or an opaque token, but both are long runs of base64. */
+static void mask_long_runs(McxSlice text)
+{
+    while (text.start < text.end) {
+        McxSlice run = take_run(&text, is_base64_character);
+        if (mcx_slice_is_empty(run))
+            text.start++;
+        else if (mcx_slice_length(run) >= SHORTEST_ENCODED_KEY)
+            mask(run);
+    }
+}
+
+static gboolean is_blank_or_byte_order_mark(char character)
+{
+    return mcx_is_blank(character) || strchr("\xEF\xBB\xBF\xFE\xFF", character);
+}
+
+static gboolean looks_like_xml(McxSlice text)
+{
+    take_run(&text, is_blank_or_byte_order_mark);
+    return take(&text, "<");
+}
+
+gboolean mcx_secrets_can_search(const McxPart *part)
+{
+    static const char *const text_types[] = {"text/", "xml", "sdp", "json", "sipfrag", "-info", NULL};
+    McxSlice type = mcx_slice_of(part->media_type, strlen(part->media_type));
+    McxSlice text = mcx_slice_of(part->data, part->size);
+    if (mcx_slice_contains(type, "mikey"))
+        return FALSE;
+    if (!contains_any(type, text_types) && !mcx_slice_is_empty(type))
+        return mcx_slice_starts_with(text, "<?xml");
+    text = mcx_slice_trim(text);
+    return looks_like_xml(text) || g_utf8_validate_len(text.start, mcx_slice_length(text), NULL);
+}
+
+static void mask_narrow_body(McxSlice text)
+{
+    mask_xml_secrets(text);
+    mask_sdp_keys(text);
+    mask_headers(text);
+    mask_anywhere(text);
+    if (!looks_like_xml(text))
+        mask_long_runs(text);
+}
+
+/* Without its NULs, the ASCII in UTF-16 and UTF-32 of either byte order reads as plain ASCII. */
+void mcx_secrets_mask_body(char *text, gsize size)
+{
+    g_autofree char *narrow = g_malloc(size + 1);
+    gsize length = 0;
+    for (gsize i = 0; i < size; i++)
+        if (text[i])
+            narrow[length++] = text[i];
+    mask_narrow_body(mcx_slice_of(narrow, length));
+    while (length)
+        if (text[--size])
+            text[size] = narrow[--length];
+}
+
+char *mcx_secrets_strike_tokens(char *text)
+{
+    if (!text)
+        return NULL;
+    mask_web_tokens(mcx_slice_of(text, strlen(text)));
+    for (char *at = text; (at = strchr(at, MCX_SECRET_MASK));)
+        *at = 'x';
+    return text;
+}

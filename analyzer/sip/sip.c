@@ -1,0 +1,75 @@
+#include "sip/sip.h"
+
+#include "sip/value.h"
+
+#define VERSION "sip/2.0"
+
+static gboolean read_status_line(McxSip *sip, McxSlice line)
+{
+    McxSlice rest = mcx_slice_trim(mcx_slice_from(line, line.start + strlen(VERSION)));
+    guint32 status;
+    if (!mcx_value_take_number(&rest, &status) || status < 100 || status > 699)
+        return FALSE;
+    sip->status = status;
+    sip->reason = mcx_slice_trim(rest);
+    return TRUE;
+}
+
+static gboolean is_token_character(char character)
+{
+    return g_ascii_isalnum(character) || (character && strchr("-.!%*_+`'~", character));
+}
+
+static gboolean read_request_line(McxSip *sip, McxSlice line, gboolean cut)
+{
+    const char *at = line.start;
+    while (at < line.end && is_token_character(*at))
+        at++;
+    if (at == line.start || at == line.end || (*at != ' ' && *at != '\t'))
+        return FALSE;
+    sip->method = (McxSlice){line.start, at};
+
+    McxSlice rest = mcx_slice_from(line, at);
+    const char *version = rest.end - MIN(mcx_slice_length(rest), strlen(VERSION));
+    if (mcx_slice_is(mcx_slice_from(rest, version), VERSION) && mcx_is_blank(version[-1])) {
+        sip->request_uri = mcx_slice_trim((McxSlice){rest.start, version});
+        return TRUE;
+    }
+    rest = mcx_slice_trim(rest);
+    return cut && (mcx_slice_starts_with(rest, "sip:") || mcx_slice_starts_with(rest, "sips:") ||
+                   mcx_slice_starts_with(rest, "tel:"));
+}
+
+static void read_cseq(McxSip *sip)
+{
+    McxSlice value = sip->headers.first[MCX_HEADER_CSEQ];
+    sip->has_cseq = mcx_value_take_number(&value, &sip->cseq);
+    if (sip->status)
+        sip->method = mcx_slice_trim(value);
+}
+
+gboolean mcx_sip_parse(McxSip *sip, McxSlice bytes, gboolean cut)
+{
+    /* Keep-alives may stand before the start line (RFC 3261 7.5). */
+    while (bytes.start < bytes.end && (*bytes.start == '\r' || *bytes.start == '\n'))
+        bytes.start++;
+    const char *second_line = mcx_slice_next_line(bytes);
+    McxSlice line = mcx_slice_trim((McxSlice){bytes.start, second_line});
+
+    sip->status = 0;
+    sip->request_uri = sip->reason = (McxSlice){0};
+    if (mcx_slice_starts_with(line, VERSION) ? !read_status_line(sip, line)
+                                             : !read_request_line(sip, line, cut && second_line == bytes.end))
+        return FALSE;
+
+    mcx_headers_read(&sip->headers, mcx_slice_from(bytes, second_line), cut);
+    read_cseq(sip);
+    sip->head = (McxSlice){bytes.start, sip->headers.end};
+    sip->rest = mcx_slice_from(bytes, sip->headers.end);
+    McxSlice length = sip->headers.first[MCX_HEADER_CONTENT_LENGTH];
+    sip->has_length = mcx_value_take_number(&length, &sip->length);
+    /* A snap length may have cost only what followed the message, such as a tunnel's trailer. */
+    sip->cut =
+        cut && !(sip->headers.complete && sip->has_length && sip->length <= mcx_slice_length(sip->rest));
+    return TRUE;
+}
