@@ -1,0 +1,28 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<scenario name="Client: cancel the alert (TS 24.379 12.1.1.2)">
+  <send retrans="500"><![CDATA[
+    MESSAGE [target] SIP/2.0
+    Via: SIP/2.0/UDP [local_ip]:[local_port];branch=[branch]
+    Max-Forwards: 70
+    From: <[sender]>;tag=[pid]
+    To: <[target]>
+    Call-ID: [call_id]
+    CSeq: 1 MESSAGE
+    User-Agent: [agent]
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.[mc]";require;explicit
+    P-Preferred-Identity: <[sender]>
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.[mc]
+    Content-Type: application/vnd.3gpp.[mc]-info+xml
+    Content-Length: [len]
+
+    <?xml version="1.0" encoding="UTF-8"?>
+    <[mc]info xmlns="urn:3gpp:ns:[mc]Info:1.0">
+      <[mc]-Params>
+        <[mc]-request-uri type="Normal"><[mc]URI>[group]</[mc]URI></[mc]-request-uri>
+        <alert-ind type="Normal"><[mc]Boolean>false</[mc]Boolean></alert-ind>
+        <[mc]-client-id type="Normal"><[mc]String>[client_id]</[mc]String></[mc]-client-id>
+      </[mc]-Params>
+    </[mc]info>
+  ]]></send>
+  <recv response="200"/>
+</scenario>
