@@ -6,6 +6,7 @@ set -euo pipefail
 PROJECT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
 BUILD=$(realpath --canonicalize-missing "${MCX_BUILD_DIR:-$PROJECT/build}")
 JOBS=$(nproc)
+# shellcheck disable=SC2034 # the scripts use them
 readonly PROJECT BUILD JOBS
 
 # shellcheck source=scripts/lib/packages.sh
