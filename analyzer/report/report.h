@@ -26,7 +26,7 @@ typedef struct {
     gboolean ignored[MCX_RULE_COUNT]; /* --ignore */
     McxSeverity fail_on;              /* MCX_SEVERITY_COUNT for never */
     const McxSettings *settings;
-    const McxSink *tee; /* if set, also gets each finding that passes --user and --ignore */
+    const McxSink *tee; /* if set, gets each finding that passes --user and --ignore, by mcx_report_finish */
 } McxReportOptions;
 
 typedef struct McxReport McxReport;
