@@ -1,3 +1,6 @@
+/* Has GLib call the system for us, so that no POSIX header is needed. */
+#define G_STDIO_WRAP_ON_UNIX
+
 #include "base/output_file.h"
 
 #include <errno.h>
