@@ -1,0 +1,7 @@
+/* The tables in the GUI's Telephony menu, which sharkd serves too. */
+#pragma once
+
+void mcx_dialogs_register(void);
+
+/* The session is ending. An open dialog keeps its rows. */
+void mcx_dialogs_forget(void);

@@ -1,0 +1,63 @@
+#include "finding_tree.h"
+
+#include "base/list.h"
+#include "journal.h"
+
+const char *mcx_finding_tree_elsewhere(const McxBranch *branch, const McxRecord *record)
+{
+    wmem_allocator_t *pool = branch->pinfo->pool;
+    const McxPlace *at = &record->at;
+    if (!mcx_journal_is_here(at))
+        return wmem_strdup_printf(pool, "%s, frame %u", mcx_items_printable(branch, at->capture), at->frame);
+    return at->frame == branch->pinfo->num ? NULL : wmem_strdup_printf(pool, "frame %u", at->frame);
+}
+
+static void add_suspect(const McxBranch *branch, const McxFinding *finding)
+{
+    const char *address = mcx_items_printable(branch, finding->suspect_address);
+    const char *agent = mcx_items_printable(branch, finding->suspect_agent);
+    proto_item *item = mcx_items_add_text(branch, MCX_HF_FINDING_SUSPECT, mcx_role_name(finding->suspect));
+    if (address && *address)
+        proto_item_append_text(item, " at %s", address);
+    if (agent)
+        proto_item_append_text(item, " (%s)", agent);
+    McxBranch details = mcx_items_branch(branch, item, MCX_ETT_SUSPECT);
+    mcx_items_add_text(&details, MCX_HF_FINDING_SUSPECT_ADDRESS, address);
+    mcx_items_add_text(&details, MCX_HF_FINDING_SUSPECT_AGENT, agent);
+}
+
+void mcx_finding_tree_add(const McxBranch *branch, const McxRecord *record)
+{
+    const McxFinding *finding = record->finding;
+    const McxRuleInfo *rule = mcx_rule_info(finding->rule);
+    const char *message = mcx_items_printable(branch, finding->message);
+    const char *elsewhere = mcx_finding_tree_elsewhere(branch, record);
+
+    proto_item *item = mcx_items_add_text(branch, MCX_HF_FINDING, rule->id);
+    proto_item_append_text(item, " (%s)", rule->title);
+    McxBranch details = mcx_items_branch(branch, item, MCX_ETT_FINDING);
+    mcx_items_add_paragraph(&details, MCX_HF_FINDING_MESSAGE, message);
+    mcx_items_add_text(&details, MCX_HF_FINDING_SEVERITY, mcx_severity_name(rule->severity));
+    mcx_items_add_text(&details, MCX_HF_FINDING_CLAUSE, mcx_clause_text(finding->clause, record->service));
+    add_suspect(&details, finding);
+    mcx_items_add_place(&details, MCX_HF_FINDING_FRAME, &record->at, NULL);
+    MCX_FOREACH (McxRelated, related, finding->related)
+        mcx_items_add_link(&details, MCX_HF_FINDING_RELATED, &related->place,
+                           mcx_relation_name(related->relation), record->at.time, MCX_HF_ELAPSED);
+
+    if (elsewhere)
+        message = wmem_strdup_printf(branch->pinfo->pool, "In %s: %s", elsewhere, message);
+    mcx_items_add_expert(branch, item, &mcx_ids.rules[finding->rule], message);
+}
+
+void mcx_finding_tree_add_citations(const McxBranch *branch, const GPtrArray *records, McxTime time)
+{
+    MCX_FOREACH (McxRecord, record, records) {
+        if (record_index == MCX_MAX_LINKS_SHOWN) {
+            mcx_items_add_number(branch, MCX_HF_OMITTED, records->len - record_index);
+            break;
+        }
+        mcx_items_add_link(branch, MCX_HF_CITED_IN, &record->at, mcx_rule_info(record->finding->rule)->id,
+                           time, MCX_HF_ELAPSED);
+    }
+}

@@ -1,0 +1,77 @@
+#include "tables.h"
+
+#include "base/list.h"
+#include "session.h"
+
+enum {
+    FRAME,
+    SEVERITY,
+    RULE,
+    USER,
+    SUSPECT,
+    CLAUSE,
+    MESSAGE,
+    COLUMN_COUNT
+};
+
+static stat_tap_table_item columns[COLUMN_COUNT] = {
+    [FRAME] = MCX_COUNT_COLUMN("Frame"),    [SEVERITY] = MCX_TEXT_COLUMN("Severity"),
+    [RULE] = MCX_TEXT_COLUMN("Rule"),       [USER] = MCX_TEXT_COLUMN("User"),
+    [SUSPECT] = MCX_TEXT_COLUMN("Suspect"), [CLAUSE] = MCX_TEXT_COLUMN("Clause"),
+    [MESSAGE] = MCX_TEXT_COLUMN("Message"),
+};
+
+void mcx_findings_table_add(McxSheet *sheet, const McxRecord *record)
+{
+    if (!mcx_sheet_is_new(sheet, record))
+        return;
+    const McxFinding *finding = record->finding;
+    const McxRuleInfo *rule = mcx_rule_info(finding->rule);
+    g_autofree char *suspect =
+        g_strjoin(" ", mcx_role_name(finding->suspect), finding->suspect_address, NULL);
+    g_autofree char *earlier = NULL;
+
+    McxCell *row = mcx_sheet_add_row(sheet);
+    if (mcx_journal_is_here(&record->at))
+        mcx_sheet_set_count(&row[FRAME], record->at.frame);
+    else if (record->at.frame)
+        earlier =
+            g_strdup_printf("In %s, frame %u: %s", record->at.capture, record->at.frame, finding->message);
+    mcx_sheet_set_text(&row[SEVERITY], mcx_severity_name(rule->severity));
+    mcx_sheet_set_text(&row[RULE], rule->id);
+    mcx_sheet_set_text(&row[USER], record->user);
+    mcx_sheet_set_text(&row[SUSPECT], g_strchomp(suspect));
+    mcx_sheet_set_text(&row[CLAUSE], mcx_clause_text(finding->clause, record->service));
+    mcx_sheet_set_text(&row[MESSAGE], earlier ? earlier : finding->message);
+}
+
+/* What kept traffic from being judged belongs here too, or an empty table would look like a pass. */
+static McxCell *add_advice(McxSheet *sheet, const char *advice)
+{
+    McxCell *row = mcx_sheet_add_row(sheet);
+    mcx_sheet_set_text(&row[SEVERITY], "hint");
+    mcx_sheet_set_text(&row[MESSAGE], advice);
+    return row;
+}
+
+static void add_frame(McxSheet *sheet, guint32 frame)
+{
+    const GPtrArray *findings = mcx_journal_findings_on(mcx_session_journal(), frame);
+    MCX_FOREACH (McxRecord, record, findings)
+        mcx_findings_table_add(sheet, record);
+
+    const char *hint = mcx_session_port_hint(frame);
+    if (hint && mcx_sheet_is_new(sheet, hint))
+        mcx_sheet_set_count(&add_advice(sheet, hint)[FRAME], frame);
+}
+
+static void add_rest(McxSheet *sheet)
+{
+    MCX_FOREACH (McxRecord, record, mcx_journal_findings(mcx_session_journal()))
+        mcx_findings_table_add(sheet, record);
+    MCX_FOREACH (char, complaint, mcx_session_complaints())
+        add_advice(sheet, complaint);
+}
+
+const McxSheetKind mcx_findings_table = {"MCX Findings", "mcx,findings", columns,
+                                         COLUMN_COUNT,   add_frame,      add_rest};

@@ -1,0 +1,157 @@
+#include "frame_view.h"
+
+#include "base/list.h"
+#include "bodies/bodies.h"
+#include "capture/harvest.h"
+#include "finding_tree.h"
+#include "message_tree.h"
+#include "session.h"
+
+/* Wireshark limits the items and the expert infos of one frame. The findings table has them all. */
+enum {
+    MAX_FINDINGS_SHOWN = 1000
+};
+
+typedef struct {
+    const McxBranch *root;
+    const McxJournal *journal;
+    const McxEntry *entries;
+    const McxRecord **findings; /* each becomes NULL once it is shown */
+    guint finding_count;
+    guint omitted;
+} View;
+
+static void gather_findings(View *view, guint first_new)
+{
+    packet_info *pinfo = view->root->pinfo;
+    gboolean visited = PINFO_FD_VISITED(pinfo);
+    const GPtrArray *list =
+        visited ? mcx_journal_findings_on(view->journal, pinfo->num) : mcx_journal_findings(view->journal);
+    guint first = visited ? 0 : first_new;
+    if (first >= mcx_list_length(list))
+        return;
+
+    view->findings = wmem_alloc_array(pinfo->pool, const McxRecord *, list->len - first);
+    for (guint i = first; i < list->len; i++) {
+        const McxRecord *record = list->pdata[i];
+        /* A capture with nothing of ours must look as it does without the plugin. */
+        if (!record->at.frame || (!record->service && !mcx_journal_has_mc_traffic(view->journal)))
+            continue;
+        if (view->finding_count < MAX_FINDINGS_SHOWN)
+            view->findings[view->finding_count++] = record;
+        else
+            view->omitted++;
+    }
+}
+
+static void show_columns(const View *view)
+{
+    packet_info *pinfo = view->root->pinfo;
+    wmem_strbuf_t *before = wmem_strbuf_new(pinfo->pool, "");
+    for (guint i = 0; i < view->finding_count; i++) {
+        const McxRuleInfo *rule = mcx_rule_info(view->findings[i]->finding->rule);
+        const char *elsewhere = mcx_finding_tree_elsewhere(view->root, view->findings[i]);
+        if (elsewhere)
+            wmem_strbuf_append_printf(before, "[%s in %s] ", rule->id, elsewhere);
+        else
+            wmem_strbuf_append_printf(before, "[%s] ", rule->id);
+    }
+    for (const McxEntry *entry = view->entries; entry; entry = entry->next) {
+        if (!entry->summary)
+            continue;
+        /* An answer's status says most, but a request's first line says little. */
+        if (entry->kind == MCX_STEP_ANSWER || entry->kind == MCX_STEP_OTHER_ANSWER)
+            col_append_str(pinfo->cinfo, COL_INFO, entry->summary);
+        else
+            wmem_strbuf_append_printf(before, "%s | ", entry->summary);
+    }
+    if (wmem_strbuf_get_len(before))
+        col_prepend_fstr(pinfo->cinfo, COL_INFO, "%s", wmem_strbuf_get_str(before));
+}
+
+static void show_bodies(const View *view)
+{
+    packet_info *pinfo = view->root->pinfo;
+    if (!view->root->tree)
+        return;
+    wmem_array_t *messages = mcx_harvest_messages(pinfo, view->root->tree);
+    const McxEntry *entry = view->entries;
+    for (guint i = 0; i < wmem_array_get_count(messages); i++) {
+        while (entry && entry->message < i)
+            entry = entry->next;
+        gboolean known = entry && entry->message == i && entry->exchange;
+        mcx_bodies_dissect(*(tvbuff_t **)wmem_array_index(messages, i), pinfo, view->root->tree,
+                           known ? entry->exchange->service : MCX_SERVICE_NONE);
+    }
+}
+
+static gboolean is_about(const McxRecord *record, const McxEntry *entry, guint32 frame)
+{
+    if (record->at.frame != frame || !mcx_journal_is_here(&record->at))
+        return FALSE;
+    return record->exchange == entry->exchange->id || !entry->next;
+}
+
+static void show_entry(View *view, const McxEntry *entry)
+{
+    guint32 frame = view->root->pinfo->num;
+    McxBranch branch = mcx_message_tree_open(view->root, entry->summary);
+    if (proto_field_is_referenced(view->root->tree, mcx_ids.protocol)) {
+        mcx_message_tree_fill(&branch, entry);
+        if (entry == view->entries)
+            mcx_finding_tree_add_citations(&branch, mcx_journal_findings_citing(view->journal, frame),
+                                           entry->time);
+    }
+    for (guint i = 0; i < view->finding_count; i++)
+        if (view->findings[i] && is_about(view->findings[i], entry, frame))
+            mcx_finding_tree_add(&branch, g_steal_pointer(&view->findings[i]));
+}
+
+/* For one that is about another frame, or about no MC message. */
+static void show_finding_alone(const McxBranch *root, const McxRecord *record)
+{
+    const char *elsewhere = mcx_finding_tree_elsewhere(root, record);
+    McxBranch branch = mcx_message_tree_open(
+        root, elsewhere ? wmem_strdup_printf(root->pinfo->pool, "finding about %s", elsewhere) : NULL);
+    mcx_items_add_text(&branch, MCX_HF_USER, mcx_items_printable(root, record->user));
+    mcx_items_add_text(&branch, MCX_HF_GROUP, mcx_items_printable(root, record->group));
+    mcx_finding_tree_add(&branch, record);
+}
+
+static void show_advice(const McxBranch *root, expert_field *expert, const char *advice)
+{
+    McxBranch branch = mcx_message_tree_open(root, expert_get_summary(expert));
+    mcx_items_add_expert(root, proto_tree_get_parent(branch.tree), expert, advice);
+}
+
+gboolean mcx_frame_view_show(const McxBranch *root, guint first_new)
+{
+    guint32 frame = root->pinfo->num;
+    const McxJournal *journal = mcx_session_journal();
+    View view = {root, journal, mcx_journal_entries(journal, frame)};
+    const GPtrArray *complaints = frame == 1 ? mcx_session_complaints() : NULL;
+    const char *hint = mcx_session_port_hint(frame);
+    gather_findings(&view, first_new);
+
+    show_bodies(&view);
+    if (!view.entries && !view.finding_count && !hint && !mcx_list_length(complaints))
+        return FALSE;
+    if (root->pinfo->cinfo)
+        show_columns(&view);
+
+    for (const McxEntry *entry = view.entries; entry; entry = entry->next)
+        if (entry->exchange)
+            show_entry(&view, entry);
+    for (guint i = 0; i < view.finding_count; i++)
+        if (view.findings[i])
+            show_finding_alone(root, view.findings[i]);
+    if (view.omitted) {
+        McxBranch branch = mcx_message_tree_open(root, "more findings");
+        mcx_items_add_number(&branch, MCX_HF_OMITTED, view.omitted);
+    }
+    if (hint)
+        show_advice(root, &mcx_ids.decode_as, hint);
+    MCX_FOREACH (char, complaint, complaints)
+        show_advice(root, &mcx_ids.bad_preference, complaint);
+    return TRUE;
+}

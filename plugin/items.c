@@ -1,0 +1,107 @@
+#include "items.h"
+
+#include "base/text.h"
+#include "journal.h"
+
+enum {
+    LINE_LENGTH = 110
+};
+
+McxBranch mcx_items_branch(const McxBranch *parent, proto_item *item, McxEtt ett)
+{
+    return (McxBranch){parent->pinfo, parent->tvb, proto_item_add_subtree(item, mcx_ids.ett[ett])};
+}
+
+const char *mcx_items_printable(const McxBranch *branch, const char *text)
+{
+    if (!text)
+        return NULL;
+    g_autofree char *printable = mcx_text_printable(text);
+    return wmem_strdup(branch->pinfo->pool, printable);
+}
+
+static proto_item *generated(proto_item *item)
+{
+    proto_item_set_generated(item);
+    return item;
+}
+
+proto_item *mcx_items_add_text(const McxBranch *branch, McxHf field, const char *text)
+{
+    if (!text)
+        return NULL;
+    return generated(proto_tree_add_string(branch->tree, mcx_ids.hf[field], branch->tvb, 0, 0, text));
+}
+
+proto_item *mcx_items_add_number(const McxBranch *branch, McxHf field, guint32 number)
+{
+    return generated(proto_tree_add_uint(branch->tree, mcx_ids.hf[field], branch->tvb, 0, 0, number));
+}
+
+/* How many bytes of the text fit: whole words if possible, and always whole characters. */
+static int fitting_length(const char *text, int room)
+{
+    int length = 0;
+    while (length <= room && text[length])
+        length++;
+    if (length <= room)
+        return length;
+    const char *space = g_strrstr_len(text, length, " ");
+    return (int)((space && space > text ? space : g_utf8_prev_char(text + length)) - text);
+}
+
+void mcx_items_add_paragraph(const McxBranch *branch, McxHf field, const char *text)
+{
+    int length = fitting_length(text, LINE_LENGTH);
+    proto_tree_add_string_format(branch->tree, mcx_ids.hf[field], branch->tvb, 0, 0, text, "%.*s", length,
+                                 text);
+    for (text += length; *text; text += length) {
+        text += *text == ' ';
+        length = fitting_length(text, LINE_LENGTH);
+        proto_tree_add_subtree_format(branch->tree, branch->tvb, 0, 0, mcx_ids.ett[MCX_ETT_LINK], NULL,
+                                      "%.*s", length, text);
+    }
+}
+
+static proto_item *add_earlier_place(const McxBranch *branch, McxHf field, const McxPlace *place)
+{
+    const char *capture = mcx_items_printable(branch, place->capture ? place->capture : "");
+    proto_item *item = proto_tree_add_string_format(branch->tree, mcx_ids.hf[MCX_HF_EARLIER_CAPTURE],
+                                                    branch->tvb, 0, 0, capture, "%s: %s, frame %u",
+                                                    mcx_fields_title(field), capture, place->frame);
+    McxBranch details = mcx_items_branch(branch, item, MCX_ETT_LINK);
+    mcx_items_add_number(&details, MCX_HF_EARLIER_FRAME, place->frame);
+    return generated(item);
+}
+
+proto_item *mcx_items_add_place(const McxBranch *branch, McxHf field, const McxPlace *place, const char *role)
+{
+    proto_item *item = mcx_journal_is_here(place) ? mcx_items_add_number(branch, field, place->frame)
+                                                  : add_earlier_place(branch, field, place);
+    if (role)
+        proto_item_append_text(item, " (%s)", role);
+    return item;
+}
+
+void mcx_items_add_link(const McxBranch *branch, McxHf field, const McxPlace *place, const char *role,
+                        McxTime now, McxHf elapsed)
+{
+    if (!place->frame)
+        return;
+    proto_item *item = mcx_items_add_place(branch, field, place, role);
+    McxTime span = ABS(place->time - now);
+    if (proto_field_is_referenced(branch->tree, mcx_ids.hf[field]))
+        proto_item_append_text(item, ", %s %s", mcx_span_text(span).text,
+                               place->time < now ? "earlier" : "later");
+
+    nstime_t value = {(time_t)(span / MCX_SECOND), (int)(span % MCX_SECOND) * 1000};
+    McxBranch details = mcx_items_branch(branch, item, MCX_ETT_LINK);
+    generated(proto_tree_add_time(details.tree, mcx_ids.hf[elapsed], branch->tvb, 0, 0, &value));
+}
+
+void mcx_items_add_expert(const McxBranch *branch, proto_item *item, expert_field *expert, const char *text)
+{
+    /* Wireshark puts "Expert Info (Warning/Undecoded): " before it in one label. */
+    int length = fitting_length(text, ITEM_LABEL_LENGTH - 40);
+    expert_add_info_format(branch->pinfo, item, expert, "%.*s%s", length, text, text[length] ? " ..." : "");
+}

@@ -1,0 +1,19 @@
+/*
+ * Follows a live capture in tshark. Wireshark calls nothing while no frame comes, so a thread lets time pass.
+ * It has the session only between one frame's taps and the next frame's dissection.
+ */
+#pragma once
+
+#include <glib.h>
+
+/*
+ * `tell` is called, from either thread, whenever a live capture may have brought findings. Register tap
+ * listeners that it depends on afterwards: the later ones run first.
+ */
+void mcx_live_watch(GHookFunc tell, gpointer data);
+
+/* Call it before a frame touches the session. */
+void mcx_live_enter(void);
+
+/* Ends the thread, until the next live frame. */
+void mcx_live_stop(void);

@@ -1,0 +1,91 @@
+#include "preferences.h"
+
+#include <epan/prefs.h>
+
+#include "base/text.h"
+#include "store/resume.h"
+
+#define LONGEST_WAIT_SECONDS 1e7
+
+typedef struct {
+    const char *name;
+    const char *title;
+    const char *description;
+    gsize offset;      /* in McxSettings */
+    const char *value; /* text, since Wireshark 4.0 has no preference for a fraction */
+} Wait;
+
+static Wait waits[] = {
+    {"ack_timeout", "Answer timeout (s)", "Seconds in which the answer to a request is due",
+     G_STRUCT_OFFSET(McxSettings, ack_timeout)},
+    {"reaction_timeout", "Reaction timeout (s)",
+     "Seconds after its answer in which a client's affiliation, alert or location report is due",
+     G_STRUCT_OFFSET(McxSettings, reaction_timeout)},
+    {"max_gap", "Longest gap between captures (s)",
+     "Captures at most this many seconds apart cover the time between them",
+     G_STRUCT_OFFSET(McxSettings, max_gap)},
+};
+
+static const char *case_file = "";
+static const char *areas_file = "";
+
+void mcx_preferences_register(int protocol)
+{
+    module_t *module = prefs_register_protocol(protocol, NULL);
+    McxSettings defaults = MCX_DEFAULT_SETTINGS;
+    for (Wait *wait = waits; wait < waits + G_N_ELEMENTS(waits); wait++) {
+        McxTime span = G_STRUCT_MEMBER(McxTime, &defaults, wait->offset);
+        wait->value = wmem_strdup_printf(wmem_epan_scope(), "%d", (int)(span / MCX_SECOND));
+        prefs_register_string_preference(module, wait->name, wait->title, wait->description, &wait->value);
+    }
+    prefs_register_filename_preference(
+        module, "case_file", "Case file",
+        "Begin from what this mcxcheck case file knew before the capture's first frame. It is only read",
+        &case_file, FALSE);
+    prefs_register_filename_preference(module, "areas_file", "Areas file",
+                                       "GeoJSON areas to check reported positions and notifications against",
+                                       &areas_file, FALSE);
+}
+
+static void complain(GPtrArray *complaints, const char *name, const char *cause)
+{
+    g_autofree char *printable = mcx_text_printable(cause);
+    g_ptr_array_add(complaints, g_strdup_printf("The preference mcx.%s is ignored: %s", name, printable));
+}
+
+static void read_wait(const Wait *wait, McxSettings *settings, GPtrArray *complaints)
+{
+    g_autofree char *text = g_strstrip(g_strdup(wait->value));
+    char *end = NULL;
+    double seconds = g_ascii_strtod(text, &end);
+    if (end != text && (!*end || g_str_equal(end, "s")) && seconds >= 0 && seconds <= LONGEST_WAIT_SECONDS) {
+        G_STRUCT_MEMBER(McxTime, settings, wait->offset) = (McxTime)(seconds * (double)MCX_SECOND);
+    } else if (*text) {
+        g_autofree char *cause =
+            g_strdup_printf("it takes seconds up to %.0f, not '%s'", LONGEST_WAIT_SECONDS, text);
+        complain(complaints, wait->name, cause);
+    }
+}
+
+McxSettings mcx_preferences_settings(GPtrArray *complaints)
+{
+    McxSettings settings = MCX_DEFAULT_SETTINGS;
+    for (gsize i = 0; i < G_N_ELEMENTS(waits); i++)
+        read_wait(&waits[i], &settings, complaints);
+
+    g_autoptr(GError) error = NULL;
+    if (*areas_file)
+        settings.areas = mcx_areas_load(areas_file, &error);
+    if (error)
+        complain(complaints, "areas_file", error->message);
+    return settings;
+}
+
+McxEngine *mcx_preferences_engine(const McxSettings *settings, McxTime time, GPtrArray *complaints)
+{
+    g_autoptr(GError) error = NULL;
+    McxEngine *engine = *case_file ? mcx_case_resume(case_file, settings, time, &error) : NULL;
+    if (error)
+        complain(complaints, "case_file", error->message);
+    return engine ? engine : mcx_engine_new(settings);
+}

@@ -1,0 +1,15 @@
+/* The protocol's preferences. */
+#pragma once
+
+#include "replay/engine.h"
+
+void mcx_preferences_register(int protocol);
+
+/*
+ * The settings as they stand. A bad value leaves its default in force and adds a new sentence to
+ * `complaints`. The caller frees the areas.
+ */
+McxSettings mcx_preferences_settings(GPtrArray *complaints);
+
+/* An engine for a capture that starts at `time`: from the case file or, failing that, with no past. */
+McxEngine *mcx_preferences_engine(const McxSettings *settings, McxTime time, GPtrArray *complaints);

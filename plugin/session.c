@@ -1,0 +1,181 @@
+#include "session.h"
+
+#include <wsutil/report_message.h>
+
+#include "base/list.h"
+#include "capture/harvest.h"
+#include "port_hint.h"
+#include "preferences.h"
+
+typedef enum {
+    OUTLOOK_OPEN,
+    OUTLOOK_FORESEEN,
+    OUTLOOK_CONCLUDED,
+} Outlook;
+
+typedef struct {
+    McxSettings settings;
+    McxDigester *digester;
+    McxProbe *probe;
+    McxHarvester *harvester;
+    McxEngine *engine;
+    McxEngine *fed; /* where the probe's events go: the engine, or for a moment its copy */
+    McxJournal *journal;
+    GPtrArray *complaints;
+    GHashTable *port_hints; /* frame -> sentence */
+    McxPlace last;
+    Outlook outlook;
+} Session;
+
+static Session session;
+
+/* Wireshark tells of the end of a file when it first reads it, but not when it redissects it. */
+static McxPlace known_end;
+
+static void feed(const McxEvent *event, gpointer data G_GNUC_UNUSED)
+{
+    mcx_engine_feed(session.fed, event);
+}
+
+static void start_engine(McxTime time, GPtrArray *complaints)
+{
+    g_clear_pointer(&session.engine, mcx_engine_free);
+    session.fed = session.engine = mcx_preferences_engine(&session.settings, time, complaints);
+    McxSink sink = mcx_journal_sink(session.journal);
+    mcx_engine_set_sink(session.engine, &sink);
+}
+
+void mcx_session_begin(void)
+{
+    session.complaints = g_ptr_array_new_with_free_func(g_free);
+    session.settings = mcx_preferences_settings(session.complaints);
+    session.digester = mcx_digester_new(FALSE);
+    session.probe = mcx_probe_new(MCX_OPEN_CAPTURE, session.digester, feed, NULL);
+    session.harvester = mcx_harvester_new(session.probe);
+    session.journal = mcx_journal_new();
+    session.port_hints = g_hash_table_new(NULL, NULL);
+
+    /* The case file is tried now, since no dialog may open while a frame is being dissected. */
+    start_engine(0, session.complaints);
+    MCX_FOREACH (char, complaint, session.complaints)
+        report_failure("%s", complaint);
+}
+
+void mcx_session_end(void)
+{
+    mcx_harvester_free(session.harvester);
+    mcx_probe_free(session.probe);
+    mcx_digester_free(session.digester);
+    mcx_engine_free(session.engine);
+    mcx_areas_free((McxAreas *)session.settings.areas);
+    mcx_journal_free(session.journal);
+    g_ptr_array_unref(session.complaints);
+    g_hash_table_unref(session.port_hints);
+    session = (Session){0};
+}
+
+gboolean mcx_session_is_open(void)
+{
+    return session.journal != NULL;
+}
+
+static void resume_case(McxTime time)
+{
+    g_autoptr(GPtrArray) complaints = g_ptr_array_new_with_free_func(g_free);
+    start_engine(time, complaints);
+    MCX_FOREACH (char, complaint, complaints)
+        if (!mcx_list_has_string(session.complaints, complaint))
+            g_ptr_array_add(session.complaints, g_strdup(complaint));
+}
+
+static McxTime frame_time(const packet_info *pinfo)
+{
+    gint64 seconds = CLAMP(pinfo->abs_ts.secs, 0, MCX_LATEST_TIME / MCX_SECOND);
+    return seconds * MCX_SECOND + pinfo->abs_ts.nsecs / 1000;
+}
+
+void mcx_session_take_frame(packet_info *pinfo, proto_tree *tree)
+{
+    /* After a cancelled redissection the GUI makes its first visits in any order. */
+    if (session.outlook == OUTLOOK_CONCLUDED || pinfo->num < session.last.frame)
+        return;
+    McxTime time = frame_time(pinfo);
+    if (!session.last.frame)
+        resume_case(time);
+    session.last = (McxPlace){.frame = pinfo->num, .time = time};
+    session.outlook = OUTLOOK_OPEN;
+
+    guint *message = mcx_journal_begin_frame(session.journal, pinfo->num);
+    mcx_probe_frame(session.probe, pinfo->num, time);
+    mcx_harvester_take(session.harvester, pinfo, tree, message);
+    *message = MCX_NO_MESSAGE;
+
+    const char *hint = mcx_port_hint(pinfo, tree);
+    if (hint)
+        g_hash_table_insert(session.port_hints, GUINT_TO_POINTER(pinfo->num), (gpointer)hint);
+}
+
+void mcx_session_take_silence(McxTime span)
+{
+    mcx_probe_silence(session.probe, span);
+}
+
+static void finish(McxEngine *engine, McxSink sink)
+{
+    mcx_engine_set_sink(engine, &sink);
+    session.fed = engine;
+    mcx_probe_end(session.probe);
+    session.fed = session.engine;
+    mcx_engine_finish(engine);
+}
+
+void mcx_session_conclude(void)
+{
+    if (session.outlook == OUTLOOK_CONCLUDED)
+        return;
+    session.outlook = OUTLOOK_CONCLUDED;
+    known_end = session.last;
+    finish(session.engine, mcx_journal_sink(session.journal));
+}
+
+void mcx_session_foresee(void)
+{
+    if (session.outlook != OUTLOOK_OPEN)
+        return;
+    session.outlook = OUTLOOK_FORESEEN;
+    g_autoptr(GBytes) state = mcx_engine_save(session.engine);
+    g_autoptr(McxEngine) copy =
+        mcx_engine_restore(&session.settings, g_bytes_get_data(state, NULL), g_bytes_get_size(state));
+    g_return_if_fail(copy);
+    finish(copy, mcx_journal_provisional_sink(session.journal));
+}
+
+gboolean mcx_session_is_at_known_end(void)
+{
+    return session.last.frame == known_end.frame;
+}
+
+const McxJournal *mcx_session_journal(void)
+{
+    return session.journal;
+}
+
+guint32 mcx_session_last_frame(void)
+{
+    return session.last.frame;
+}
+
+void mcx_session_report_states(const McxSink *sink)
+{
+    mcx_engine_report_states(session.engine, sink);
+}
+
+const GPtrArray *mcx_session_complaints(void)
+{
+    return session.complaints;
+}
+
+const char *mcx_session_port_hint(guint32 frame)
+{
+    return g_hash_table_lookup(session.port_hints, GUINT_TO_POINTER(frame));
+}

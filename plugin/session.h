@@ -1,0 +1,36 @@
+/* The analysis of the open capture, from Wireshark's opening it to its closing or redissecting it. */
+#pragma once
+
+#include <epan/packet.h>
+
+#include "journal.h"
+
+/* A session is there from the first function to the second. Beginning reports bad preferences. */
+void mcx_session_begin(void);
+void mcx_session_end(void);
+gboolean mcx_session_is_open(void);
+
+/* Analyses a frame on its first visit. It throws no exception. */
+void mcx_session_take_frame(packet_info *pinfo, proto_tree *tree);
+
+/* A live capture has brought nothing for this long since its latest frame. */
+void mcx_session_take_silence(McxTime span);
+
+/* No frame will follow: decides what is still open. */
+void mcx_session_conclude(void);
+
+/* Frames may follow: decides what is still open as if none did, until one does. */
+void mcx_session_foresee(void);
+
+/* Whether it has come to the frame at which the file ended when it was last read, as in a redissection. */
+gboolean mcx_session_is_at_known_end(void);
+
+const McxJournal *mcx_session_journal(void);
+guint32 mcx_session_last_frame(void);
+void mcx_session_report_states(const McxSink *sink);
+
+/* Sentences (char *) on preferences that could not be used. */
+const GPtrArray *mcx_session_complaints(void);
+
+/* A sentence if the frame holds MC signalling that Wireshark did not decode as SIP, or else NULL. */
+const char *mcx_session_port_hint(guint32 frame);

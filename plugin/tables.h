@@ -1,0 +1,22 @@
+/* The statistics tables. */
+#pragma once
+
+#include "replay/record.h"
+#include "sheet.h"
+
+#define MCX_TEXT_COLUMN(title)                                                                               \
+    {                                                                                                        \
+        TABLE_ITEM_STRING, TAP_ALIGN_LEFT, title, "%s"                                                       \
+    }
+#define MCX_COUNT_COLUMN(title)                                                                              \
+    {                                                                                                        \
+        TABLE_ITEM_UINT, TAP_ALIGN_RIGHT, title, "%u"                                                        \
+    }
+
+extern const McxSheetKind mcx_findings_table;
+extern const McxSheetKind mcx_users_table;
+extern const McxSheetKind mcx_areas_table;
+extern const McxSheetKind mcx_times_table;
+
+/* Adds a FINDING record, unless the sheet has it. */
+void mcx_findings_table_add(McxSheet *sheet, const McxRecord *record);
