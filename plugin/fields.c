@@ -62,7 +62,7 @@ static ei_register_info describe_rule(McxRule rule)
     static const int severities[] = {
         [MCX_SEVERITY_NOTE] = PI_NOTE, [MCX_SEVERITY_WARNING] = PI_WARN, [MCX_SEVERITY_ERROR] = PI_ERROR};
     const McxRuleInfo *info = mcx_rule_info(rule);
-    char *name = g_strdelimit(wmem_strconcat(wmem_epan_scope(), "mcx.rule.", info->id, NULL), "-", '_');
+    char *name = g_strdelimit(wmem_strdup_printf(wmem_epan_scope(), "mcx.rule.%s", info->id), "-", '_');
     return (ei_register_info){&mcx_ids.rules[rule],
                               {name, PI_PROTOCOL, severities[info->severity], info->title, EXPFILL}};
 }

@@ -50,7 +50,7 @@ static gboolean is_mc_sip(const field_info *transport)
 static const char *port_owner(dissector_table_t table, guint32 port)
 {
     dissector_handle_t handle = dissector_get_uint_handle(table, port);
-    return handle ? dissector_handle_get_short_name(handle) : NULL;
+    return handle ? dissector_handle_get_protocol_short_name(handle) : NULL;
 }
 
 const char *mcx_port_hint(packet_info *pinfo, proto_tree *tree)

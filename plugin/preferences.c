@@ -11,19 +11,20 @@ typedef struct {
     const char *name;
     const char *title;
     const char *description;
-    gsize offset;      /* in McxSettings */
+    gsize offset; /* in McxSettings */
+    double lowest;
     const char *value; /* text, since Wireshark 4.0 has no preference for a fraction */
 } Wait;
 
 static Wait waits[] = {
     {"ack_timeout", "Answer timeout (s)", "Seconds in which the answer to a request is due",
-     G_STRUCT_OFFSET(McxSettings, ack_timeout)},
+     G_STRUCT_OFFSET(McxSettings, ack_timeout), 0.001},
     {"reaction_timeout", "Reaction timeout (s)",
      "Seconds after its answer in which a client's affiliation, alert or location report is due",
-     G_STRUCT_OFFSET(McxSettings, reaction_timeout)},
+     G_STRUCT_OFFSET(McxSettings, reaction_timeout), 0.001},
     {"max_gap", "Longest gap between captures (s)",
      "Captures at most this many seconds apart cover the time between them",
-     G_STRUCT_OFFSET(McxSettings, max_gap)},
+     G_STRUCT_OFFSET(McxSettings, max_gap), 0},
 };
 
 static const char *case_file = "";
@@ -58,11 +59,12 @@ static void read_wait(const Wait *wait, McxSettings *settings, GPtrArray *compla
     g_autofree char *text = g_strstrip(g_strdup(wait->value));
     char *end = NULL;
     double seconds = g_ascii_strtod(text, &end);
-    if (end != text && (!*end || g_str_equal(end, "s")) && seconds >= 0 && seconds <= LONGEST_WAIT_SECONDS) {
-        G_STRUCT_MEMBER(McxTime, settings, wait->offset) = (McxTime)(seconds * (double)MCX_SECOND);
+    if (end != text && (!*end || g_str_equal(end, "s")) && seconds >= wait->lowest &&
+        seconds <= LONGEST_WAIT_SECONDS) {
+        G_STRUCT_MEMBER(McxTime, settings, wait->offset) = (McxTime)(seconds * (double)MCX_SECOND + 0.5);
     } else if (*text) {
-        g_autofree char *cause =
-            g_strdup_printf("it takes seconds up to %.0f, not '%s'", LONGEST_WAIT_SECONDS, text);
+        g_autofree char *cause = g_strdup_printf("it takes seconds from %g to %.0f, not '%s'", wait->lowest,
+                                                 LONGEST_WAIT_SECONDS, text);
         complain(complaints, wait->name, cause);
     }
 }

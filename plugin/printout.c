@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include <epan/packet.h>
 #include <wsutil/report_message.h>
 
-#include "base/list.h"
 #include "compat.h"
 #include "live.h"
 #include "session.h"
