@@ -1,0 +1,128 @@
+#include "body/elements.h"
+
+#include <string.h>
+
+#define PLACEHOLDERS "*^"
+
+struct McxRowIndex {
+    /* Name to McxRowMatch. The keys are ours, so GLib's quick hash is safe. */
+    GHashTable *exact;
+    GHashTable *similar;
+};
+
+char *mcx_row_name(const McxRow *row, McxService service)
+{
+    gsize at = strcspn(row->name, PLACEHOLDERS);
+    if (!row->name[at])
+        return g_strdup(row->name);
+    GString *name = g_string_erase(g_string_new(row->name), (gssize)at, 1);
+    g_string_insert(name, (gssize)at, mcx_service_names(service ? service : MCX_SERVICE_MCPTT)->id);
+    if (row->name[at] == '^')
+        name->str[at] = g_ascii_toupper(name->str[at]);
+    return g_string_free(name, FALSE);
+}
+
+/* As in "Any|5G|Tracking|Area" and "Specific|NR|Cell". `at` is not the name's first character. */
+static gboolean begins_word(const char *at)
+{
+    if (g_ascii_islower(*at))
+        return FALSE;
+    return g_ascii_islower(at[-1]) || (g_ascii_isupper(*at) && g_ascii_islower(at[1]));
+}
+
+char *mcx_row_field(const McxRow *row)
+{
+    if (row->field)
+        return g_strdup(row->field);
+    GString *field = g_string_new(NULL);
+    for (const char *at = row->name; *at; at++) {
+        if (!g_ascii_isalnum(*at))
+            continue;
+        if (field->len && (!g_ascii_isalnum(at[-1]) || begins_word(at)))
+            g_string_append_c(field, '_');
+        g_string_append_c(field, g_ascii_tolower(*at));
+    }
+    return g_string_free(field, FALSE);
+}
+
+static char *folded(const char *name)
+{
+    char *result = g_malloc(strlen(name) + 1);
+    char *out = result;
+    for (; *name; name++)
+        if (*name != '-' && *name != '_')
+            *out++ = g_ascii_tolower(*name);
+    *out = '\0';
+    return result;
+}
+
+static void free_matches(gpointer first)
+{
+    for (McxRowMatch *match = first, *next; match; match = next) {
+        next = match->next;
+        g_free(match);
+    }
+}
+
+/* Takes `key`. */
+static void add_match(GHashTable *table, char *key, const McxRow *row, McxService service)
+{
+    McxRowMatch *match = g_new(McxRowMatch, 1);
+    *match = (McxRowMatch){row, service};
+    McxRowMatch *last = g_hash_table_lookup(table, key);
+    if (!last) {
+        g_hash_table_insert(table, key, match);
+        return;
+    }
+    while (last->next)
+        last = last->next;
+    last->next = match;
+    g_free(key);
+}
+
+static void add_name(McxRowIndex *index, const McxRow *row, McxService service)
+{
+    char *name = mcx_row_name(row, service);
+    add_match(index->similar, folded(name), row, service);
+    add_match(index->exact, name, row, service);
+}
+
+static void add_rows(McxRowIndex *index, const McxRow *rows)
+{
+    for (const McxRow *row = rows; row->name; row++) {
+        if (!strpbrk(row->name, PLACEHOLDERS)) {
+            add_name(index, row, MCX_SERVICE_NONE);
+            continue;
+        }
+        for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++)
+            add_name(index, row, service);
+    }
+}
+
+McxRowIndex *mcx_row_index_new(const McxRow *rows)
+{
+    McxRowIndex *index = g_new(McxRowIndex, 1);
+    index->exact = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free_matches);
+    index->similar = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free_matches);
+    add_rows(index, rows);
+    add_rows(index, mcx_common_rows);
+    return index;
+}
+
+void mcx_row_index_free(McxRowIndex *index)
+{
+    g_hash_table_unref(index->exact);
+    g_hash_table_unref(index->similar);
+    g_free(index);
+}
+
+const McxRowMatch *mcx_row_index_find(const McxRowIndex *index, const char *name)
+{
+    return g_hash_table_lookup(index->exact, name);
+}
+
+const McxRowMatch *mcx_row_index_find_similar(const McxRowIndex *index, const char *name)
+{
+    g_autofree char *key = folded(name);
+    return g_hash_table_lookup(index->similar, key);
+}

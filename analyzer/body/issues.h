@@ -1,0 +1,10 @@
+/* What is wrong or odd about a body, in words for a ticket. */
+#pragma once
+
+#include "body/document.h"
+
+/* For a document that has a family. */
+void mcx_issues_add(const McxDocument *document, McxFacts *facts);
+
+/* Why a damaged document could not be read to its end, as a new string. */
+char *mcx_issues_describe_damage(const McxDocument *document);

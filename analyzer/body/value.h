@@ -1,0 +1,36 @@
+/* Text to typed values, and the number codings of TS 23.032. */
+#pragma once
+
+#include "body/facts.h"
+#include "body/node.h"
+
+/*
+ * Reads the text of the node's holder by its row's type, and sets its state, value and oddities.
+ * `in_degrees` says that a whole number in a coordinate is no code.
+ */
+void mcx_value_read(McxNode *node, gboolean in_degrees);
+
+/* What a valid value is, to follow "is not", as a new string. */
+char *mcx_value_expected(const McxRow *row);
+
+/* The metres or degrees that a readable accuracy or angle stands for. */
+double mcx_value_measure(const McxNode *node);
+
+/* FALSE unless both coordinates of the point are readable. `node` may be NULL. */
+gboolean mcx_value_point(const McxNode *node, McxPoint *point);
+
+#define MCX_SPEED_NOT_STATED 255
+
+/* Speeds are in km/h. */
+typedef struct {
+    guint bearing;
+    guint speed;
+    int vertical_speed; /* upwards */
+    guint speed_uncertainty;
+    guint vertical_speed_uncertainty;
+} McxVelocity;
+
+McxVelocity mcx_value_velocity(const McxNode *node);
+
+#define MCX_MCC_LENGTH 3
+#define MCX_PLMN_LENGTH 6

@@ -1,0 +1,321 @@
+#include "body/xml.h"
+
+#include <libxml/parser.h>
+#include <string.h>
+
+#include "base/limit.h"
+#include "body/markup.h"
+
+/* A context keeps every name that it has seen, so it is replaced after this many bytes. */
+#define CONTEXT_LIFETIME (1024 * 1024)
+#define SHORTEST_ATTRIBUTE (sizeof " a=''" - 1)
+#define OPTIONS (XML_PARSE_NONET | XML_PARSE_IGNORE_ENC | XML_PARSE_NOCDATA)
+
+/* How SAX2 lays out each attribute. */
+enum {
+    ATTRIBUTE_NAME,
+    ATTRIBUTE_PREFIX,
+    ATTRIBUTE_URI,
+    ATTRIBUTE_VALUE,
+    ATTRIBUTE_END,
+    ATTRIBUTE_SLOTS,
+};
+
+typedef struct {
+    guint node;
+    guint namespace_count; /* in scope */
+} OpenElement;
+
+struct McxXmlParser {
+    xmlParserCtxt *context;
+    gsize context_age;
+
+    const char *text;
+    guint first; /* where libxml2's input begins */
+    McxRange unread;
+    McxRange doctype;
+
+    McxXml xml;
+    McxNode *nodes;
+    guint node_count;
+    guint node_capacity;
+    guint element_count;
+    OpenElement open[MCX_MAX_XML_DEPTH];
+    guint depth;
+
+    /* The nodes' texts. They take less room than their markup did, so it never has to move. */
+    GString *strings;
+    gsize string_start;
+    gboolean in_text; /* the innermost open element has no child yet */
+};
+
+static gboolean has_stopped(const McxXmlParser *parser)
+{
+    return parser->xml.outcome != MCX_XML_WELL_FORMED;
+}
+
+/* Ending the input stops libxml2 soon, without the hazards of xmlStopParser in an error handler. */
+static int feed(void *data, char *buffer, int room)
+{
+    McxXmlParser *parser = data;
+    guint start = parser->unread.start;
+    guint end = has_stopped(parser) ? start : MIN(parser->unread.end, start + (guint)room);
+    if (start == end)
+        return 0;
+    memcpy(buffer, parser->text + start, end - start);
+    for (guint at = MAX(start, parser->doctype.start); at < MIN(end, parser->doctype.end); at++)
+        buffer[at - start] = parser->text[at] == '\n' ? '\n' : ' ';
+    parser->unread.start = end;
+    return (int)(end - start);
+}
+
+static void append_text(McxXmlParser *parser, const xmlChar *text, gsize length)
+{
+    GString *strings = parser->strings;
+    if (strings->len + length >= strings->allocated_len)
+        return;
+    memcpy(strings->str + strings->len, text, length);
+    strings->len += length;
+}
+
+/* What was appended since the last call. */
+static const char *take_text(McxXmlParser *parser)
+{
+    GString *strings = parser->strings;
+    McxRange range =
+        mcx_markup_trim(strings->str, (McxRange){(guint)parser->string_start, (guint)strings->len});
+    if (range.start == range.end || range.end + 1 >= strings->allocated_len) {
+        strings->len = parser->string_start;
+        return "";
+    }
+    strings->str[range.end] = '\0';
+    parser->string_start = strings->len = range.end + 1;
+    return strings->str + range.start;
+}
+
+static void end_text(McxXmlParser *parser)
+{
+    if (parser->in_text)
+        parser->nodes[parser->open[parser->depth - 1].node].text = take_text(parser);
+    parser->in_text = FALSE;
+}
+
+static McxNode *add_node(McxXmlParser *parser, const xmlChar *name, const xmlChar *uri)
+{
+    if (parser->node_count == parser->node_capacity) {
+        parser->node_capacity = MAX(64, 2 * parser->node_capacity);
+        parser->nodes = g_renew(McxNode, parser->nodes, parser->node_capacity);
+    }
+    static const McxNode blank = {.text = "", .size = 1};
+    McxNode *node = &parser->nodes[parser->node_count++];
+    *node = blank;
+    node->name = (const char *)name;
+    node->uri = uri && *uri ? (const char *)uri : NULL;
+    return node;
+}
+
+static void add_attribute(McxXmlParser *parser, const xmlChar **attribute)
+{
+    /* Unless it may expand entities, libxml2 hands over each ampersand as a reference. */
+    static const char ampersand[] = "&#38;";
+    const xmlChar *at = attribute[ATTRIBUTE_VALUE];
+    const xmlChar *end = attribute[ATTRIBUTE_END];
+    for (const xmlChar *found; (found = memchr(at, '&', (gsize)(end - at)));) {
+        append_text(parser, at, (gsize)(found + 1 - at));
+        at = found + MIN((gsize)(end - found), strlen(ampersand));
+    }
+    append_text(parser, at, (gsize)(end - at));
+
+    McxNode *node = add_node(parser, attribute[ATTRIBUTE_NAME], attribute[ATTRIBUTE_URI]);
+    node->text = take_text(parser);
+    node->is_attribute = node->is_complete = TRUE;
+}
+
+static McxXmlOutcome limit_on_element(McxXmlParser *parser, guint namespace_count)
+{
+    if (parser->depth == MCX_MAX_XML_DEPTH)
+        return MCX_XML_TOO_DEEP;
+    if (++parser->element_count > MCX_MAX_XML_ELEMENTS)
+        return MCX_XML_TOO_MANY_ELEMENTS;
+    /* libxml2 searches them one by one for each name. */
+    return namespace_count > MCX_MAX_XML_ATTRIBUTES ? MCX_XML_TOO_MANY_ATTRIBUTES : MCX_XML_WELL_FORMED;
+}
+
+static void on_start(void *data, const xmlChar *name, G_GNUC_UNUSED const xmlChar *prefix, const xmlChar *uri,
+                     int namespace_count, const xmlChar **namespaces, int attribute_count,
+                     G_GNUC_UNUSED int defaulted_count, const xmlChar **attributes)
+{
+    McxXmlParser *parser = data;
+    guint in_scope =
+        (guint)namespace_count + (parser->depth ? parser->open[parser->depth - 1].namespace_count : 0);
+    if (!has_stopped(parser))
+        parser->xml.outcome = limit_on_element(parser, in_scope);
+    if (has_stopped(parser))
+        return;
+
+    end_text(parser);
+    parser->open[parser->depth++] = (OpenElement){parser->node_count, in_scope};
+    add_node(parser, name, uri);
+    for (int i = 0; i < attribute_count; i++)
+        add_attribute(parser, attributes + i * ATTRIBUTE_SLOTS);
+    for (int i = 0; i < namespace_count; i++)
+        if (namespaces[2 * i + 1])
+            g_ptr_array_add(parser->xml.namespaces, (gpointer)namespaces[2 * i + 1]);
+    parser->in_text = TRUE;
+}
+
+static void close_element(McxXmlParser *parser, gboolean complete)
+{
+    end_text(parser);
+    guint index = parser->open[--parser->depth].node;
+    parser->nodes[index].size = parser->node_count - index;
+    parser->nodes[index].is_complete = complete != FALSE;
+}
+
+static void on_end(void *data, G_GNUC_UNUSED const xmlChar *name, G_GNUC_UNUSED const xmlChar *prefix,
+                   G_GNUC_UNUSED const xmlChar *uri)
+{
+    McxXmlParser *parser = data;
+    if (!has_stopped(parser) && parser->depth)
+        close_element(parser, TRUE);
+}
+
+static void on_text(void *data, const xmlChar *text, int length)
+{
+    McxXmlParser *parser = data;
+    if (parser->in_text && !has_stopped(parser))
+        append_text(parser, text, (gsize)length);
+}
+
+/* libxml2 counts from the start of its own input. */
+static void set_error_position(McxXmlParser *parser, const xmlError *error)
+{
+    guint line = 0;
+    guint column = 0;
+    for (guint at = 0; at < parser->first; at++) {
+        line += parser->text[at] == '\n';
+        column = parser->text[at] == '\n' ? 0 : column + 1;
+    }
+    parser->xml.line = line + (guint)MAX(error->line, 1);
+    parser->xml.column = (error->line > 1 ? 0 : column) + (guint)MAX(error->int2, 1);
+}
+
+static void on_error(void *data, const xmlError *error)
+{
+    McxXmlParser *parser = data;
+    McxXml *xml = &parser->xml;
+    if (error->domain == XML_FROM_NAMESPACE && error->code == XML_NS_ERR_UNDEFINED_NAMESPACE)
+        xml->has_namespace_error = TRUE;
+    if (has_stopped(parser) || error->level != XML_ERR_FATAL)
+        return;
+
+    if (error->code == XML_ERR_UNDECLARED_ENTITY && xml->has_doctype)
+        xml->outcome = MCX_XML_OWN_ENTITY;
+    else
+        xml->outcome = error->code == XML_ERR_NAME_TOO_LONG ? MCX_XML_NAME_TOO_LONG : MCX_XML_MALFORMED;
+    set_error_position(parser, error);
+    /* Later lines quote the body, which may hold a token. */
+    const char *message = error->message ? error->message : "";
+    const char *end = NULL;
+    g_utf8_validate_len(message, MIN(strcspn(message, "\n"), sizeof xml->error - 1), &end);
+    g_strlcpy(xml->error, message, (gsize)(end - message) + 1);
+}
+
+static void renew_context(McxXmlParser *parser)
+{
+    xmlSAXHandler handler = {
+        .initialized = XML_SAX2_MAGIC,
+        .startElementNs = on_start,
+        .endElementNs = on_end,
+        .characters = on_text,
+        .ignorableWhitespace = on_text,
+        .serror = (xmlStructuredErrorFunc)on_error, /* its error is const only from libxml2 2.12 on */
+    };
+    g_clear_pointer(&parser->context, xmlFreeParserCtxt);
+    parser->context = xmlCreateIOParserCtxt(&handler, parser, feed, NULL, parser, XML_CHAR_ENCODING_NONE);
+    if (!parser->context)
+        g_error("libxml2 is out of memory");
+    parser->context_age = 0;
+}
+
+/*
+ * Finds the DOCTYPE, which `feed` blanks. Ends the input at any other, and at a tag with so many
+ * attributes that libxml2 would take quadratic time: then it returns FALSE.
+ */
+static gboolean screen(McxXmlParser *parser)
+{
+    McxRange rest = parser->unread;
+    gsize size = rest.end - rest.start;
+    if (size <= MCX_MAX_XML_ATTRIBUTES * SHORTEST_ATTRIBUTE && !memchr(parser->text + rest.start, '!', size))
+        return TRUE;
+    gboolean in_prolog = TRUE;
+    for (McxMarkup piece; rest.start < rest.end; rest.start = piece.range.end) {
+        piece = mcx_markup_next(parser->text, rest);
+        gboolean is_doctype = piece.kind == MCX_MARKUP_DOCTYPE;
+        if (piece.value_count > MCX_MAX_XML_ATTRIBUTES || (is_doctype && !in_prolog)) {
+            /* With its '<' left in, what went before cannot pass for a whole document. */
+            parser->unread.end = piece.range.start + 1;
+            return is_doctype;
+        }
+        if (is_doctype) {
+            parser->doctype = piece.range;
+            parser->xml.has_doctype = TRUE;
+        }
+        in_prolog = in_prolog && piece.kind < MCX_MARKUP_DOCTYPE;
+    }
+    return TRUE;
+}
+
+static void begin(McxXmlParser *parser, const char *text, guint size)
+{
+    parser->text = text;
+    parser->unread = parser->doctype = (McxRange){0, 0};
+    if (!parser->context || parser->context_age > CONTEXT_LIFETIME)
+        renew_context(parser);
+    parser->context_age += size;
+
+    g_ptr_array_set_size(parser->xml.namespaces, 0);
+    parser->xml = (McxXml){.namespaces = parser->xml.namespaces};
+    parser->node_count = parser->element_count = 0;
+    g_string_set_size(parser->strings, size + 1);
+    parser->strings->len = parser->string_start = 0;
+
+    McxRange content = mcx_markup_trim(text, (McxRange){0, size});
+    parser->xml.has_space_before_declaration =
+        content.start && mcx_markup_starts_with(text, content, "<?xml");
+    parser->first = content.start;
+    parser->unread = (McxRange){content.start, size};
+}
+
+const McxXml *mcx_xml_parse(McxXmlParser *parser, const char *text, guint size)
+{
+    begin(parser, text, size);
+    gboolean within_limit = screen(parser);
+    xmlFreeDoc(xmlCtxtReadIO(parser->context, feed, NULL, parser, NULL, NULL, OPTIONS));
+
+    McxXml *xml = &parser->xml;
+    if (!within_limit && xml->outcome <= MCX_XML_MALFORMED)
+        xml->outcome = MCX_XML_TOO_MANY_ATTRIBUTES;
+    while (parser->depth)
+        close_element(parser, FALSE);
+    xml->root = parser->node_count ? parser->nodes : NULL;
+    return xml;
+}
+
+McxXmlParser *mcx_xml_parser_new(void)
+{
+    xmlInitParser();
+    McxXmlParser *parser = g_new0(McxXmlParser, 1);
+    parser->xml.namespaces = g_ptr_array_new();
+    parser->strings = g_string_new(NULL);
+    return parser;
+}
+
+void mcx_xml_parser_free(McxXmlParser *parser)
+{
+    g_clear_pointer(&parser->context, xmlFreeParserCtxt);
+    g_ptr_array_unref(parser->xml.namespaces);
+    g_string_free(parser->strings, TRUE);
+    g_free(parser->nodes);
+    g_free(parser);
+}
