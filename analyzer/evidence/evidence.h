@@ -15,7 +15,7 @@ McxEvidence *mcx_evidence_new(const McxInput *inputs, guint count, const McxRead
                               const McxSettings *settings);
 void mcx_evidence_free(McxEvidence *evidence);
 
-/* Takes the engine's records, less the findings. */
+/* Takes all the engine's records, even the findings that are not to be shown. */
 McxSink mcx_evidence_context_sink(McxEvidence *evidence);
 
 /* Takes the findings to prove. */

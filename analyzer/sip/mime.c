@@ -221,6 +221,8 @@ static void walk_entity(Walk *walk, const McxHeaders *headers, McxSlice bytes, g
                mcx_value_without_parameters(headers->first[MCX_HEADER_CONTENT_TYPE]));
 
     McxCodingResult result = mcx_coding_undo(headers, &entity.content, &walk->budget);
+    if (entity.content.buffer && walk->visitor->encoded)
+        walk->visitor->encoded(bytes, walk->data);
     if (result != MCX_CODING_DONE) {
         if (could_hold_mc_body(entity.type))
             report_coding(walk, result, entity.content.failure);

@@ -21,6 +21,7 @@ typedef struct {
     void (*leaf)(const McxLeaf *leaf, gpointer data);
     /* CUT or LIMIT when something that could be an MC body is out of sight; DIALECT for a near miss. */
     void (*issue)(McxIssueKind kind, const char *topic, const char *detail, gpointer data);
+    void (*encoded)(McxSlice sent, gpointer data); /* before what was decoded from it */
 } McxMimeVisitor;
 
 void mcx_mime_walk(const McxSip *sip, const McxMimeVisitor *visitor, gpointer data);

@@ -1,0 +1,121 @@
+#include "evidence/dossier.h"
+
+#include "base/hash.h"
+#include "evidence/wiretap.h"
+
+typedef struct {
+    McxDossier *dossier;
+    GHashTable *chosen;
+} Gathering;
+
+static void free_exhibit(gpointer data)
+{
+    McxExhibit *exhibit = data;
+    g_free((gpointer)exhibit->packet.data);
+    g_free((gpointer)exhibit->packet.source);
+    g_free((gpointer)exhibit->packet.destination);
+    g_array_unref(exhibit->frames);
+    g_free(exhibit);
+}
+
+/* The analysis has reported it. What has failed since shows as missing frames. */
+static void ignore_failure(const char *name G_GNUC_UNUSED, const char *cause G_GNUC_UNUSED,
+                           gpointer data G_GNUC_UNUSED)
+{
+}
+
+static McxReadOptions quiet_options(const McxReadOptions *options)
+{
+    McxReadOptions quiet = *options;
+    quiet.keep_text = FALSE;
+    quiet.on_failure = ignore_failure;
+    quiet.on_progress = NULL;
+    return quiet;
+}
+
+McxDossier *mcx_dossier_new(McxLedger *ledger, const McxReadOptions *options)
+{
+    McxDossier *dossier = g_new(McxDossier, 1);
+    *dossier = (McxDossier){ledger, quiet_options(options), g_ptr_array_new_with_free_func(free_exhibit),
+                            g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, g_free)};
+    return dossier;
+}
+
+void mcx_dossier_free(McxDossier *dossier)
+{
+    g_ptr_array_unref(dossier->exhibits);
+    g_hash_table_unref(dossier->first_heard);
+    g_free(dossier);
+}
+
+static void survey(McxDossier *dossier, McxKey frame, const McxPacket *packet)
+{
+    for (guint i = 0; i < packet->piece_count; i++)
+        mcx_ties_join(dossier->ledger->ties, mcx_ledger_key(dossier->ledger, &packet->pieces[i]), frame);
+    if (!g_hash_table_contains(dossier->first_heard, packet->destination))
+        g_hash_table_insert(dossier->first_heard, g_strdup(packet->destination),
+                            g_memdup2(&frame, sizeof frame));
+}
+
+static McxExhibit *exhibit_of(const McxLedger *ledger, const McxPlace *at, const McxPacket *packet)
+{
+    McxExhibit exhibit = {
+        {g_memdup2(packet->data, packet->size), packet->size, packet->cut, g_strdup(packet->source),
+         g_strdup(packet->destination), packet->source_port, packet->destination_port},
+        mcx_ledger_key(ledger, at),
+        at->time,
+        g_array_new(FALSE, FALSE, sizeof(McxKey)),
+    };
+    for (guint i = 0; i < packet->piece_count; i++) {
+        McxKey piece = mcx_ledger_key(ledger, &packet->pieces[i]);
+        g_array_append_val(exhibit.frames, piece);
+    }
+    g_array_append_val(exhibit.frames, exhibit.frame);
+    return g_memdup2(&exhibit, sizeof exhibit);
+}
+
+static void take_message(const McxPlace *at, const McxPacket *packet, gpointer data)
+{
+    const Gathering *gathering = data;
+    McxDossier *dossier = gathering->dossier;
+    McxKey frame = mcx_ledger_key(dossier->ledger, at);
+    if (!dossier->surveyed)
+        survey(dossier, frame, packet);
+    if (mcx_keys_get(gathering->chosen, frame))
+        g_ptr_array_add(dossier->exhibits, exhibit_of(dossier->ledger, at, packet));
+}
+
+static void ignore_event(const McxEvent *event G_GNUC_UNUSED, gpointer data G_GNUC_UNUSED)
+{
+}
+
+void mcx_dossier_gather(McxDossier *dossier, GHashTable *chosen)
+{
+    g_ptr_array_set_size(dossier->exhibits, 0);
+    McxReadOptions options = dossier->options;
+    options.on_sip = take_message;
+    options.data = &(Gathering){dossier, chosen};
+    /* With nothing chosen this still readies Wireshark's libraries. */
+    const GArray *inputs = dossier->ledger->inputs;
+    guint count = g_hash_table_size(chosen) ? inputs->len : 0;
+    mcx_reader_read((const McxInput *)inputs->data, count, &options, ignore_event, NULL, NULL);
+    dossier->surveyed |= count > 0;
+}
+
+GHashTable *mcx_dossier_load_frames(const McxDossier *dossier, GHashTable *wanted)
+{
+    const GArray *inputs = dossier->ledger->inputs;
+    g_autofree guint32 *last = g_new0(guint32, inputs->len);
+    GHashTableIter iterator;
+    g_hash_table_iter_init(&iterator, wanted);
+    for (gpointer each; g_hash_table_iter_next(&iterator, &each, NULL);) {
+        McxKey key = *(McxKey *)each;
+        if (mcx_key_is_frame(key))
+            last[mcx_key_input(key)] = MAX(last[mcx_key_input(key)], mcx_key_number(key));
+    }
+    GHashTable *frames = mcx_keys_new((GDestroyNotify)mcx_frame_free);
+    for (guint i = 0; i < inputs->len; i++)
+        if (last[i])
+            mcx_wiretap_load(&g_array_index(inputs, McxInput, i), i, wanted, last[i], frames);
+    return frames;
+}

@@ -1,0 +1,125 @@
+#include "evidence/evidence.h"
+
+#include <glib/gstdio.h>
+
+#include "evidence/remarks.h"
+#include "evidence/wiretap.h"
+
+/* Each reads the captures again. Nearly always the first is right. */
+enum {
+    MOST_DRAFTS = 8
+};
+
+static const char file_comment[] =
+    "The frames behind the findings of mcxcheck " MCX_VERSION
+    ", each finding a packet comment. Frame numbers in "
+    "the findings are those of the original captures, which every frame's last comment gives. Other frames "
+    "were "
+    "left out. Access tokens are stand-ins that keep only the MC IDs, and keys and binary parts are blank.";
+
+struct McxEvidence {
+    McxLedger *ledger;
+    const McxReadOptions *read_options;
+    const McxSettings *settings;
+};
+
+/* The file while it is being made. */
+typedef struct {
+    McxOutputFile *file;
+    char *scratch; /* stands in for a pipe or device, which cannot be read back */
+    McxDossier *dossier;
+    McxLessons lessons;
+    GPtrArray *frames;
+    McxTrial *trial;
+} Work;
+
+McxEvidence *mcx_evidence_new(const McxInput *inputs, guint count, const McxReadOptions *read_options,
+                              const McxSettings *settings)
+{
+    McxEvidence *evidence = g_new(McxEvidence, 1);
+    *evidence = (McxEvidence){mcx_ledger_new(inputs, count), read_options, settings};
+    return evidence;
+}
+
+void mcx_evidence_free(McxEvidence *evidence)
+{
+    if (!evidence)
+        return;
+    mcx_ledger_free(evidence->ledger);
+    g_free(evidence);
+}
+
+McxSink mcx_evidence_context_sink(McxEvidence *evidence)
+{
+    return (McxSink){mcx_ledger_take_context, evidence->ledger,
+                     MCX_WANTS(MCX_RECORD_STEP) | MCX_WANTS(MCX_RECORD_LINK) |
+                         MCX_WANTS(MCX_RECORD_IDENTITY) | MCX_WANTS(MCX_RECORD_FINDING)};
+}
+
+McxSink mcx_evidence_finding_sink(McxEvidence *evidence)
+{
+    return (McxSink){mcx_ledger_take_finding, evidence->ledger, MCX_WANTS(MCX_RECORD_FINDING)};
+}
+
+static void discard_draft(Work *work)
+{
+    g_clear_pointer(&work->frames, g_ptr_array_unref);
+    g_clear_pointer(&work->trial, mcx_trial_free);
+}
+
+static void work_clear(Work *work)
+{
+    discard_draft(work);
+    g_hash_table_unref(work->lessons.added);
+    g_hash_table_unref(work->lessons.barred);
+    g_hash_table_unref(work->lessons.unread);
+    mcx_dossier_free(work->dossier);
+    if (work->scratch)
+        g_remove(work->scratch);
+    g_free(work->scratch);
+    mcx_output_file_free(work->file);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Work, work_clear)
+
+static gboolean open_files(Work *work, const char *path, GError **error)
+{
+    work->file = mcx_output_file_begin(path, error);
+    if (!work->file || !work->file->in_place)
+        return work->file != NULL;
+    int descriptor = g_file_open_tmp("mcxcheck-XXXXXX", &work->scratch, error);
+    return descriptor >= 0 && g_close(descriptor, error);
+}
+
+static gboolean try_draft(Work *work, const McxSettings *settings, GError **error)
+{
+    const char *path = work->scratch ? work->scratch : work->file->draft;
+    discard_draft(work);
+    work->frames = mcx_draft_frames(work->dossier, &work->lessons);
+    if (!mcx_wiretap_write(path, work->frames, file_comment, work->file, error))
+        return FALSE;
+    work->trial = mcx_trial_new(work->dossier, settings, path, work->frames);
+
+    const volatile sig_atomic_t *stop = work->dossier->options.stop;
+    if (!stop || !*stop)
+        return TRUE;
+    g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INTR, "cannot write %s: interrupted", work->file->name);
+    return FALSE;
+}
+
+gboolean mcx_evidence_write(McxEvidence *evidence, const char *path, GPtrArray *remarks, GError **error)
+{
+    g_auto(Work) work = {.dossier = mcx_dossier_new(evidence->ledger, evidence->read_options),
+                         .lessons = {mcx_keys_new(NULL), mcx_keys_new(NULL), mcx_keys_new(NULL)}};
+    if (!open_files(&work, path, error))
+        return FALSE;
+    guint drafts = 0;
+    do {
+        if (!try_draft(&work, evidence->settings, error))
+            return FALSE;
+    } while (++drafts < MOST_DRAFTS && mcx_draft_learn(work.dossier, work.trial, &work.lessons));
+
+    if (work.scratch && !mcx_wiretap_write(work.file->draft, work.frames, file_comment, work.file, error))
+        return FALSE;
+    mcx_remarks_add(work.dossier, &work.lessons, work.trial, work.frames, remarks);
+    return mcx_output_file_commit(work.file, error);
+}

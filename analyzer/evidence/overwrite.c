@@ -1,0 +1,191 @@
+#include "evidence/overwrite.h"
+
+#include <wsutil/crc32.h>
+#include <wsutil/pint.h>
+#include <zlib.h>
+
+#include "base/list.h"
+#include "base/slice.h"
+#include "evidence/layers.h"
+
+enum {
+    LONGEST_FRAMING = 64, /* around a message: SCTP's chunk headers, ESP's trailer, padding */
+    LONGEST_CHANCE_WORD = 9,
+    CRC_SIZE = 4,
+    SCTP_CHECKSUM = 8,
+    ONES = 0xFFFF,
+};
+
+typedef struct {
+    McxFrame *frame;
+    McxLayers layers;
+    gboolean has_check_sequence;
+    gboolean used;
+} Carrier;
+
+typedef struct {
+    Carrier *all;
+    guint count;
+} Carriers;
+
+typedef struct {
+    Carrier *carrier;
+    guint offset;
+    guint length;
+} Piece;
+
+/* Short and with no text in it, so that it is no part of a message that nobody searched. */
+static gboolean is_framing(const guint8 *data, gsize size)
+{
+    guint word = 0;
+    for (gsize i = 0; i < size && word <= LONGEST_CHANCE_WORD; i++)
+        word = g_ascii_isgraph(data[i]) ? word + 1 : 0;
+    return size <= LONGEST_FRAMING && word <= LONGEST_CHANCE_WORD;
+}
+
+static guint first_unaccounted(const McxFrame *frame, const McxLayers *layers)
+{
+    return CLAMP(frame->accounted, layers->payload, layers->payload_end);
+}
+
+gboolean mcx_overwrite_is_complete(const McxFrame *frame)
+{
+    McxLayers layers = mcx_layers_find(frame);
+    guint rest = first_unaccounted(frame, &layers);
+    return layers.has_ip && is_framing(frame->data + rest, frame->size - rest);
+}
+
+/* The longest start of `rest` that the frame holds next, if it runs to the end of the one or the other. */
+static Piece match(Carrier *carrier, McxSlice rest)
+{
+    const McxFrame *frame = carrier->frame;
+    guint first = first_unaccounted(frame, &carrier->layers), end = carrier->layers.payload_end;
+    /* Wireshark finds a message in TCP only where a segment begins or another message ends. */
+    guint last = carrier->layers.is_tcp ? first : first + LONGEST_FRAMING;
+    Piece best = {carrier};
+    for (guint offset = first; offset <= last && offset < end; offset++) {
+        guint most = (guint)MIN(mcx_slice_length(rest), end - offset), length = 0;
+        while (length < most && frame->data[offset + length] == (guint8)rest.start[length])
+            length++;
+        gboolean ends = length == most || is_framing(frame->data + offset + length, end - offset - length);
+        if (length > best.length && ends && is_framing(frame->data + first, offset - first))
+            best = (Piece){carrier, offset, length};
+        if (length == most)
+            break;
+    }
+    return best;
+}
+
+/* Fragments and segments may have come in any order. */
+static Piece next_piece(Carriers carriers, McxSlice rest)
+{
+    Piece best = {0};
+    for (Carrier *carrier = carriers.all; carrier < carriers.all + carriers.count; carrier++) {
+        Piece piece = carrier->used ? (Piece){0} : match(carrier, rest);
+        if (piece.length && piece.offset == carrier->layers.payload &&
+            piece.offset + piece.length == carrier->layers.payload_end)
+            return piece;
+        if (piece.length > best.length)
+            best = piece;
+    }
+    return best;
+}
+
+/* Returns by how much the ones' complement sum of the frame has grown. */
+static guint write_piece(Piece piece, const guint8 *bytes)
+{
+    guint8 *data = piece.carrier->frame->data;
+    guint64 growth = 0;
+    for (guint i = 0, at = piece.offset; i < piece.length; i++, at++) {
+        guint shift = (at - piece.carrier->layers.link_end) % 2 ? 0 : 8;
+        growth += ONES - ((guint)data[at] << shift) + ((guint)bytes[i] << shift);
+        data[at] = bytes[i];
+    }
+    piece.carrier->frame->accounted = piece.offset + piece.length;
+    return (guint)(growth % ONES);
+}
+
+/* RFC 1624. The checksum takes the growth up, so that no layer further out sees a change. */
+static void adjust_checksum(guint8 *checksum, guint growth)
+{
+    guint value = (pntoh16(checksum) + ONES - growth) % ONES;
+    phton16(checksum, (guint16)(value ? value : ONES));
+}
+
+static void compute_sctp_checksum(const Carrier *carrier, guint offset)
+{
+    guint8 *packet = carrier->frame->data + offset;
+    phtole32(packet + SCTP_CHECKSUM, 0);
+    phtole32(packet + SCTP_CHECKSUM,
+             ~crc32c_calculate_no_swap(packet, (int)(carrier->layers.payload_end - offset), CRC32C_PRELOAD));
+}
+
+static gboolean absorb(Carriers carriers, Carrier *carrier, guint from, guint to, guint growth);
+
+/* A later fragment's checksum stands in the first, whose own outer layers then see that change. */
+static void absorb_in_first_fragment(Carriers carriers, guint64 datagram, guint growth)
+{
+    for (Carrier *first = carriers.all; first < carriers.all + carriers.count; first++) {
+        for (guint i = 0; i < first->layers.count; i++) {
+            const McxLayer *layer = &first->layers.layers[i];
+            if (layer->kind != MCX_LAYER_FIRST_FRAGMENT || layer->datagram != datagram)
+                continue;
+            if (absorb(carriers, first, i + 1, first->layers.count, growth))
+                absorb(carriers, first, 0, i, ONES - growth);
+            return;
+        }
+    }
+}
+
+/* Mends the innermost checksum among some of a frame's layers. FALSE when they have none. */
+static gboolean absorb(Carriers carriers, Carrier *carrier, guint from, guint to, guint growth)
+{
+    while (to > from) {
+        const McxLayer *layer = &carrier->layers.layers[--to];
+        if (layer->kind == MCX_LAYER_LATER_FRAGMENT) {
+            absorb_in_first_fragment(carriers, layer->datagram, growth);
+        } else if (layer->kind == MCX_LAYER_SCTP) {
+            compute_sctp_checksum(carrier, layer->offset);
+        } else if (layer->kind == MCX_LAYER_CHECKSUM) {
+            adjust_checksum(carrier->frame->data + layer->offset, growth);
+            return TRUE;
+        }
+    }
+    return FALSE;
+}
+
+static guint32 check_sequence_of(const McxFrame *frame)
+{
+    return (guint32)crc32(0, frame->data, frame->size - CRC_SIZE);
+}
+
+static Carrier carrier_of(McxFrame *frame)
+{
+    return (Carrier){frame, mcx_layers_find(frame),
+                     frame->size > CRC_SIZE &&
+                         check_sequence_of(frame) == pletoh32(frame->data + frame->size - CRC_SIZE)};
+}
+
+gboolean mcx_overwrite_message(GPtrArray *frames, const guint8 *original, const guint8 *redacted, gsize size)
+{
+    g_autofree Carrier *all = g_new(Carrier, frames->len);
+    Carriers carriers = {all, frames->len};
+    for (guint i = 0; i < frames->len; i++)
+        all[i] = carrier_of(frames->pdata[i]);
+
+    for (gsize done = 0; done < size;) {
+        Piece piece = next_piece(carriers, mcx_slice_of(original + done, size - done));
+        if (!piece.length)
+            return FALSE;
+        piece.carrier->used = TRUE;
+        guint growth = write_piece(piece, redacted + done);
+        if (memcmp(original + done, redacted + done, piece.length) != 0)
+            absorb(carriers, piece.carrier, 0, piece.carrier->layers.count, growth);
+        done += piece.length;
+    }
+    for (const Carrier *carrier = all; carrier < all + carriers.count; carrier++)
+        if (carrier->has_check_sequence)
+            phtole32(carrier->frame->data + carrier->frame->size - CRC_SIZE,
+                     check_sequence_of(carrier->frame));
+    return TRUE;
+}

@@ -1,0 +1,178 @@
+#include "evidence/redaction.h"
+
+#include <jansson.h>
+
+#include "sip/mime.h"
+#include "sip/secrets.h"
+
+#define FILLER 'x'
+#define UNSIGNED_HEADER "eyJhbGciOiJub25lIn0" /* {"alg":"none"} */
+#define EMPTY_HEADER "e30"                    /* {} */
+
+typedef struct {
+    McxSlice message;
+    char *masked;      /* a copy of it */
+    const char *shown; /* the message up to here has been dealt with */
+    gboolean failed;
+} Redaction;
+
+typedef void (*MaskFunc)(char *text, gsize size);
+
+/* The stand-in */
+
+static json_t *decode_claims(const char *encoded)
+{
+    g_autofree char *text = g_strconcat(encoded, "===", NULL);
+    g_strdelimit(g_strdelimit(text, "-", '+'), "_", '/');
+    text[(strlen(encoded) + 3) / 4 * 4] = '\0';
+    gsize size = 0;
+    g_autofree guchar *json = g_base64_decode(text, &size);
+    return json_loadb((const char *)json, size, 0, NULL);
+}
+
+static char *encode_claims(const json_t *claims)
+{
+    gsize size = json_dumpb(claims, NULL, 0, JSON_COMPACT);
+    g_autofree char *json = g_malloc(size);
+    json_dumpb(claims, json, size, JSON_COMPACT);
+    char *text = g_base64_encode((const guchar *)json, size);
+    return g_strdelimit(g_strdelimit(g_strdelimit(text, "+", '-'), "/", '_'), "=", '\0');
+}
+
+/* The token's middle part with all but the MC IDs taken out. NULL when it has none. */
+static char *kept_claims(const char *token)
+{
+    g_auto(GStrv) parts = g_strsplit(token, ".", 3);
+    json_t *claims = g_strv_length(parts) >= 2 ? decode_claims(parts[1]) : NULL;
+    json_t *kept = json_object();
+    for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++) {
+        g_autofree char *name = g_strconcat(mcx_service_names(service)->id, "_id", NULL);
+        json_object_set(kept, name, json_object_get(claims, name));
+    }
+    char *text = json_object_size(kept) ? encode_claims(kept) : NULL;
+    json_decref(kept);
+    json_decref(claims);
+    return text;
+}
+
+static void replace_by_stand_in(GString *secret)
+{
+    gsize scheme = g_ascii_strncasecmp(secret->str, "bearer", strlen("bearer")) == 0 ? strlen("bearer") : 0;
+    char *token = secret->str + scheme;
+    gsize room = secret->len - scheme;
+    g_autofree char *claims = kept_claims(token);
+    memset(token, FILLER, room);
+    if (!claims)
+        return;
+    const char *header =
+        strlen(UNSIGNED_HEADER "..") + strlen(claims) < room ? UNSIGNED_HEADER : EMPTY_HEADER;
+    g_autofree char *stand_in = g_strconcat(header, ".", claims, ".", NULL);
+    memcpy(token, stand_in, MIN(strlen(stand_in), room));
+}
+
+/* A secret may be wrapped over lines or be in UTF-16, so blanks within it keep their places. */
+static void fill_masks(char *masked, McxSlice original)
+{
+    gsize size = mcx_slice_length(original);
+    g_autoptr(GString) secret = g_string_new(NULL);
+    for (gsize at = 0; at < size; at++) {
+        if (masked[at] != MCX_SECRET_MASK || original.start[at] == MCX_SECRET_MASK)
+            continue;
+        g_string_truncate(secret, 0);
+        for (gsize i = at; i < size && (masked[i] == MCX_SECRET_MASK || mcx_is_blank(masked[i])); i++)
+            if (masked[i] == MCX_SECRET_MASK)
+                g_string_append_c(secret, original.start[i]);
+        replace_by_stand_in(secret);
+        for (const char *next = secret->str; *next; at++)
+            if (masked[at] == MCX_SECRET_MASK)
+                masked[at] = *next++;
+        at--;
+    }
+}
+
+/* Finding the secrets */
+
+/* Keeps the line breaks, so that base64 stays base64. */
+static void blank(char *text, gsize size)
+{
+    for (gsize i = 0; i < size; i++)
+        if (text[i] != '\r' && text[i] != '\n')
+            text[i] = 'A';
+}
+
+static char *copy_of(const Redaction *redaction, const char *original)
+{
+    return redaction->masked + (original - redaction->message.start);
+}
+
+/* Preambles, epilogues and whatever a limit left unread are blanked unsearched. */
+static void pass_over(Redaction *redaction, const char *end)
+{
+    McxSlice skipped = mcx_slice_trim((McxSlice){redaction->shown, end});
+    blank(copy_of(redaction, skipped.start), mcx_slice_length(skipped));
+}
+
+static void treat(Redaction *redaction, McxSlice text, MaskFunc mask)
+{
+    gsize size = mcx_slice_length(text);
+    if (mcx_slice_holds(redaction->message, text.start)) {
+        pass_over(redaction, text.start);
+        mask(copy_of(redaction, text.start), size);
+        redaction->shown = text.end;
+    } else if (size) {
+        /* It was decoded, and stays as it was sent. */
+        g_autofree char *copy = g_memdup2(text.start, size);
+        mask(copy, size);
+        redaction->failed |= memcmp(copy, text.start, size) != 0;
+    }
+}
+
+static void take_head(McxSlice lines, gpointer redaction)
+{
+    treat(redaction, lines, mcx_secrets_mask_head);
+}
+
+static void take_message(const McxSip *nested, gpointer redaction)
+{
+    take_head(nested->head, redaction);
+}
+
+/* What it decodes to comes next, and must prove free of secrets. */
+static void take_encoded(McxSlice sent, gpointer data)
+{
+    Redaction *redaction = data;
+    if (!mcx_slice_holds(redaction->message, sent.start))
+        return;
+    pass_over(redaction, sent.start);
+    redaction->shown = sent.end;
+}
+
+static void take_leaf(const McxLeaf *leaf, gpointer data)
+{
+    Redaction *redaction = data;
+    if (leaf->readable && mcx_secrets_can_search(&leaf->part)) {
+        treat(redaction, mcx_slice_of(leaf->part.data, leaf->part.size), mcx_secrets_mask_body);
+        return;
+    }
+    if (mcx_slice_holds(redaction->message, leaf->sent.start))
+        redaction->shown = MIN(redaction->shown, leaf->sent.start);
+    treat(redaction, leaf->sent, blank);
+}
+
+guint8 *mcx_redaction_new(const McxPacket *message)
+{
+    McxSlice bytes = mcx_slice_of(message->data, message->size);
+    McxSip sip;
+    if (!mcx_sip_parse(&sip, bytes, message->cut))
+        return NULL;
+    g_autofree char *masked = g_memdup2(message->data, message->size);
+    Redaction redaction = {bytes, masked, bytes.start};
+    take_message(&sip, &redaction);
+    mcx_mime_walk(&sip, &(McxMimeVisitor){take_head, take_message, take_leaf, .encoded = take_encoded},
+                  &redaction);
+    pass_over(&redaction, bytes.end);
+    if (redaction.failed)
+        return NULL;
+    fill_masks(masked, bytes);
+    return (guint8 *)g_steal_pointer(&masked);
+}
