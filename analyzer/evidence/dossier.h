@@ -3,6 +3,7 @@
 
 #include "evidence/frame.h"
 #include "evidence/ledger.h"
+#include "replay/digest.h"
 
 typedef enum {
     MCX_FATE_KEPT,     /* in its own frames */

@@ -13,6 +13,8 @@ typedef struct {
     McxSlice message;
     char *masked;      /* a copy of it */
     const char *shown; /* the message up to here has been dealt with */
+    gboolean encoded;  /* some of it stays as it was sent */
+    gboolean limited;  /* some of it was not searched */
     gboolean failed;
 } Redaction;
 
@@ -145,6 +147,7 @@ static void take_encoded(McxSlice sent, gpointer data)
         return;
     pass_over(redaction, sent.start);
     redaction->shown = sent.end;
+    redaction->encoded = TRUE;
 }
 
 static void take_leaf(const McxLeaf *leaf, gpointer data)
@@ -159,6 +162,12 @@ static void take_leaf(const McxLeaf *leaf, gpointer data)
     treat(redaction, leaf->sent, blank);
 }
 
+static void take_issue(McxIssueKind kind, const char *topic G_GNUC_UNUSED, const char *detail G_GNUC_UNUSED,
+                       gpointer data)
+{
+    ((Redaction *)data)->limited |= kind == MCX_ISSUE_LIMIT;
+}
+
 guint8 *mcx_redaction_new(const McxPacket *message)
 {
     McxSlice bytes = mcx_slice_of(message->data, message->size);
@@ -168,10 +177,10 @@ guint8 *mcx_redaction_new(const McxPacket *message)
     g_autofree char *masked = g_memdup2(message->data, message->size);
     Redaction redaction = {bytes, masked, bytes.start};
     take_message(&sip, &redaction);
-    mcx_mime_walk(&sip, &(McxMimeVisitor){take_head, take_message, take_leaf, .encoded = take_encoded},
+    mcx_mime_walk(&sip, &(McxMimeVisitor){take_head, take_message, take_leaf, take_issue, take_encoded},
                   &redaction);
     pass_over(&redaction, bytes.end);
-    if (redaction.failed)
+    if (redaction.failed || (redaction.encoded && redaction.limited))
         return NULL;
     fill_masks(masked, bytes);
     return (guint8 *)g_steal_pointer(&masked);

@@ -4,6 +4,7 @@
 #include "base/output_file.h"
 #include "capture/reader.h"
 #include "evidence/frame.h"
+#include "replay/digest.h"
 
 /* Puts into `frames` each frame of the input that is in `wanted`, as far as it can be read, up to `last`. */
 void mcx_wiretap_load(const McxInput *input, guint index, GHashTable *wanted, guint32 last,
