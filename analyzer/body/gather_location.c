@@ -22,20 +22,6 @@ static gboolean read_polygon(const McxNode *polygon, McxShape *shape)
     return mcx_list_length(shape->corners) >= FEWEST_CORNERS;
 }
 
-static gboolean read_arc(const McxNode *arc, McxShape *shape)
-{
-    const McxNode *radius = mcx_node_find(arc, MCX_ROLE_RADIUS);
-    const McxNode *offset = mcx_node_find(arc, MCX_ROLE_OFFSET_ANGLE);
-    const McxNode *included = mcx_node_find(arc, MCX_ROLE_INCLUDED_ANGLE);
-    if (!mcx_node_is_read(radius) || (offset && !mcx_node_is_read(offset)) ||
-        (included && !mcx_node_is_read(included)))
-        return FALSE;
-    shape->radius = number_of(radius);
-    shape->start_degrees = offset ? mcx_value_measure(offset) : 0;
-    shape->width_degrees = included ? mcx_value_measure(included) : 360;
-    return mcx_value_point(mcx_node_find(arc, MCX_ROLE_POINT), &shape->centre);
-}
-
 static McxShape *shape_of(const McxNode *trigger)
 {
     const McxNode *polygon = mcx_node_find(trigger, MCX_ROLE_POLYGON);
@@ -43,7 +29,7 @@ static McxShape *shape_of(const McxNode *trigger)
     if (!trigger->is_complete || (!polygon && !arc))
         return NULL;
     McxShape *shape = mcx_schema_new(&mcx_shape_schema);
-    if (polygon ? read_polygon(polygon, shape) : read_arc(arc, shape))
+    if (polygon ? read_polygon(polygon, shape) : mcx_value_arc(arc, shape))
         return shape;
     mcx_schema_free(&mcx_shape_schema, shape);
     return NULL;

@@ -228,6 +228,20 @@ gboolean mcx_value_point(const McxNode *node, McxPoint *point)
     return TRUE;
 }
 
+gboolean mcx_value_arc(const McxNode *arc, McxShape *shape)
+{
+    const McxNode *radius = mcx_node_find(arc, MCX_ROLE_RADIUS);
+    const McxNode *offset = mcx_node_find(arc, MCX_ROLE_OFFSET_ANGLE);
+    const McxNode *included = mcx_node_find(arc, MCX_ROLE_INCLUDED_ANGLE);
+    if (!mcx_node_is_read(radius) || (offset && !mcx_node_is_read(offset)) ||
+        (included && !mcx_node_is_read(included)))
+        return FALSE;
+    shape->radius = (guint)radius->integer;
+    shape->start_degrees = offset ? mcx_value_measure(offset) : 0;
+    shape->width_degrees = included ? mcx_value_measure(included) : 360;
+    return mcx_value_point(mcx_node_find(arc, MCX_ROLE_POINT), &shape->centre);
+}
+
 /* TS 23.032 8.15: type, direction and bearing in two octets, speed in two, then one octet for each other. */
 McxVelocity mcx_value_velocity(const McxNode *node)
 {

@@ -19,6 +19,12 @@ double mcx_value_measure(const McxNode *node);
 /* FALSE unless both coordinates of the point are readable. `node` may be NULL. */
 gboolean mcx_value_point(const McxNode *node, McxPoint *point);
 
+/* FALSE unless all that the arc states is readable. With no angles it is a disc. */
+gboolean mcx_value_arc(const McxNode *arc, McxShape *shape);
+
+/* Metres in one unit of an arc's radius, by TS 23.032 6.6. Some implementations use 1. */
+#define MCX_RADIUS_STEP 5
+
 #define MCX_SPEED_NOT_STATED 255
 
 /* Speeds are in km/h. */

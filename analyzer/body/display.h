@@ -1,0 +1,77 @@
+/* The Wireshark fields of bodies and Warning codes, apart from epan, so that the field reference shares them.
+ */
+#pragma once
+
+#include "body/family.h"
+#include "body/node.h"
+
+typedef enum {
+    MCX_DISPLAY_NONE,
+    MCX_DISPLAY_STRING,
+    MCX_DISPLAY_BOOLEAN,
+    MCX_DISPLAY_UINT,
+    MCX_DISPLAY_UINT64,
+    MCX_DISPLAY_INT,
+    MCX_DISPLAY_DOUBLE,
+    MCX_DISPLAY_TIME,
+    MCX_DISPLAY_COUNT,
+} McxDisplayType;
+
+McxDisplayType mcx_display_type(const McxRow *row);
+
+/* The full name of a row's field, as a new string. Rows that differ only in spelling share it. */
+char *mcx_display_field(McxFamily family, const McxRow *row);
+
+/* The fields that have no row. */
+typedef enum {
+    MCX_EXTRA_SERVICE,
+    MCX_EXTRA_ENCRYPTED,
+    MCX_EXTRA_INVALID,
+    MCX_EXTRA_UNDECODED,
+    MCX_EXTRA_UNKNOWN_ELEMENT,
+    MCX_EXTRA_UNKNOWN_ATTRIBUTE,
+    MCX_EXTRA_UNKNOWN_VALUE,
+    MCX_EXTRA_DAMAGE,
+    MCX_EXTRA_MCPTT_ID, /* in the order of McxService */
+    MCX_EXTRA_MCVIDEO_ID,
+    MCX_EXTRA_MCDATA_ID,
+    MCX_EXTRA_MCC,
+    MCX_EXTRA_MNC,
+    MCX_EXTRA_CELL,
+    MCX_EXTRA_TAC,
+    MCX_EXTRA_RADIUS,
+    MCX_EXTRA_OFFSET_ANGLE,
+    MCX_EXTRA_INCLUDED_ANGLE,
+    MCX_EXTRA_HORIZONTAL_ACCURACY,
+    MCX_EXTRA_VERTICAL_ACCURACY,
+    MCX_EXTRA_BEARING,
+    MCX_EXTRA_SPEED,
+    MCX_EXTRA_VERTICAL_SPEED,
+    MCX_EXTRA_SPEED_UNCERTAINTY,
+    MCX_EXTRA_VERTICAL_SPEED_UNCERTAINTY,
+    MCX_EXTRA_COUNT,
+} McxExtra;
+
+typedef struct {
+    const char *name; /* after its family's prefix */
+    McxDisplayType type;
+    const char *label;
+    McxFamily family; /* NONE when every family has it */
+    const char *unit;
+    const char *note;
+} McxExtraField;
+
+extern const McxExtraField mcx_extra_fields[MCX_EXTRA_COUNT];
+
+typedef enum {
+    MCX_WARNING_FIELD_HEADER,
+    MCX_WARNING_FIELD_CODE,
+    MCX_WARNING_FIELD_MEANING,
+    MCX_WARNING_FIELD_COUNT,
+} McxWarningField;
+
+/* Their names are whole. */
+extern const McxExtraField mcx_warning_fields[MCX_WARNING_FIELD_COUNT];
+
+/* The extra field that stands for a node whose row's own field cannot, or MCX_EXTRA_COUNT. */
+McxExtra mcx_display_substitute(const McxNode *node);

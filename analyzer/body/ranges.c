@@ -1,0 +1,78 @@
+/* The nodes and the tags come in the same order, so one walk pairs them. */
+#include "body/ranges.h"
+
+#include "body/markup.h"
+
+typedef struct {
+    const McxSource *source;
+    McxRange rest;
+} Walk;
+
+static McxRange in_part(const Walk *walk, McxRange range)
+{
+    return (McxRange){mcx_source_origin(walk->source, range.start),
+                      mcx_source_origin(walk->source, range.end)};
+}
+
+/* Moves past the next tag, and sets `content` to the extent of the text before it. Empty at the end. */
+static McxMarkup next_tag(Walk *walk, McxRange *content)
+{
+    *content = (McxRange){walk->rest.start, walk->rest.start};
+    while (walk->rest.start < walk->rest.end) {
+        McxMarkup piece = mcx_markup_next(walk->source->text, walk->rest);
+        walk->rest.start = piece.range.end;
+        if (piece.kind >= MCX_MARKUP_START_TAG)
+            return piece;
+        McxRange text = mcx_markup_trim(walk->source->text, piece.content);
+        if (text.start < text.end)
+            *content = (McxRange){content->start < content->end ? content->start : text.start, text.end};
+    }
+    return (McxMarkup){MCX_MARKUP_EMPTY_TAG, walk->rest};
+}
+
+static gboolean declares_namespace(const char *text, McxRange attribute)
+{
+    if (!mcx_markup_starts_with(text, attribute, "xmlns"))
+        return FALSE;
+    /* A quote follows the name, so this is still inside the attribute. */
+    char next = text[attribute.start + sizeof "xmlns" - 1];
+    return next == ':' || next == '=' || mcx_markup_is_space(next);
+}
+
+static void assign_attribute(const Walk *walk, McxNode *node, McxRange *tag)
+{
+    const char *text = walk->source->text;
+    for (McxRange whole, value; mcx_markup_next_attribute(text, tag, &whole, &value);) {
+        if (declares_namespace(text, whole))
+            continue;
+        node->whole = in_part(walk, whole);
+        node->content = in_part(walk, mcx_markup_trim(text, value));
+        return;
+    }
+}
+
+static void assign_element(Walk *walk, McxNode *node, McxMarkup start)
+{
+    McxRange content = {start.range.end, start.range.end};
+    McxMarkup tag = start.kind == MCX_MARKUP_START_TAG ? next_tag(walk, &content) : start;
+    McxRange attributes = start.range;
+    MCX_FOREACH_CHILD (McxNode, child, node) {
+        McxRange later_text;
+        if (child->is_attribute) {
+            assign_attribute(walk, child, &attributes);
+            continue;
+        }
+        assign_element(walk, child, tag);
+        tag = next_tag(walk, &later_text);
+    }
+    node->content = in_part(walk, content);
+    node->whole =
+        in_part(walk, (McxRange){start.range.start, node->is_complete ? tag.range.end : walk->rest.end});
+}
+
+void mcx_ranges_assign(const McxDocument *document)
+{
+    Walk walk = {&document->source, {0, document->source.size}};
+    McxRange prolog;
+    assign_element(&walk, document->root, next_tag(&walk, &prolog));
+}

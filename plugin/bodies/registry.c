@@ -1,0 +1,137 @@
+#include "registry.h"
+
+#include <epan/prefs.h>
+
+#include "body/value.h"
+
+McxRegistry mcx_registry;
+
+static const struct {
+    enum ftenum type;
+    int display;
+} field_types[MCX_DISPLAY_COUNT] = {
+    [MCX_DISPLAY_NONE] = {FT_NONE, BASE_NONE},
+    [MCX_DISPLAY_STRING] = {FT_STRING, BASE_NONE},
+    [MCX_DISPLAY_BOOLEAN] = {FT_BOOLEAN, BASE_NONE},
+    [MCX_DISPLAY_UINT] = {FT_UINT32, BASE_DEC},
+    [MCX_DISPLAY_UINT64] = {FT_UINT64, BASE_DEC},
+    [MCX_DISPLAY_INT] = {FT_INT32, BASE_DEC},
+    [MCX_DISPLAY_DOUBLE] = {FT_DOUBLE, BASE_NONE},
+    [MCX_DISPLAY_TIME] = {FT_ABSOLUTE_TIME, ABSOLUTE_TIME_UTC},
+};
+
+static void register_subtree(int *id)
+{
+    *id = -1;
+    proto_register_subtree_array(&id, 1);
+}
+
+/* Spellings of one element share a field. */
+static int register_field(int protocol, const char *name, McxDisplayType type, const char *label,
+                          const char *note)
+{
+    int known = proto_registrar_get_id_byname(name);
+    if (known >= 0)
+        return known;
+    wmem_allocator_t *scope = wmem_epan_scope();
+    int *id = wmem_new(scope, int);
+    *id = -1;
+    hf_register_info *info = wmem_new(scope, hf_register_info);
+    *info = (hf_register_info){id,
+                               {label, wmem_strdup(scope, name), field_types[type].type,
+                                field_types[type].display, NULL, 0, wmem_strdup(scope, note), HFILL}};
+    proto_register_field_array(protocol, info, 1);
+    if (protocol == mcx_registry.analysis_protocol)
+        g_array_append_val(mcx_registry.analysis_fields, *id);
+    return *id;
+}
+
+static void register_rows(McxFamily family, const McxRow *rows)
+{
+    McxFamilyIds *ids = &mcx_registry.families[family];
+    for (const McxRow *row = rows; row->name; row++) {
+        g_autofree char *name = mcx_display_field(family, row);
+        g_autofree char *wire_name = mcx_row_name(row, mcx_service_first(row->only));
+        g_autofree char *note =
+            g_strdup_printf(row->flags & MCX_ROW_ATTRIBUTE ? "Attribute %s" : "Element <%s>", wire_name);
+        McxRowIds *row_ids = wmem_new(wmem_epan_scope(), McxRowIds);
+        row_ids->field = register_field(ids->protocol, name, mcx_display_type(row), row->label, note);
+        register_subtree(&row_ids->subtree);
+        g_hash_table_insert(ids->rows, (gpointer)row, row_ids);
+    }
+}
+
+static void register_family(McxFamily family, int protocol)
+{
+    const McxFamilyNames *names = mcx_family_names(family);
+    McxFamilyIds *ids = &mcx_registry.families[family];
+    ids->protocol = protocol;
+    ids->rows = g_hash_table_new(NULL, NULL);
+    register_rows(family, names->rows);
+    register_rows(family, mcx_common_rows);
+    ids->body_field = proto_registrar_get_id_byname(names->prefix);
+    register_subtree(&ids->subtree);
+
+    for (McxExtra extra = 0; extra < MCX_EXTRA_COUNT; extra++) {
+        const McxExtraField *field = &mcx_extra_fields[extra];
+        g_autofree char *name = g_strconcat(names->prefix, ".", field->name, NULL);
+        if (!field->family || field->family == family)
+            ids->extras[extra] = register_field(protocol, name, field->type, field->label, field->note);
+    }
+}
+
+static void register_radius_preference(int protocol)
+{
+    static const enum_val_t units[] = {
+        {"5m", "Steps of 5 m, as in TS 23.032", MCX_RADIUS_STEP},
+        {"1m", "Metres", 1},
+        {NULL, NULL, 0},
+    };
+    mcx_registry.radius_step = MCX_RADIUS_STEP;
+    prefs_register_enum_preference(
+        prefs_register_protocol(protocol, NULL), "radius_unit", "Unit of an arc's radius",
+        "The schema states no unit, and implementations disagree", &mcx_registry.radius_step, units, FALSE);
+}
+
+void mcx_registry_open(int analysis_protocol)
+{
+    mcx_registry.analysis_protocol = analysis_protocol;
+    mcx_registry.analysis_fields = g_array_new(FALSE, FALSE, sizeof(int));
+    int protocols[MCX_FAMILY_COUNT] = {0};
+    protocols[MCX_FAMILY_INFO] = proto_register_protocol("Mission Critical Info Body", "MCX Info",
+                                                         mcx_family_names(MCX_FAMILY_INFO)->prefix);
+    protocols[MCX_FAMILY_LOCATION] = proto_register_protocol("Mission Critical Location Body", "MCX Location",
+                                                             mcx_family_names(MCX_FAMILY_LOCATION)->prefix);
+    for (McxFamily family = MCX_FAMILY_INFO; family < MCX_FAMILY_COUNT; family++)
+        register_family(family, protocols[family] ? protocols[family] : analysis_protocol);
+    register_radius_preference(protocols[MCX_FAMILY_LOCATION]);
+
+    for (McxWarningField i = 0; i < MCX_WARNING_FIELD_COUNT; i++) {
+        const McxExtraField *field = &mcx_warning_fields[i];
+        mcx_registry.warning_fields[i] =
+            register_field(analysis_protocol, field->name, field->type, field->label, field->note);
+    }
+    register_subtree(&mcx_registry.warning_subtree);
+    register_subtree(&mcx_registry.other_subtree);
+}
+
+void mcx_registry_close(void)
+{
+    for (McxFamily family = MCX_FAMILY_INFO; family < MCX_FAMILY_COUNT; family++)
+        g_clear_pointer(&mcx_registry.families[family].rows, g_hash_table_unref);
+    g_clear_pointer(&mcx_registry.analysis_fields, g_array_unref);
+}
+
+gboolean mcx_registry_is_wanted(proto_tree *tree, int protocol)
+{
+    if (!proto_field_is_referenced(tree, protocol) ||
+        !proto_is_protocol_enabled(find_protocol_by_id(protocol)))
+        return FALSE;
+    if (protocol != mcx_registry.analysis_protocol)
+        return TRUE;
+    /* A filter on the analysis alone must not cost the reading of bodies. */
+    for (guint i = 0; i < mcx_registry.analysis_fields->len; i++)
+        if (proto_field_is_referenced(tree, g_array_index(mcx_registry.analysis_fields, int, i)))
+            return TRUE;
+    return FALSE;
+}
