@@ -70,7 +70,8 @@ class Node:
     def send(self, scenario: str, answered: bool = True, **keys: object) -> None:
         """Sends one request through the core, and waits for its answer or its last retransmission."""
         command = self.sipp(scenario, SENDING_PORT, keys)
-        command += ["-m", "1", "-max_non_invite_retrans", "11", "-cid_str", f"{uuid.uuid4().hex[:16]}@%s", CORE]
+        command += ["-m", "1", "-max_retrans", "10", "-max_non_invite_retrans", "10",
+                    "-cid_str", f"{uuid.uuid4().hex[:16]}@%s", CORE]
         sipp = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
         if sipp.returncode != (0 if answered else SIPP_GAVE_UP):
             raise RuntimeError(f"{scenario}: SIPp ended with status {sipp.returncode}: {sipp.stderr}")

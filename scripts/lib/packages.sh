@@ -7,7 +7,7 @@ declare -rA PACKAGES=(
     [test]="tshark python3-pytest python3-jsonschema sip-tester sqlite3 valgrind git dpkg-dev file groff-base
             bash-completion zsh strace iproute2"
     # Without dbus-x11, apt meets the toolkits' need for a session bus by installing systemd.
-    [gui]="wireshark dbus-x11 xvfb xdotool xauth imagemagick fonts-dejavu-core"
+    [gui]="wireshark dbus-x11 xvfb xdotool xclip xauth imagemagick fonts-dejavu-core"
     [browser]="python3-selenium fonts-dejavu-core"
     [chromium]="chromium chromium-driver"
     [lint]="clang clang-format clang-tidy shellcheck flake8 git"
