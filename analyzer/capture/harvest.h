@@ -3,7 +3,7 @@
 
 #include <epan/packet.h>
 
-#include "replay/probe.h"
+#include "capture/transport/carrier.h"
 
 /* A new array of the field ids (int) that the tree must be primed with. Call it after registration. */
 GArray *mcx_harvest_fields(void);
@@ -14,7 +14,16 @@ GArray *mcx_harvest_fields(void);
  */
 wmem_array_t *mcx_harvest_messages(packet_info *pinfo, proto_tree *tree);
 
-/* One capture's transport state. */
+/* Hands a dissected frame to the transport, or delivers the messages in it. It throws no exception. */
+void mcx_harvest_frame(McxCarrier *carrier, const McxCourier *courier, packet_info *pinfo, proto_tree *tree);
+
+/* Delivers the messages in a frame that stands in for traffic between `ends`. */
+McxDecoded mcx_harvest_stand_in(const McxCourier *courier, const McxParcel *ends, packet_info *pinfo,
+                                proto_tree *tree);
+
+#define MCX_HARVEST_UNSHOWN G_MAXUINT
+
+/* One capture's transport state, inside Wireshark. */
 typedef struct McxHarvester McxHarvester;
 
 /* The probe is borrowed. */
@@ -22,8 +31,9 @@ McxHarvester *mcx_harvester_new(McxProbe *probe);
 void mcx_harvester_free(McxHarvester *harvester);
 
 /*
- * On a frame's first visit, after mcx_probe_frame: gives the probe the frame's SIP messages, in the order of
- * mcx_harvest_messages, and what could not be read. `*current`, if given, holds the index of the message that
- * is being fed, for the sink to read. It throws no exception.
+ * On a frame's first visit, after mcx_probe_frame: gives the probe the SIP messages that the frame completes,
+ * and what could not be read. `*current`, if given, holds the index in mcx_harvest_messages of the message
+ * that is being fed, for the sink to read: MCX_HARVEST_UNSHOWN for one that Wireshark does not show in this
+ * frame, as on a port that it gives to another protocol. It throws no exception.
  */
 void mcx_harvester_take(McxHarvester *harvester, packet_info *pinfo, proto_tree *tree, guint *current);

@@ -9,6 +9,15 @@
 #define TICK_INTERVAL (MCX_SECOND / 10)
 /* One OPAQUE event stands for an address's unreadable packets of this long. */
 #define OPAQUE_INTERVAL (MCX_SECOND / 10)
+/* Longer than packets are reordered, and than most retransmissions take. */
+#define DOUBT_TIME MCX_SECOND
+
+struct McxDoubt {
+    McxPlace since;
+    McxTime due;
+    McxOpacity opacity;
+    char *sender; /* NULL once it is settled */
+};
 
 typedef struct {
     gboolean heard;
@@ -23,11 +32,15 @@ struct McxProbe {
     McxPlace at;
     McxTime clock;
     McxTime correction; /* clock less time stamp, since the last jump back */
-    McxTime silence;
     McxTime last_event;
+    gboolean has_begun;
     gboolean jump_reported;
     McxTally tally;
     GHashTable *addresses;
+    GQueue doubts; /* by the time they fall due */
+    gboolean expects_holes;
+    McxSipFunc on_sip;
+    gpointer sip_data;
 };
 
 McxProbe *mcx_probe_new(const char *capture, McxDigester *digester, McxEventFunc emit, gpointer data)
@@ -43,14 +56,43 @@ void mcx_probe_free(McxProbe *probe)
     if (!probe)
         return;
     g_hash_table_unref(probe->addresses);
+    g_queue_clear_full(&probe->doubts, (GDestroyNotify)mcx_doubt_abandon);
     g_free(probe);
+}
+
+void mcx_probe_watch_sip(McxProbe *probe, McxSipFunc func, gpointer data)
+{
+    probe->on_sip = func;
+    probe->sip_data = data;
+}
+
+/* A silent stream's ticks run ahead of its frames, and no later event may fall behind them. */
+static McxTime event_clock(const McxProbe *probe)
+{
+    return MAX(probe->clock, probe->last_event);
 }
 
 static void emit(McxProbe *probe, McxEvent event)
 {
-    event.at = probe->at;
-    event.clock = probe->last_event = probe->clock + probe->silence;
+    if (!probe->has_begun) {
+        probe->has_begun = TRUE;
+        if (event.kind != MCX_EVENT_BEGIN)
+            emit(probe, (McxEvent){MCX_EVENT_BEGIN});
+    }
+    if (!event.at.capture)
+        event.at = probe->at;
+    event.clock = probe->last_event = event_clock(probe);
     probe->emit(&event, probe->data);
+}
+
+McxTime mcx_probe_clock(const McxProbe *probe)
+{
+    return event_clock(probe);
+}
+
+McxPlace mcx_probe_place(const McxProbe *probe)
+{
+    return probe->at;
 }
 
 McxTime mcx_probe_clock_for(const McxProbe *probe, McxTime time)
@@ -78,12 +120,14 @@ void mcx_probe_frame(McxProbe *probe, guint32 number, McxTime time)
 {
     time = CLAMP(time, 0, MCX_LATEST_TIME);
     McxTime jump = probe->clock - (time + probe->correction);
-    probe->clock = mcx_probe_clock_for(probe, time);
+    McxTime clock = mcx_probe_clock_for(probe, time);
+    if (probe->doubts.head)
+        mcx_probe_report_due(probe, clock);
+    probe->clock = clock;
     if (ABS(probe->clock - time - probe->correction) > CLOCK_JITTER)
         probe->correction = probe->clock - time > CLOCK_JITTER ? probe->clock - time : 0;
     probe->at.frame = number;
     probe->at.time = time;
-    probe->silence = 0;
 
     if (probe->tally.frames++ == 0)
         emit(probe, (McxEvent){MCX_EVENT_BEGIN});
@@ -118,10 +162,14 @@ McxDigestResult mcx_probe_sip(McxProbe *probe, const McxPacket *packet)
 {
     g_autoptr(McxMessage) message = NULL;
     McxDigestResult result = mcx_digester_read(probe->digester, packet, &message);
+    if (packet->cut && result == MCX_DIGEST_NOT_SIP)
+        mcx_probe_opaque(probe, MCX_OPAQUE_CUT, packet->source);
     if (result == MCX_DIGEST_NOT_SIP)
         return result;
 
     probe->tally.sip_messages++;
+    if (probe->on_sip)
+        probe->on_sip(&probe->at, packet, probe->sip_data);
     note_heard(probe, packet->destination);
     if (packet->cut && result == MCX_DIGEST_UNREADABLE)
         mcx_probe_opaque(probe, MCX_OPAQUE_CUT, packet->source);
@@ -155,13 +203,94 @@ void mcx_probe_silence(McxProbe *probe, McxTime span)
 {
     if (probe->tally.frames == 0)
         return;
-    probe->silence = span;
+    mcx_probe_report_due(probe, probe->clock + span);
+    probe->last_event = MAX(probe->last_event, probe->clock + span);
     emit(probe, (McxEvent){MCX_EVENT_TICK});
+}
+
+static McxEvent event_of(const McxProbe *probe, const McxDoubt *doubt)
+{
+    McxPlace at = doubt->since.capture == probe->at.capture ? doubt->since : probe->at;
+    return (McxEvent){MCX_EVENT_OPAQUE, at, .address = doubt->sender, .opacity = doubt->opacity};
 }
 
 void mcx_probe_end(McxProbe *probe)
 {
-    if (probe->tally.frames == 0)
-        emit(probe, (McxEvent){MCX_EVENT_BEGIN});
-    emit(probe, (McxEvent){MCX_EVENT_END, .tally = &probe->tally});
+    McxTally tally = probe->tally;
+    for (const GList *link = probe->doubts.head; link; link = link->next) {
+        const McxDoubt *doubt = link->data;
+        if (!doubt->sender)
+            continue;
+        tally.opaque[doubt->opacity]++;
+        emit(probe, event_of(probe, doubt));
+    }
+    emit(probe, (McxEvent){MCX_EVENT_END, .tally = &tally});
+}
+
+McxDoubt *mcx_probe_doubt(McxProbe *probe, McxOpacity opacity, const char *sender, McxPlace since)
+{
+    McxDoubt *doubt = g_rc_box_new(McxDoubt);
+    *doubt = (McxDoubt){since, event_clock(probe) + DOUBT_TIME, opacity, g_strdup(sender)};
+    if (!probe->expects_holes)
+        g_queue_push_tail(&probe->doubts, g_rc_box_acquire(doubt));
+    return doubt;
+}
+
+static void clear_doubt(gpointer doubt)
+{
+    g_clear_pointer(&((McxDoubt *)doubt)->sender, g_free);
+}
+
+void mcx_doubt_abandon(McxDoubt *doubt)
+{
+    if (doubt)
+        g_rc_box_release_full(doubt, clear_doubt);
+}
+
+void mcx_doubt_settle(McxDoubt *doubt)
+{
+    if (doubt)
+        clear_doubt(doubt);
+    mcx_doubt_abandon(doubt);
+}
+
+void mcx_probe_expect_holes(McxProbe *probe)
+{
+    probe->expects_holes = TRUE;
+}
+
+gboolean mcx_probe_expects_holes(const McxProbe *probe)
+{
+    return probe->expects_holes;
+}
+
+McxTime mcx_probe_next_due(McxProbe *probe)
+{
+    while (probe->doubts.head) {
+        const McxDoubt *doubt = probe->doubts.head->data;
+        if (doubt->sender)
+            return doubt->due;
+        mcx_doubt_abandon(g_queue_pop_head(&probe->doubts));
+    }
+    return G_MAXINT64;
+}
+
+void mcx_probe_report_due(McxProbe *probe, McxTime clock)
+{
+    /* A doubt that is due at a frame's very time waits for that frame. */
+    while (mcx_probe_next_due(probe) < clock) {
+        McxDoubt *doubt = g_queue_pop_head(&probe->doubts);
+        probe->last_event = MAX(probe->last_event, doubt->due);
+        probe->tally.opaque[doubt->opacity]++;
+        emit(probe, event_of(probe, doubt));
+        mcx_doubt_abandon(doubt);
+    }
+}
+
+void mcx_probe_bequeath(McxProbe *probe, McxProbe *heir, McxTime clock)
+{
+    for (McxDoubt *doubt; (doubt = g_queue_pop_head(&probe->doubts));) {
+        doubt->due = clock + DOUBT_TIME;
+        g_queue_push_tail(&heir->doubts, doubt);
+    }
 }

@@ -1,0 +1,26 @@
+/*
+ * Copies a stream into a pipe of our own, in a thread. libwiretap can then block on that pipe while we remain
+ * able to end it, and to tell how long the stream has been silent.
+ */
+#pragma once
+
+#include "base/place.h"
+
+typedef struct McxPump McxPump;
+
+/* `name` is a path, or "-" for standard input. */
+McxPump *mcx_pump_new(const char *name, GError **error);
+void mcx_pump_free(McxPump *pump);
+
+/* Where to read the copy. */
+const char *mcx_pump_path(const McxPump *pump);
+
+/* Ends the copy soon, as if the stream had ended. */
+void mcx_pump_stop(McxPump *pump);
+
+/* Since the stream last ended a record; 0 while it is within one, since then its writer holds packets back.
+ */
+McxTime mcx_pump_silence(McxPump *pump);
+
+/* Once the copy has ended: why it is not a whole stream, or NULL. */
+const char *mcx_pump_failure(McxPump *pump);

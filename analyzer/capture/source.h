@@ -1,0 +1,35 @@
+/* The frames of one input, a file or a stream. */
+#pragma once
+
+#include "capture/file.h"
+
+typedef struct {
+    const McxFrame *frame; /* the next; NULL at the end, and while a stream is silent */
+    gboolean ended;
+    GError *error; /* what ended it */
+    gboolean is_evidence;
+    McxTime silence; /* of a stream without a frame: see mcx_feed_silence */
+    guint64 size;    /* of a file */
+
+    const char *name;
+    McxFile *file;
+    struct McxFeed *feed;
+    McxFrame *copy;
+    GQueue batch;
+    guint64 frames_read;
+    guint64 bytes_read;
+} McxSource;
+
+/* The name is borrowed. */
+void mcx_source_init(McxSource *source, const char *name);
+
+/* Closes it. The flags and the error stay. */
+void mcx_source_close(McxSource *source);
+
+/* Reads the next frame. With a stream it may come back without one, after a short wait. */
+void mcx_source_advance(McxSource *source);
+
+/* A file gives its descriptor back, and starts again at the next advance. A stream stays as it is. */
+void mcx_source_rewind(McxSource *source);
+
+guint64 mcx_source_bytes_read(const McxSource *source);

@@ -1,0 +1,43 @@
+/* Where the transport delivers: the probe, and Wireshark for what only it can decode. */
+#pragma once
+
+#include "capture/transport/layers.h"
+#include "replay/probe.h"
+
+typedef struct {
+    gboolean decrypted; /* a TLS record was */
+    guint messages;
+} McxDecoded;
+
+typedef struct McxCourier McxCourier;
+
+struct McxCourier {
+    McxProbe *probe;
+    /* McxPlace: the earlier frames that hold parts of what is being delivered. */
+    GArray *pieces;
+    /*
+     * Has Wireshark dissect an IP packet that was put together here, and delivers what is in it. With `ends`,
+     * the packet is a stand-in, and its SIP messages travelled between those. NULL inside Wireshark, which
+     * does its own reassembly.
+     */
+    McxDecoded (*decode)(const McxCourier *courier, const McxParcel *packet, const McxParcel *ends);
+    gboolean decodes_all; /* there are no shortcuts */
+    gboolean has_keys;    /* without any, TLS is not worth decoding */
+    /* If set, it is told of each message just before the probe. */
+    void (*announce)(const guint8 *message, gsize size, gpointer data);
+    gpointer data;
+};
+
+/* Whether a parcel that is opened to its end must be decoded before the transport can take it. */
+static inline gboolean mcx_courier_needs_wireshark(const McxCourier *courier, const McxParcel *parcel)
+{
+    return courier->decode &&
+           (courier->decodes_all || parcel->layer == MCX_LAYER_FOREIGN || parcel->layer == MCX_LAYER_SHARDS);
+}
+
+/* A SIP message that travelled between the parcel's endpoints. */
+void mcx_courier_deliver(const McxCourier *courier, const McxParcel *ends, const guint8 *data, gsize size,
+                         gboolean cut);
+
+/* The parcel's sender sent something that cannot be read. */
+void mcx_courier_opaque(const McxCourier *courier, const McxParcel *ends, McxOpacity opacity);

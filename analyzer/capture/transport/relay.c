@@ -1,0 +1,181 @@
+#include "capture/transport/relay.h"
+
+#include <string.h>
+
+#define GAP_PATIENCE MCX_SECOND
+
+enum {
+    TLS_FIRST_TYPE = 20,
+    TLS_APPLICATION_DATA = 23,
+    TLS_HEADER = 5,
+    TLS_LONGEST_RECORD = 16384 + 2048,
+    /* Where Wireshark expects SIP over TLS, and HTTP. */
+    TLS_PORT = 5061,
+    HTTP_PORT = 80,
+    LONGEST_STAND_IN = 32768,
+    MAX_PIECES = 256,
+};
+
+typedef struct {
+    guint8 header[TLS_HEADER]; /* of the record that is under way */
+    gsize offset;              /* within that record */
+    GArray *pieces;            /* McxPlace: the frames since the last message */
+    McxPlace opening;          /* its half of the handshake */
+} Side;
+
+struct McxRelay {
+    gboolean tls;
+    guint64 serial;
+    Side sides[2];
+};
+
+static gsize record_length(const guint8 *header)
+{
+    return (gsize)header[3] << 8 | header[4];
+}
+
+static gboolean is_record_header(const guint8 *header)
+{
+    return header[0] >= TLS_FIRST_TYPE && header[0] <= TLS_APPLICATION_DATA && header[1] == 3 &&
+           header[2] <= 4 && record_length(header) <= TLS_LONGEST_RECORD;
+}
+
+static gboolean is_upgrade(const McxParcel *segment)
+{
+    static const char accepted[] = "HTTP/1.1 101";
+    const char *text = (const char *)segment->data;
+    if (segment->size < sizeof accepted)
+        return FALSE;
+    return memcmp(text, accepted, sizeof accepted - 1) == 0 ||
+           (memcmp(text, "GET ", 4) == 0 && (g_strstr_len(text, (gssize)segment->size, "websocket") ||
+                                             g_strstr_len(text, (gssize)segment->size, "WebSocket")));
+}
+
+McxRelay *mcx_relay_new_for(const McxParcel *segment)
+{
+    static guint64 relays;
+    gboolean tls = segment->size >= TLS_HEADER && is_record_header(segment->data);
+    if (!tls && !is_upgrade(segment))
+        return NULL;
+    McxRelay *relay = g_new(McxRelay, 1);
+    *relay = (McxRelay){tls, ++relays};
+    for (guint i = 0; i < 2; i++)
+        relay->sides[i].pieces = g_array_new(FALSE, FALSE, sizeof(McxPlace));
+    return relay;
+}
+
+void mcx_relay_free(McxRelay *relay)
+{
+    for (guint i = 0; i < 2; i++)
+        g_array_unref(relay->sides[i].pieces);
+    g_free(relay);
+}
+
+/* Whether the bytes end a record of application data, or cannot be told apart into records. */
+static gboolean ends_secret(Side *side, const guint8 *data, gsize size)
+{
+    gboolean secret = FALSE;
+    for (gsize at = 0; at < size;) {
+        while (side->offset < TLS_HEADER && at < size)
+            side->header[side->offset++] = data[at++];
+        if (side->offset < TLS_HEADER)
+            break;
+        if (!is_record_header(side->header)) {
+            side->offset = 0;
+            return TRUE;
+        }
+        gsize missing = TLS_HEADER + record_length(side->header) - side->offset;
+        gsize step = MIN(missing, size - at);
+        at += step;
+        side->offset = step == missing ? 0 : side->offset + step;
+        secret |= step == missing && side->header[0] == TLS_APPLICATION_DATA;
+    }
+    return secret;
+}
+
+static GByteArray *make_stand_in(const McxRelay *relay, guint side, guint64 position, const guint8 *data,
+                                 gsize size)
+{
+    enum {
+        TCP = 6,
+        PUSH = 0x08
+    };
+    McxAddress addresses[2] = {{16, {0xFD, 0}}, {16, {0xFD, 1}}};
+    for (guint i = 0; i < 2; i++)
+        memcpy(addresses[i].bytes + 8, &relay->serial, sizeof relay->serial);
+    guint16 port = g_htons(relay->tls ? TLS_PORT : HTTP_PORT);
+    struct {
+        guint16 ports[2];
+        guint32 sequence, acknowledged;
+        guint8 header_length, flags;
+        guint16 window, checksum, urgent;
+    } tcp = {{port, port}, g_htonl((guint32)position), 0, 0x50, PUSH, G_MAXUINT16};
+
+    GByteArray *packet = g_byte_array_new();
+    mcx_address_append_header(packet, &addresses[side], &addresses[!side], TCP, sizeof tcp + size);
+    g_byte_array_append(packet, (const guint8 *)&tcp, sizeof tcp);
+    return g_byte_array_append(packet, data, (guint)size);
+}
+
+/* A message cannot be decoded without the handshake, so its frames count as pieces too. */
+static GArray *list_pieces(McxRelay *relay, Side *side, const McxSpan *span, McxPlace now)
+{
+    if (!side->opening.frame)
+        side->opening = span->since;
+    if (side->pieces->len > MAX_PIECES)
+        g_array_set_size(side->pieces, 0);
+    mcx_shares_list(span->shares, span->start, span->end, now, side->pieces);
+    GArray *pieces = g_array_copy(side->pieces);
+    for (guint i = 0; i < 2; i++)
+        if (relay->sides[i].opening.frame)
+            g_array_append_val(pieces, relay->sides[i].opening);
+    g_array_append_val(side->pieces, now);
+    return pieces;
+}
+
+static gboolean decode(McxRelay *relay, const McxCourier *courier, const McxSpan *span, const McxParcel *ends,
+                       guint side)
+{
+    g_autoptr(GArray) pieces = list_pieces(relay, &relay->sides[side], span, mcx_probe_place(courier->probe));
+    McxCourier inner = *courier;
+    inner.pieces = pieces;
+    gboolean decrypted = FALSE;
+    for (gsize at = 0; at < span->bytes->len; at += LONGEST_STAND_IN) {
+        g_autoptr(GByteArray) packet = make_stand_in(relay, side, span->start + at, span->bytes->data + at,
+                                                     MIN(span->bytes->len - at, LONGEST_STAND_IN));
+        McxParcel parcel = {MCX_LAYER_IP, packet->data, packet->len, packet->len};
+        McxDecoded decoded = courier->decode(&inner, &parcel, ends);
+        decrypted |= decoded.decrypted;
+        if (decoded.messages > 0 && relay->sides[side].pieces->len > 1)
+            g_array_remove_range(relay->sides[side].pieces, 0, relay->sides[side].pieces->len - 1);
+    }
+    return decrypted;
+}
+
+static gboolean is_lost(const McxSpan *gap, const McxStream *stream, const McxProbe *probe)
+{
+    if (stream->spans.length == 1 && !gap->harmless)
+        return FALSE;
+    return gap->harmless || stream->acknowledged >= gap->end || mcx_probe_expects_holes(probe) ||
+           mcx_probe_clock(probe) - gap->clock > GAP_PATIENCE;
+}
+
+void mcx_relay_pass(McxRelay *relay, const McxCourier *courier, McxStream *stream, const McxParcel *ends,
+                    guint side, gboolean decrypted)
+{
+    McxSpan *span = NULL;
+    while ((span = g_queue_peek_head(&stream->spans)) &&
+           (span->bytes || is_lost(span, stream, courier->probe))) {
+        if (span->bytes) {
+            if (courier->decode && (!relay->tls || courier->has_keys))
+                decrypted = decode(relay, courier, span, ends, side);
+            if (relay->tls && ends_secret(&relay->sides[side], span->bytes->data, span->bytes->len) &&
+                !decrypted)
+                mcx_courier_opaque(courier, ends, MCX_OPAQUE_TLS);
+            g_clear_pointer(&span->doubt, mcx_doubt_settle);
+        } else {
+            relay->sides[side].offset = 0;
+        }
+        mcx_spans_remove(&stream->spans, span);
+    }
+}
