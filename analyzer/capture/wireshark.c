@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <string.h>
+#include <unistd.h>
 
 #include <epan/addr_resolv.h>
 #include <epan/epan.h>
@@ -92,7 +93,7 @@ static void set_defaults(void)
         set_preference(defaults[i], &detail);
     }
     for (guint i = 0; i < G_N_ELEMENTS(bodies); i++)
-        proto_disable_proto_by_name(bodies[i]);
+        proto_set_decoding(proto_get_id_by_filter_name(bodies[i]), FALSE);
     disable_name_resolution();
     prefs_apply_all();
 }
