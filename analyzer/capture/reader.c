@@ -1,7 +1,7 @@
 #include "capture/reader.h"
 
 #include "capture/dissection.h"
-#include "capture/source.h"
+#include "capture/supply.h"
 #include "capture/wireshark.h"
 
 enum {
@@ -10,7 +10,7 @@ enum {
 
 typedef struct {
     McxTime shift;
-    McxSource source;
+    McxSupply supply;
     McxMergeKey key;     /* of what it will do next */
     McxProbe *probe;     /* NULL until it is needed */
     McxCarrier *carrier; /* NULL unless it is under way */
@@ -55,7 +55,7 @@ static Capture *earlier(Capture *a, Capture *b)
 
 static McxTime next_time(const Capture *capture)
 {
-    return capture->source.frame->time + capture->shift;
+    return capture->supply.frame->time + capture->shift;
 }
 
 static McxProbe *probe_of(const Reader *reader, Capture *capture)
@@ -63,7 +63,7 @@ static McxProbe *probe_of(const Reader *reader, Capture *capture)
     if (!capture->probe) {
         capture->probe = mcx_probe_new(capture->key.capture, reader->digester, reader->emit, reader->data);
         mcx_probe_watch_sip(capture->probe, reader->options->on_sip, reader->options->data);
-        if (capture->source.is_evidence)
+        if (capture->supply.is_evidence)
             mcx_probe_expect_holes(capture->probe);
     }
     return capture->probe;
@@ -71,7 +71,7 @@ static McxProbe *probe_of(const Reader *reader, Capture *capture)
 
 static void report_failure(const Reader *reader, const Capture *capture)
 {
-    const char *message = capture->source.error->message;
+    const char *message = capture->supply.error->message;
     g_autofree char *cause =
         capture->frames > 0 ? g_strdup_printf("%s; it was read as far as frame %u", message, capture->frames)
                             : g_strdup(message);
@@ -101,9 +101,9 @@ static void bequeath(const Reader *reader, Capture *capture)
 
 static void drop_capture(Reader *reader, Capture *capture)
 {
-    reader->bytes_done += capture->source.size;
-    mcx_source_close(&capture->source);
-    g_clear_error(&capture->source.error);
+    reader->bytes_done += capture->supply.size;
+    mcx_supply_close(&capture->supply);
+    g_clear_error(&capture->supply.error);
     g_clear_pointer(&capture->carrier, mcx_carrier_free);
     mcx_probe_free(capture->probe);
     g_free(capture);
@@ -111,9 +111,9 @@ static void drop_capture(Reader *reader, Capture *capture)
 
 static void end_capture(Reader *reader, Capture *capture)
 {
-    if (g_error_matches(capture->source.error, MCX_FILE_ERROR, MCX_FILE_ERROR_CUT) && capture->frames > 0)
+    if (g_error_matches(capture->supply.error, MCX_FILE_ERROR, MCX_FILE_ERROR_CUT) && capture->frames > 0)
         report_cut(capture);
-    else if (capture->source.error)
+    else if (capture->supply.error)
         report_failure(reader, capture);
     if (capture->frames > 0) {
         bequeath(reader, capture);
@@ -125,13 +125,13 @@ static void end_capture(Reader *reader, Capture *capture)
 /* A header alone is a capture, of nothing. */
 static void end_frameless(Reader *reader, Capture *capture)
 {
-    McxSource *source = &capture->source;
-    if (g_error_matches(source->error, MCX_FILE_ERROR, MCX_FILE_ERROR_CUT)) {
+    McxSupply *supply = &capture->supply;
+    if (g_error_matches(supply->error, MCX_FILE_ERROR, MCX_FILE_ERROR_CUT)) {
         probe_of(reader, capture);
         report_cut(capture);
-        g_clear_error(&source->error);
+        g_clear_error(&supply->error);
     }
-    if (source->ended && !source->error)
+    if (supply->ended && !supply->error)
         mcx_probe_end(probe_of(reader, capture));
     end_capture(reader, capture);
 }
@@ -139,26 +139,26 @@ static void end_frameless(Reader *reader, Capture *capture)
 /* Finds when the capture begins, and keeps its file open only if it is the last. */
 static void line_up(Reader *reader, Capture *capture, gboolean last)
 {
-    McxSource *source = &capture->source;
-    while (!source->frame && !source->ended && !is_stopped(reader))
-        mcx_source_advance(source);
-    reader->bytes_in_all += source->size;
-    if (!source->frame) {
+    McxSupply *supply = &capture->supply;
+    while (!supply->frame && !supply->ended && !is_stopped(reader))
+        mcx_supply_advance(supply);
+    reader->bytes_in_all += supply->size;
+    if (!supply->frame) {
         end_frameless(reader, capture);
         return;
     }
     capture->key.clock = capture->key.began = CLAMP(next_time(capture), 0, MCX_LATEST_TIME);
     if (!last)
-        mcx_source_rewind(source);
+        mcx_supply_rewind(supply);
     g_sequence_insert_sorted(reader->waiting, capture, compare_captures, NULL);
 }
 
 static void begin_capture(Reader *reader, Capture *capture)
 {
     g_sequence_remove(g_sequence_get_begin_iter(reader->waiting));
-    if (!capture->source.frame)
-        mcx_source_advance(&capture->source);
-    if (!capture->source.frame) {
+    if (!capture->supply.frame)
+        mcx_supply_advance(&capture->supply);
+    if (!capture->supply.frame) {
         end_capture(reader, capture);
         return;
     }
@@ -169,7 +169,7 @@ static void begin_capture(Reader *reader, Capture *capture)
 
 static void add_bytes_read(gpointer capture, gpointer sum)
 {
-    *(guint64 *)sum += mcx_source_bytes_read(&((Capture *)capture)->source);
+    *(guint64 *)sum += mcx_supply_bytes_read(&((Capture *)capture)->supply);
 }
 
 static void report_progress(const Reader *reader)
@@ -183,33 +183,33 @@ static void take_frame(Reader *reader, Capture *capture)
 {
     capture->frame_clock = mcx_probe_clock_for(capture->probe, next_time(capture));
     mcx_probe_frame(capture->probe, ++capture->frames, next_time(capture));
-    mcx_dissection_take(reader->dissection, capture->carrier, capture->probe, capture->source.frame);
+    mcx_dissection_take(reader->dissection, capture->carrier, capture->probe, capture->supply.frame);
     if (++reader->frames % PROGRESS_FRAMES == 0 && reader->options->on_progress)
         report_progress(reader);
 }
 
 static McxTime next_clock(const Capture *capture)
 {
-    const McxSource *source = &capture->source;
+    const McxSupply *supply = &capture->supply;
     McxTime now = mcx_probe_clock(capture->probe);
-    if (source->frame)
+    if (supply->frame)
         return MAX(now, mcx_probe_clock_for(capture->probe, next_time(capture)));
-    return source->ended ? now : MAX(now, capture->frame_clock + source->silence);
+    return supply->ended ? now : MAX(now, capture->frame_clock + supply->silence);
 }
 
 /* Does what the capture's key stands for, and finds the next key. */
 static void step(Reader *reader, Capture *capture)
 {
-    McxSource *source = &capture->source;
+    McxSupply *supply = &capture->supply;
     reader->clock = capture->key.clock;
     if (capture->frames > 0 && capture->key.clock < next_clock(capture)) {
         mcx_probe_report_due(capture->probe, capture->key.clock + 1);
     } else {
-        if (source->frame)
+        if (supply->frame)
             take_frame(reader, capture);
-        else if (source->silence > 0)
-            mcx_probe_silence(capture->probe, source->silence);
-        mcx_source_advance(source);
+        else if (supply->silence > 0)
+            mcx_probe_silence(capture->probe, supply->silence);
+        mcx_supply_advance(supply);
     }
     McxTime clock = next_clock(capture), due = mcx_probe_next_due(capture->probe);
     capture->key.clock = MIN(clock, due);
@@ -222,10 +222,10 @@ static void run(Reader *reader, Capture *capture)
     GSequenceIter *second = g_sequence_iter_next(place);
     const Capture *rival =
         earlier(first_of(reader->waiting), g_sequence_iter_is_end(second) ? NULL : g_sequence_get(second));
-    while (!capture->source.ended && !is_stopped(reader) &&
+    while (!capture->supply.ended && !is_stopped(reader) &&
            (!rival || compare_captures(capture, rival, NULL) <= 0))
         step(reader, capture);
-    if (capture->source.ended && (!rival || compare_captures(capture, rival, NULL) <= 0)) {
+    if (capture->supply.ended && (!rival || compare_captures(capture, rival, NULL) <= 0)) {
         g_sequence_remove(place);
         end_capture(reader, capture);
     } else {
@@ -255,7 +255,7 @@ static void cut_short(gpointer data, gpointer self)
         return;
     }
     mcx_probe_silence(capture->probe, MAX(reader->clock - capture->frame_clock, 0));
-    g_clear_error(&capture->source.error);
+    g_clear_error(&capture->supply.error);
     end_capture(reader, capture);
 }
 
@@ -279,7 +279,7 @@ gboolean mcx_reader_read(const McxInput *inputs, guint count, const McxReadOptio
     for (guint i = 0; i < count; i++) {
         captures[i] = g_new(Capture, 1);
         *captures[i] = (Capture){inputs[i].shift, .key.capture = inputs[i].name};
-        mcx_source_init(&captures[i]->source, inputs[i].name);
+        mcx_supply_init(&captures[i]->supply, inputs[i].name);
     }
     for (guint i = 0; i < count; i++)
         line_up(&reader, captures[i], i + 1 == count);

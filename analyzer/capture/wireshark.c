@@ -83,6 +83,8 @@ static void set_defaults(void)
         "ipv6.defragment:FALSE",
         "tcp.analyze_sequence_numbers:FALSE",
         "sctp.tsn_analysis:FALSE",
+        "ip.use_geoip:FALSE",
+        "ipv6.use_geoip:FALSE",
         /* SIP is told by its content. */
         "sctp.try_heuristic_first:TRUE",
         "esp.enable_null_encryption_decode_heuristic:TRUE",
@@ -106,6 +108,8 @@ void mcx_wireshark_start_epan(void)
     mcx_wireshark_start_wiretap();
     if (!epan_init(NULL, NULL, FALSE))
         g_error("Wireshark's dissectors cannot be started");
+    /* It finds no file, but some dissectors are not ready until it has looked. */
+    epan_load_settings();
     set_defaults();
 }
 

@@ -18,18 +18,18 @@ typedef struct {
     GQueue batch;
     guint64 frames_read;
     guint64 bytes_read;
-} McxSource;
+} McxSupply;
 
 /* The name is borrowed. */
-void mcx_source_init(McxSource *source, const char *name);
+void mcx_supply_init(McxSupply *supply, const char *name);
 
 /* Closes it. The flags and the error stay. */
-void mcx_source_close(McxSource *source);
+void mcx_supply_close(McxSupply *supply);
 
 /* Reads the next frame. With a stream it may come back without one, after a short wait. */
-void mcx_source_advance(McxSource *source);
+void mcx_supply_advance(McxSupply *supply);
 
 /* A file gives its descriptor back, and starts again at the next advance. A stream stays as it is. */
-void mcx_source_rewind(McxSource *source);
+void mcx_supply_rewind(McxSupply *supply);
 
-guint64 mcx_source_bytes_read(const McxSource *source);
+guint64 mcx_supply_bytes_read(const McxSupply *supply);

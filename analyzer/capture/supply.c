@@ -1,0 +1,121 @@
+#include "capture/supply.h"
+
+#include <sys/resource.h>
+
+#include <glib/gstdio.h>
+
+#include "capture/feed.h"
+#include "capture/reader.h"
+
+enum {
+    SPARE_DESCRIPTORS = 24,
+    BATCH_BYTES = 256 * 1024
+};
+
+static guint open_files;
+
+static gboolean may_stay_open(void)
+{
+    struct rlimit limit;
+    return open_files == 1 || getrlimit(RLIMIT_NOFILE, &limit) != 0 ||
+           open_files + SPARE_DESCRIPTORS <= limit.rlim_cur;
+}
+
+static void close_file(McxSupply *supply)
+{
+    if (!supply->file)
+        return;
+    supply->bytes_read = mcx_file_bytes_read(supply->file);
+    g_clear_pointer(&supply->file, mcx_file_close);
+    open_files--;
+}
+
+void mcx_supply_init(McxSupply *supply, const char *name)
+{
+    *supply = (McxSupply){.name = name};
+    GStatBuf status;
+    if (mcx_reader_is_stream(name)) {
+        supply->feed = mcx_feed_new(name, &supply->error);
+        supply->ended = !supply->feed;
+    } else if (g_stat(name, &status) == 0) {
+        supply->size = (guint64)status.st_size;
+    }
+}
+
+void mcx_supply_close(McxSupply *supply)
+{
+    supply->frame = NULL;
+    close_file(supply);
+    g_clear_pointer(&supply->feed, mcx_feed_free);
+    g_clear_pointer(&supply->copy, mcx_frame_free);
+    g_queue_clear_full(&supply->batch, (GDestroyNotify)mcx_frame_free);
+}
+
+static void advance_stream(McxSupply *supply)
+{
+    supply->frame = supply->copy = mcx_feed_take(supply->feed, &supply->ended, &supply->error);
+    if (!supply->frame && !supply->ended) {
+        supply->silence = mcx_feed_silence(supply->feed);
+        return;
+    }
+    supply->is_evidence = mcx_feed_is_evidence(supply->feed);
+}
+
+/* When more files overlap in time than may be open, the others are read a batch at a time. */
+static void read_batch(McxSupply *supply)
+{
+    const McxFrame *frame = NULL;
+    for (gsize bytes = 0; bytes < BATCH_BYTES && (frame = mcx_file_read(supply->file, NULL));) {
+        g_queue_push_tail(&supply->batch, mcx_frame_copy(frame));
+        bytes += sizeof *frame + mcx_frame_size(frame);
+    }
+    close_file(supply);
+}
+
+static const McxFrame *reopen(McxSupply *supply)
+{
+    supply->file = mcx_file_open(supply->name, &supply->error);
+    if (!supply->file)
+        return NULL;
+    open_files++;
+    supply->is_evidence = mcx_file_is_evidence(supply->file);
+    const McxFrame *frame = NULL;
+    for (guint64 i = 0; i <= supply->frames_read && (frame = mcx_file_read(supply->file, &supply->error));
+         i++)
+        continue;
+    if (!frame || may_stay_open())
+        return frame;
+    supply->copy = mcx_frame_copy(frame);
+    read_batch(supply);
+    return supply->copy;
+}
+
+void mcx_supply_advance(McxSupply *supply)
+{
+    g_clear_pointer(&supply->copy, mcx_frame_free);
+    if (supply->feed) {
+        advance_stream(supply);
+        return;
+    }
+    if (supply->file)
+        supply->frame = mcx_file_read(supply->file, &supply->error);
+    else if (supply->batch.head)
+        supply->frame = supply->copy = g_queue_pop_head(&supply->batch);
+    else
+        supply->frame = reopen(supply);
+    supply->frames_read++;
+    supply->ended = !supply->frame;
+}
+
+void mcx_supply_rewind(McxSupply *supply)
+{
+    if (supply->feed)
+        return;
+    mcx_supply_close(supply);
+    supply->frames_read = supply->bytes_read = 0;
+}
+
+guint64 mcx_supply_bytes_read(const McxSupply *supply)
+{
+    return MIN(supply->file ? mcx_file_bytes_read(supply->file) : supply->bytes_read, supply->size);
+}
