@@ -10,6 +10,8 @@ static const struct {
     [MCX_FORMAT_TEXT] = {"text", &mcx_text_writer},
     [MCX_FORMAT_JSONL] = {"jsonl", &mcx_jsonl_writer},
     [MCX_FORMAT_JUNIT] = {"junit", &mcx_junit_writer},
+    [MCX_FORMAT_HTML] = {"html", &mcx_html_writer},
+    [MCX_FORMAT_GEOJSON] = {"geojson", &mcx_geojson_writer},
 };
 
 struct McxReport {

@@ -65,7 +65,7 @@ static void encode_step(const McxRecord *record, GString *out)
         .status = whole->status,
         .reason = whole->reason,
         .call_id = "",
-        .agent = whole->agent,
+        .via_count = whole->via_count,
     };
     if (record->step->procedure == MCX_PROCEDURE_CONFIGURATION)
         message.facts.locations = whole->facts.locations;

@@ -13,6 +13,8 @@ typedef struct {
 extern const McxWriter mcx_text_writer;
 extern const McxWriter mcx_jsonl_writer;
 extern const McxWriter mcx_junit_writer;
+extern const McxWriter mcx_html_writer;
+extern const McxWriter mcx_geojson_writer;
 
 /* Writes the buffer out and empties it. The stream's owner finds any error. */
 static inline void mcx_writer_drain(GString *buffer, FILE *out)

@@ -1,0 +1,275 @@
+#include "report/chronicle.h"
+
+#include "base/hash.h"
+#include "base/list.h"
+#include "report/folds.h"
+#include "report/roster.h"
+#include "report/wording.h"
+
+enum {
+    MAX_FIGURES_PER_USER = 256,
+    MAX_SHOWN_IDENTITIES = 16
+};
+
+struct McxChronicleIndex {
+    GHashTable *strings;
+    GHashTable *dossiers;  /* by the pointer of their user */
+    GHashTable *triggers;  /* the hash of a trigger's stored form, to its GPtrArray of McxFigure */
+    GHashTable *exchanges; /* of the notifications so far */
+    GPtrArray *findings;
+    McxRoster *roster;
+};
+
+static void free_dossier(gpointer data)
+{
+    McxDossier *dossier = data;
+    g_ptr_array_unref(dossier->identities);
+    g_array_unref(dossier->entries);
+    g_ptr_array_unref(dossier->figures);
+    g_free(dossier);
+}
+
+static void free_finding(gpointer finding)
+{
+    mcx_schema_free(&mcx_finding_schema, finding);
+}
+
+static McxChronicle *new_chronicle(void)
+{
+    struct McxChronicleIndex index = {
+        .strings = g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, NULL),
+        .dossiers = g_hash_table_new_full(NULL, NULL, NULL, free_dossier),
+        .triggers =
+            g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, (GDestroyNotify)g_ptr_array_unref),
+        .exchanges = g_hash_table_new(NULL, NULL),
+        .findings = g_ptr_array_new_with_free_func(free_finding),
+        .roster = mcx_roster_new(),
+    };
+    McxChronicle chronicle = {
+        .dossiers = g_ptr_array_new(),
+        .figures = g_ptr_array_new_with_free_func((GDestroyNotify)mcx_figure_free),
+        .captures = g_array_new(FALSE, FALSE, sizeof(McxCoverage)),
+        .gaps = g_array_new(FALSE, FALSE, sizeof(McxCoverage)),
+        .roles = g_hash_table_new(NULL, NULL),
+        .index = g_memdup2(&index, sizeof index),
+    };
+    return g_memdup2(&chronicle, sizeof chronicle);
+}
+
+void mcx_chronicle_free(gpointer state)
+{
+    McxChronicle *chronicle = state;
+    struct McxChronicleIndex *index = chronicle->index;
+    g_hash_table_unref(index->strings);
+    g_hash_table_unref(index->dossiers);
+    g_hash_table_unref(index->triggers);
+    g_hash_table_unref(index->exchanges);
+    g_ptr_array_unref(index->findings);
+    mcx_roster_free(index->roster);
+    g_free(index);
+    g_ptr_array_unref(chronicle->dossiers);
+    g_ptr_array_unref(chronicle->figures);
+    g_array_unref(chronicle->captures);
+    g_array_unref(chronicle->gaps);
+    g_hash_table_unref(chronicle->roles);
+    g_free(chronicle);
+}
+
+static char *keep(McxChronicle *chronicle, const char *text)
+{
+    char *kept = text ? g_hash_table_lookup(chronicle->index->strings, text) : NULL;
+    if (text && !kept) {
+        kept = g_strdup(text);
+        g_hash_table_add(chronicle->index->strings, kept);
+    }
+    return kept;
+}
+
+static McxDossier *dossier_of(McxChronicle *chronicle, const char *user)
+{
+    char *name = keep(chronicle, user);
+    McxDossier *dossier = g_hash_table_lookup(chronicle->index->dossiers, name);
+    if (dossier)
+        return dossier;
+    dossier = g_new(McxDossier, 1);
+    *dossier =
+        (McxDossier){name, g_ptr_array_new(), g_array_new(FALSE, FALSE, sizeof(McxEntry)), g_ptr_array_new()};
+    g_hash_table_insert(chronicle->index->dossiers, name, dossier);
+    return dossier;
+}
+
+static void add_once(GPtrArray *list, gpointer item, guint limit)
+{
+    if (list->len < limit && !g_ptr_array_find(list, item, NULL))
+        g_ptr_array_add(list, item);
+}
+
+/* Thousands of users get the same trigger, and share its figures. */
+static const GPtrArray *figures_of(McxChronicle *chronicle, const McxTrigger *trigger)
+{
+    g_autoptr(GString) stored = g_string_new(NULL);
+    mcx_schema_encode(&mcx_trigger_schema, trigger, stored);
+    guint64 key = mcx_hash_stable(0, stored->str, stored->len);
+    GPtrArray *figures = g_hash_table_lookup(chronicle->index->triggers, &key);
+    if (figures)
+        return figures;
+
+    figures = g_ptr_array_new();
+    mcx_figures_of_trigger(trigger, figures);
+    MCX_FOREACH (McxFigure, figure, figures) {
+        figure->number = chronicle->figures->len;
+        g_ptr_array_add(chronicle->figures, figure);
+    }
+    g_hash_table_insert(chronicle->index->triggers, g_memdup2(&key, sizeof key), figures);
+    return figures;
+}
+
+static void add_figures(McxChronicle *chronicle, McxDossier *dossier, const McxLocation *location)
+{
+    MCX_FOREACH (const McxTrigger, trigger, location->triggers) {
+        const GPtrArray *figures = trigger->shape ? figures_of(chronicle, trigger) : NULL;
+        MCX_FOREACH (McxFigure, figure, figures)
+            add_once(dossier->figures, figure, MAX_FIGURES_PER_USER);
+    }
+}
+
+static void note_role(McxChronicle *chronicle, char *address, const McxStep *step)
+{
+    gboolean passes_on = step->message->via_count > 1;
+    if (step->message->status ||
+        (!passes_on && (step->kind != MCX_STEP_REQUEST || step->sender == MCX_ROLE_NETWORK)))
+        return;
+    guint roles = GPOINTER_TO_UINT(g_hash_table_lookup(chronicle->roles, address));
+    roles |= 1U << (passes_on ? MCX_ROLE_NETWORK : step->sender);
+    g_hash_table_insert(chronicle->roles, address, GUINT_TO_POINTER(roles));
+}
+
+gboolean mcx_entry_is_notification(const McxEntry *entry)
+{
+    return entry->kind == MCX_ENTRY_STEP && entry->step.kind == MCX_STEP_REQUEST &&
+           (entry->step.procedure == MCX_PROCEDURE_ALERT_AREA ||
+            entry->step.procedure == MCX_PROCEDURE_GROUP_AREA);
+}
+
+static void fill_step(McxChronicle *chronicle, McxDossier *dossier, const McxStep *step, McxEntry *entry)
+{
+    const McxMessage *message = step->message;
+    char *source = keep(chronicle, message->source);
+    entry->kind = MCX_ENTRY_STEP;
+    entry->step = (McxStepEntry){
+        .kind = step->kind,
+        .procedure = step->procedure,
+        .status = message->status,
+        .words = keep(chronicle, message->status ? message->reason : step->summary),
+        .method = keep(chronicle, message->method_name),
+        .source = source,
+        .destination = keep(chronicle, message->destination),
+        .source_port = (guint16)message->source_port,
+        .destination_port = (guint16)message->destination_port,
+    };
+    note_role(chronicle, source, step);
+    /* A later copy that is nearer the sender comes as a request again. */
+    if (mcx_entry_is_notification(entry) &&
+        !g_hash_table_add(chronicle->index->exchanges, GSIZE_TO_POINTER(entry->exchange)))
+        entry->step.kind = MCX_STEP_COPY;
+    if (step->kind == MCX_STEP_REQUEST && step->procedure == MCX_PROCEDURE_CONFIGURATION)
+        MCX_FOREACH (const McxLocation, location, message->facts.locations)
+            add_figures(chronicle, dossier, location);
+}
+
+static void fill_finding(McxChronicle *chronicle, McxDossier *dossier, const McxFinding *finding,
+                         McxEntry *entry)
+{
+    McxFinding slim = *finding;
+    slim.subject = NULL;
+    entry->kind = MCX_ENTRY_FINDING;
+    entry->found = (McxFindingEntry){mcx_schema_copy(&mcx_finding_schema, &slim),
+                                     finding->subject ? keep(chronicle, finding->subject->text) : NULL};
+    g_ptr_array_add(chronicle->index->findings, entry->found.finding);
+    dossier->by_severity[mcx_finding_severity(finding)]++;
+}
+
+static void add_entry(McxChronicle *chronicle, const McxRecord *record)
+{
+    McxDossier *dossier = dossier_of(chronicle, record->user);
+    McxEntry entry = {MCX_ENTRY_POSITION, record->service, record->at, record->exchange,
+                      keep(chronicle, record->group)};
+    if (record->position) {
+        entry.position = *record->position;
+    } else if (record->step) {
+        fill_step(chronicle, dossier, record->step, &entry);
+    } else if (record->finding) {
+        fill_finding(chronicle, dossier, record->finding, &entry);
+    } else {
+        entry.kind = MCX_ENTRY_CHANGE;
+        entry.change =
+            (McxChangeEntry){record->change->aspect, record->kind == MCX_RECORD_STATE,
+                             keep(chronicle, record->change->from), keep(chronicle, record->change->to)};
+    }
+    g_array_append_val(dossier->entries, entry);
+}
+
+static void receive(const McxRecord *record, gpointer data)
+{
+    McxChronicle *chronicle = data;
+    if (record->coverage) {
+        g_array_append_vals(record->kind == MCX_RECORD_GAP ? chronicle->gaps : chronicle->captures,
+                            record->coverage, 1);
+    } else if (record->kind == MCX_RECORD_IDENTITY) {
+        mcx_roster_learn(chronicle->index->roster, record);
+        if (record->user && record->identity)
+            add_once(dossier_of(chronicle, record->user)->identities, keep(chronicle, record->identity),
+                     MAX_SHOWN_IDENTITIES);
+    } else if (!record->step || record->step->message) {
+        add_entry(chronicle, record);
+    }
+}
+
+McxSink mcx_chronicle_begin(G_GNUC_UNUSED const McxReportOptions *options)
+{
+    return (McxSink){receive, new_chronicle(), MCX_WANTS_ALL & ~MCX_WANTS(MCX_RECORD_LINK)};
+}
+
+static void merge(McxDossier *into, const McxDossier *from)
+{
+    g_array_append_vals(into->entries, from->entries->data, from->entries->len);
+    MCX_FOREACH (McxFigure, figure, from->figures)
+        add_once(into->figures, figure, MAX_FIGURES_PER_USER);
+    for (McxSeverity severity = 0; severity < MCX_SEVERITY_COUNT; severity++)
+        into->by_severity[severity] += from->by_severity[severity];
+}
+
+static int compare_entries(gconstpointer a, gconstpointer b)
+{
+    const McxEntry *left = a;
+    const McxEntry *right = b;
+    int order = mcx_place_order(&left->at, &right->at);
+    return order ? order : (int)left->kind - (int)right->kind;
+}
+
+static int compare_dossiers(gconstpointer a, gconstpointer b)
+{
+    const McxDossier *left = *(McxDossier *const *)a;
+    const McxDossier *right = *(McxDossier *const *)b;
+    for (int severity = MCX_SEVERITY_ERROR; severity >= MCX_SEVERITY_NOTE; severity--)
+        if (left->by_severity[severity] != right->by_severity[severity])
+            return left->by_severity[severity] > right->by_severity[severity] ? -1 : 1;
+    return g_strcmp0(left->user, right->user);
+}
+
+void mcx_chronicle_close(McxChronicle *chronicle)
+{
+    g_autoptr(GList) all = g_hash_table_get_values(chronicle->index->dossiers);
+    for (const GList *link = all; link; link = link->next) {
+        McxDossier *dossier = link->data;
+        const char *holder =
+            dossier->user ? mcx_roster_resolve(chronicle->index->roster, dossier->user) : NULL;
+        if (holder == dossier->user)
+            g_ptr_array_add(chronicle->dossiers, dossier);
+        else
+            merge(dossier_of(chronicle, holder), dossier);
+    }
+    MCX_FOREACH (McxDossier, dossier, chronicle->dossiers)
+        g_array_sort(dossier->entries, compare_entries);
+    g_ptr_array_sort(chronicle->dossiers, compare_dossiers);
+}

@@ -1,0 +1,11 @@
+/* The report's opening, as plain HTML that needs no script. */
+#pragma once
+
+#include "report/chronicle.h"
+#include "report/outcome.h"
+
+/* What failed, for whom, since when, where to look, and what the captures could not show. */
+void mcx_html_verdict_append(GString *out, const McxChronicle *chronicle, const McxOutcome *outcome);
+
+/* Appends a heading and a list of printable sentences; nothing for an empty list. */
+void mcx_html_append_remarks(GString *out, const char *id, const char *heading, const GPtrArray *sentences);

@@ -1,0 +1,96 @@
+#include "report/ladder.h"
+
+#include "base/list.h"
+#include "report/folds.h"
+
+enum {
+    MAX_EXCHANGES = 8,
+    EXCHANGES_BEFORE = 1,
+    EXCHANGES_AFTER = 2,
+    MAX_OWN_STEPS = 40,
+    MAX_OTHER_STEPS = 8,
+    REACH = 500, /* entries on either side of a step, among which the rest of its exchange is sought */
+};
+
+typedef struct {
+    const McxDossier *dossier;
+    GPtrArray *steps;
+    guint64 exchanges[MAX_EXCHANGES];
+    guint count;
+} Ladder;
+
+/* Adds the exchange of the entry at `index`. Returns whether it was new. */
+static gboolean add_exchange(Ladder *ladder, guint index, gboolean is_own)
+{
+    guint64 exchange = mcx_dossier_entry(ladder->dossier, index)->exchange;
+    for (guint i = 0; i < ladder->count; i++)
+        if (ladder->exchanges[i] == exchange)
+            return FALSE;
+    if (!exchange || ladder->count == MAX_EXCHANGES)
+        return FALSE;
+    ladder->exchanges[ladder->count++] = exchange;
+
+    guint room = is_own ? MAX_OWN_STEPS : MAX_OTHER_STEPS;
+    guint end = MIN(index + REACH, ladder->dossier->entries->len);
+    for (guint i = index - MIN(index, REACH); i < end && room; i++) {
+        McxEntry *entry = &g_array_index(ladder->dossier->entries, McxEntry, i);
+        if (entry->kind != MCX_ENTRY_STEP || entry->exchange != exchange ||
+            (!is_own && entry->step.kind == MCX_STEP_RETRANSMISSION))
+            continue;
+        g_ptr_array_add(ladder->steps, entry);
+        room--;
+    }
+    return TRUE;
+}
+
+static void add_exchange_at(Ladder *ladder, const McxPlace *place)
+{
+    guint low = 0;
+    guint count = ladder->dossier->entries->len;
+    for (guint high = count; low < high;) {
+        guint middle = low + (high - low) / 2;
+        if (mcx_place_order(&mcx_dossier_entry(ladder->dossier, middle)->at, place) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    if (low < count && mcx_place_order(&mcx_dossier_entry(ladder->dossier, low)->at, place) == 0)
+        add_exchange(ladder, low, FALSE);
+}
+
+static void add_neighbours(Ladder *ladder, guint index, int direction, guint wanted)
+{
+    for (guint distance = 1; wanted && distance <= REACH; distance++) {
+        guint at = direction < 0 ? index - distance : index + distance;
+        if (at >= ladder->dossier->entries->len)
+            return;
+        const McxEntry *entry = mcx_dossier_entry(ladder->dossier, at);
+        if (entry->kind == MCX_ENTRY_STEP && entry->step.kind == MCX_STEP_REQUEST &&
+            add_exchange(ladder, at, FALSE))
+            wanted--;
+    }
+}
+
+static int compare_addresses(gconstpointer a, gconstpointer b)
+{
+    const McxEntry *left = *(McxEntry *const *)a;
+    const McxEntry *right = *(McxEntry *const *)b;
+    return (left > right) - (left < right);
+}
+
+GPtrArray *mcx_ladder_around(const McxDossier *dossier, guint index)
+{
+    const McxEntry *entry = mcx_dossier_entry(dossier, index);
+    Ladder ladder = {dossier, g_ptr_array_new()};
+    add_exchange(&ladder, index, TRUE);
+    add_exchange_at(&ladder, &entry->at);
+    MCX_FOREACH (const McxRelated, related, entry->found.finding->related)
+        add_exchange_at(&ladder, &related->place);
+    /* What belongs to no user has no neighbours. */
+    if (dossier->user) {
+        add_neighbours(&ladder, index, -1, EXCHANGES_BEFORE);
+        add_neighbours(&ladder, index, 1, EXCHANGES_AFTER);
+    }
+    g_ptr_array_sort(ladder.steps, compare_addresses);
+    return ladder.steps;
+}

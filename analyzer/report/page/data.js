@@ -1,0 +1,76 @@
+// Unpacks the JSON that html_data.c writes. Times are milliseconds after `origin`.
+
+const packed = JSON.parse(document.getElementById("data").textContent);
+
+export const SEVERITIES = ["error", "warning", "note"];
+export const {origin, gaps, end: endOfCaptures} = packed;
+
+function shared(number) {
+    return number === null ? null : packed.strings[number];
+}
+
+function unpackPlace([time, capture, frame]) {
+    return {time, capture: shared(capture), frame};
+}
+
+function unpackEvent(row) {
+    const event = {...unpackPlace(row), kind: shared(row[3])};
+    const values = row.slice(4);
+    if (event.kind === "position") {
+        const [point, accuracy, speed] = values;
+        return {...event, point, accuracy, speed};
+    }
+    if (event.kind === "notification") {
+        return {...event, summary: shared(values[0])};
+    }
+    const [service, aspect, group, from, to] = values.map(shared);
+    return {...event, service, aspect, group, from, to};
+}
+
+function unpackNode([address, port, role]) {
+    return {address: shared(address), port, role: shared(role)};
+}
+
+function unpackStep(row) {
+    const [source, destination, method, status, words, resent, own] = row.slice(3);
+    return {...unpackPlace(row), source: unpackNode(source), destination: unpackNode(destination),
+        method: shared(method), status, words: shared(words), resent, own};
+}
+
+// Events and steps are many, so they are unpacked when shown.
+export function eventsOf(user) {
+    return user.events.map(unpackEvent);
+}
+
+export function stepsOf(finding) {
+    return finding.ladder.map(unpackStep);
+}
+
+export const givenAreas = packed.givenAreas.filter((area) => area);
+
+// A group holds one rule's findings for one user. It counts them all, and lists those that there was room for.
+const allRules = packed.rules.map((rule) => rule && {...rule, groups: []});
+
+export const users = packed.users.map((fields) => {
+    const user = {...fields, areas: fields.areas.map((number) => packed.configuredAreas[number]).filter((area) => area)};
+    user.groups = fields.counts.map(([rule, count]) => ({rule: allRules[rule], user, count, findings: []}));
+    user.groups.forEach((group) => group.rule.groups.push(group));
+    return user;
+});
+
+for (const fields of packed.findings) {
+    const rule = allRules[fields.rule];
+    users[fields.user].groups.find((group) => group.rule === rule).findings.push({
+        ...fields, ...unpackPlace(fields.at), rule,
+        group: shared(fields.group), clause: shared(fields.clause), suspect: shared(fields.suspect),
+        related: fields.related.map((row) => ({...unpackPlace(row), role: shared(row[3])})),
+    });
+}
+
+// Those that are about a frame, in time order.
+export function findingsOf(user) {
+    return user.groups.flatMap((group) => group.findings).filter((finding) => finding.frame)
+        .sort((a, b) => a.time - b.time);
+}
+
+export const rules = SEVERITIES.flatMap((severity) => allRules.filter((rule) => rule?.severity === severity));

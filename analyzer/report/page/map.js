@@ -1,0 +1,187 @@
+// The map: tracks, areas, and where each notification and finding came. It has no tiles, and so loads nothing.
+/* global L */
+import {eventsOf, findingsOf, gaps, givenAreas} from "./data.js";
+import {aside, html, paged} from "./dom.js";
+import {count, dateAndTime, duration, frameName} from "./wording.js";
+
+const MAX_TRACKS_ON_MAP = 12;
+const MAX_DOTS = 1500;
+const MAX_PINS = 300;
+const MAX_AREA_LABELS = 12;
+const TRACK_COLOURS = 6;
+
+let map = null;
+let fitMap = null;
+
+// Leaflet takes a string for markup, so it only ever gets elements.
+function withTip(layer, text) {
+    return layer.bindTooltip(html("span", {}, text), {sticky: true});
+}
+
+// 0,0 is what an anonymised position reads as.
+function isPlace({kind, point}) {
+    return kind === "position" && (point[0] !== 0 || point[1] !== 0);
+}
+
+function gatherTracks(users) {
+    const tracks = [];
+    for (const user of users) {
+        const events = eventsOf(user);
+        if (events.some(isPlace) && tracks.push({user, events, positions: events.filter(isPlace)}) > MAX_TRACKS_ON_MAP) {
+            break;
+        }
+    }
+    return tracks;
+}
+
+// Everything is drawn within half a turn of one longitude, so that nothing tears at the antimeridian.
+function projection(longitude) {
+    return (points, anchor = points[0]) => {
+        const shift = 360 * Math.round((longitude - anchor[0]) / 360);
+        return points.map(([x, y]) => L.latLng(y, x + shift));
+    };
+}
+
+function drawArea(area, project, labelled) {
+    const polygon = L.polygon(area.rings.map((ring) => project(ring, area.rings[0][0])), {className: `area ${area.kind}`});
+    withTip(polygon, area.name).addTo(map);
+    if (labelled && area.kind !== "configured") {
+        const bounds = polygon.getBounds();
+        L.tooltip({permanent: true, direction: "top", className: "area-label"})
+            .setContent(html("span", {}, area.name.split(": ")[0]))
+            .setLatLng([bounds.getNorth(), bounds.getCenter().lng]).addTo(map);
+    }
+    return polygon.getBounds();
+}
+
+function positionText(user, position) {
+    return [`${user.name}, ${dateAndTime(position.time)}`, `${position.point[1]}, ${position.point[0]}`,
+        position.accuracy && `within ${position.accuracy} m`, position.speed !== undefined && `${position.speed} km/h`,
+        frameName(position)].filter((part) => part).join("; ");
+}
+
+function drawTrack({user, positions}, className, dotted) {
+    const runs = [[]];
+    positions.forEach((position, index) => {
+        const before = positions[index - 1];
+        if (before && gaps.some((gap) => gap.from >= before.time && gap.to <= position.time)) {
+            L.polyline([before.spot, position.spot], {className: `${className} unseen`}).addTo(map);
+            runs.push([]);
+        }
+        runs.at(-1).push(position.spot);
+    });
+    withTip(L.polyline(runs, {className}), user.name).addTo(map);
+    for (const position of dotted ? positions : [positions[0]]) {
+        const isStart = position === positions[0];
+        const look = {radius: isStart ? 6 : 3, className: `${className} ${isStart ? "start" : "dot"}`};
+        withTip(L.circleMarker(position.spot, look), positionText(user, position)).addTo(map);
+    }
+}
+
+// Each notification and finding, with the last position that its user reported before it.
+function gatherPins({user, events, positions}) {
+    const lastShown = user.after ? events.at(-1).time : Infinity;
+    const items = [...events.filter((event) => event.summary),
+        ...findingsOf(user).filter(({rule, time}) => rule.severity !== "note" && time <= lastShown)];
+    let passed = 0;
+    return items.sort((a, b) => a.time - b.time).map((item) => {
+        while (positions[passed]?.time <= item.time) {
+            passed++;
+        }
+        return {user, item, position: positions[passed - 1], tone: item.rule?.severity ?? "notification"};
+    });
+}
+
+function pinText({user, item, position}) {
+    const age = item.time - position.time;
+    return `${item.summary ?? item.rule.title} (${user.name}, ${dateAndTime(item.time)}` +
+        `${age >= 1000 ? `, ${duration(age)} after that position` : ""})`;
+}
+
+function drawPins(pins) {
+    const byPosition = new Map();
+    pins.forEach((pin, index) => {
+        pin.badge = () => html("span", {class: `pin ${pin.tone}`}, `${index + 1}`);
+        const key = pin.position.point.join();
+        byPosition.set(key, [...byPosition.get(key) ?? [], pin]);
+    });
+    for (const together of byPosition.values()) {
+        const shown = together.slice(0, 4);
+        const badges = html("span", {}, shown.map((pin) => pin.badge()), together.length > shown.length && "…");
+        L.marker(together[0].position.spot, {icon: L.divIcon({html: badges, className: "pins", iconSize: [0, 0]})})
+            .bindTooltip(html("span", {}, shown.map((pin) => html("p", {}, pinText(pin))))).addTo(map);
+    }
+}
+
+function legend(tracks, areas) {
+    const kinds = {alert: "Alert area, as given", group: "Group area, as given", configured: "Area in a configuration"};
+    const key = (className, text) => html("li", {}, html("i", {class: className}), text);
+    return html("ul", {class: "legend"},
+        tracks.map(({user}, index) => key(`route colour-${index % TRACK_COLOURS}`, user.name)),
+        tracks.length > 0 && key("start", "First position"),
+        Object.entries(kinds).map(([kind, text]) => areas.some((area) => area.kind === kind) && key(`area ${kind}`, text)));
+}
+
+// The view holds the tracks and the areas near them, and names its middle, since no tiles show where that is.
+function frameView(canvas, spots, areaBounds) {
+    const around = spots.length ? L.latLngBounds(spots) : null;
+    const reach = around?.pad(0.5).extend(around.getCenter().toBounds(2000));
+    const view = L.latLngBounds(spots);
+    areaBounds.filter((bounds) => !reach || (reach.intersects(bounds) && !bounds.contains(reach)))
+        .forEach((bounds) => view.extend(bounds));
+
+    const compass = html("div", {class: "compass"});
+    canvas.append(compass);
+    map.on("moveend", () => {
+        const {lat, lng} = map.getCenter().wrap();
+        compass.textContent = `↑ N · centre ${lat.toFixed(4)}, ${lng.toFixed(4)}`;
+    });
+    fitMap = () => map.invalidateSize({animate: false}).fitBounds(view, {padding: [44, 44], maxZoom: 17, animate: false});
+    fitMap();
+}
+
+function drawMap(canvas, tracks, areas) {
+    map = L.map(canvas, {attributionControl: false, scrollWheelZoom: false, dragging: !L.Browser.mobile, zoomSnap: 0.1,
+        maxZoom: 20, zoomAnimation: false, fadeAnimation: false, trackResize: false}).setView([0, 0], 1);
+    L.control.scale({imperial: false, maxWidth: 160}).addTo(map);
+    const positions = tracks.flatMap((each) => each.positions);
+    const project = projection((positions[0]?.point ?? areas[0].rings[0][0])[0]);
+    positions.forEach((position) => [position.spot] = project([position.point]));
+
+    const areaBounds = areas.map((area) => drawArea(area, project, givenAreas.length <= MAX_AREA_LABELS));
+    tracks.forEach((each, index) => drawTrack(each, `route colour-${index % TRACK_COLOURS}`, positions.length <= MAX_DOTS));
+    frameView(canvas, positions.map((position) => position.spot), areaBounds);
+}
+
+// `section` must be in the page already: Leaflet measures it.
+export function showMap(section, users) {
+    map?.remove();
+    map = fitMap = null;
+    const found = gatherTracks(users);
+    const tracks = found.slice(0, MAX_TRACKS_ON_MAP);
+    const owners = tracks.length ? tracks.map(({user}) => user) : users.slice(0, MAX_TRACKS_ON_MAP);
+    const areas = [...givenAreas, ...new Set(owners.flatMap((user) => user.areas))];
+    if (!tracks.length && !areas.length) {
+        section.replaceChildren(aside("There is no reported position and no area to draw."));
+        return;
+    }
+    const canvas = html("div", {class: "canvas"});
+    section.replaceChildren(html("figure", {}, canvas, legend(tracks, areas)));
+    drawMap(canvas, tracks, areas);
+
+    const all = tracks.flatMap(gatherPins);
+    const pins = all.filter((pin) => pin.position).slice(0, MAX_PINS);
+    drawPins(pins);
+    section.append(html("div", {},
+        found.length > tracks.length &&
+            aside(`Only the first ${tracks.length} tracks are drawn. Search for a user to see theirs.`),
+        pins.length > 0 && aside("Each notification and finding stands at the last position reported before it."),
+        paged(html("ol", {class: "pin-list"}), pins, (pin) => html("li", {}, pin.badge(), pinText(pin)), 20),
+        all.length > pins.length && aside(`${count(all.length - pins.length, "more event")}: not ` +
+            `on the map, for coming before any position or after the first ${MAX_PINS}.`)));
+}
+
+// Call when the map's size has changed.
+export function refitMap() {
+    fitMap?.();
+}
