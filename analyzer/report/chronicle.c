@@ -13,20 +13,20 @@ enum {
 
 struct McxChronicleIndex {
     GHashTable *strings;
-    GHashTable *dossiers;  /* by the pointer of their user */
+    GHashTable *histories; /* by the pointer of their user */
     GHashTable *triggers;  /* the hash of a trigger's stored form, to its GPtrArray of McxFigure */
     GHashTable *exchanges; /* of the notifications so far */
     GPtrArray *findings;
     McxRoster *roster;
 };
 
-static void free_dossier(gpointer data)
+static void free_history(gpointer data)
 {
-    McxDossier *dossier = data;
-    g_ptr_array_unref(dossier->identities);
-    g_array_unref(dossier->entries);
-    g_ptr_array_unref(dossier->figures);
-    g_free(dossier);
+    McxHistory *history = data;
+    g_ptr_array_unref(history->identities);
+    g_array_unref(history->entries);
+    g_ptr_array_unref(history->figures);
+    g_free(history);
 }
 
 static void free_finding(gpointer finding)
@@ -38,7 +38,7 @@ static McxChronicle *new_chronicle(void)
 {
     struct McxChronicleIndex index = {
         .strings = g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, NULL),
-        .dossiers = g_hash_table_new_full(NULL, NULL, NULL, free_dossier),
+        .histories = g_hash_table_new_full(NULL, NULL, NULL, free_history),
         .triggers =
             g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, (GDestroyNotify)g_ptr_array_unref),
         .exchanges = g_hash_table_new(NULL, NULL),
@@ -46,7 +46,7 @@ static McxChronicle *new_chronicle(void)
         .roster = mcx_roster_new(),
     };
     McxChronicle chronicle = {
-        .dossiers = g_ptr_array_new(),
+        .histories = g_ptr_array_new(),
         .figures = g_ptr_array_new_with_free_func((GDestroyNotify)mcx_figure_free),
         .captures = g_array_new(FALSE, FALSE, sizeof(McxCoverage)),
         .gaps = g_array_new(FALSE, FALSE, sizeof(McxCoverage)),
@@ -61,13 +61,13 @@ void mcx_chronicle_free(gpointer state)
     McxChronicle *chronicle = state;
     struct McxChronicleIndex *index = chronicle->index;
     g_hash_table_unref(index->strings);
-    g_hash_table_unref(index->dossiers);
+    g_hash_table_unref(index->histories);
     g_hash_table_unref(index->triggers);
     g_hash_table_unref(index->exchanges);
     g_ptr_array_unref(index->findings);
     mcx_roster_free(index->roster);
     g_free(index);
-    g_ptr_array_unref(chronicle->dossiers);
+    g_ptr_array_unref(chronicle->histories);
     g_ptr_array_unref(chronicle->figures);
     g_array_unref(chronicle->captures);
     g_array_unref(chronicle->gaps);
@@ -85,17 +85,17 @@ static char *keep(McxChronicle *chronicle, const char *text)
     return kept;
 }
 
-static McxDossier *dossier_of(McxChronicle *chronicle, const char *user)
+static McxHistory *history_of(McxChronicle *chronicle, const char *user)
 {
     char *name = keep(chronicle, user);
-    McxDossier *dossier = g_hash_table_lookup(chronicle->index->dossiers, name);
-    if (dossier)
-        return dossier;
-    dossier = g_new(McxDossier, 1);
-    *dossier =
-        (McxDossier){name, g_ptr_array_new(), g_array_new(FALSE, FALSE, sizeof(McxEntry)), g_ptr_array_new()};
-    g_hash_table_insert(chronicle->index->dossiers, name, dossier);
-    return dossier;
+    McxHistory *history = g_hash_table_lookup(chronicle->index->histories, name);
+    if (history)
+        return history;
+    history = g_new(McxHistory, 1);
+    *history =
+        (McxHistory){name, g_ptr_array_new(), g_array_new(FALSE, FALSE, sizeof(McxEntry)), g_ptr_array_new()};
+    g_hash_table_insert(chronicle->index->histories, name, history);
+    return history;
 }
 
 static void add_once(GPtrArray *list, gpointer item, guint limit)
@@ -124,12 +124,12 @@ static const GPtrArray *figures_of(McxChronicle *chronicle, const McxTrigger *tr
     return figures;
 }
 
-static void add_figures(McxChronicle *chronicle, McxDossier *dossier, const McxLocation *location)
+static void add_figures(McxChronicle *chronicle, McxHistory *history, const McxLocation *location)
 {
     MCX_FOREACH (const McxTrigger, trigger, location->triggers) {
         const GPtrArray *figures = trigger->shape ? figures_of(chronicle, trigger) : NULL;
         MCX_FOREACH (McxFigure, figure, figures)
-            add_once(dossier->figures, figure, MAX_FIGURES_PER_USER);
+            add_once(history->figures, figure, MAX_FIGURES_PER_USER);
     }
 }
 
@@ -151,7 +151,7 @@ gboolean mcx_entry_is_notification(const McxEntry *entry)
             entry->step.procedure == MCX_PROCEDURE_GROUP_AREA);
 }
 
-static void fill_step(McxChronicle *chronicle, McxDossier *dossier, const McxStep *step, McxEntry *entry)
+static void fill_step(McxChronicle *chronicle, McxHistory *history, const McxStep *step, McxEntry *entry)
 {
     const McxMessage *message = step->message;
     char *source = keep(chronicle, message->source);
@@ -174,10 +174,10 @@ static void fill_step(McxChronicle *chronicle, McxDossier *dossier, const McxSte
         entry->step.kind = MCX_STEP_COPY;
     if (step->kind == MCX_STEP_REQUEST && step->procedure == MCX_PROCEDURE_CONFIGURATION)
         MCX_FOREACH (const McxLocation, location, message->facts.locations)
-            add_figures(chronicle, dossier, location);
+            add_figures(chronicle, history, location);
 }
 
-static void fill_finding(McxChronicle *chronicle, McxDossier *dossier, const McxFinding *finding,
+static void fill_finding(McxChronicle *chronicle, McxHistory *history, const McxFinding *finding,
                          McxEntry *entry)
 {
     McxFinding slim = *finding;
@@ -186,27 +186,27 @@ static void fill_finding(McxChronicle *chronicle, McxDossier *dossier, const Mcx
     entry->found = (McxFindingEntry){mcx_schema_copy(&mcx_finding_schema, &slim),
                                      finding->subject ? keep(chronicle, finding->subject->text) : NULL};
     g_ptr_array_add(chronicle->index->findings, entry->found.finding);
-    dossier->by_severity[mcx_finding_severity(finding)]++;
+    history->by_severity[mcx_finding_severity(finding)]++;
 }
 
 static void add_entry(McxChronicle *chronicle, const McxRecord *record)
 {
-    McxDossier *dossier = dossier_of(chronicle, record->user);
+    McxHistory *history = history_of(chronicle, record->user);
     McxEntry entry = {MCX_ENTRY_POSITION, record->service, record->at, record->exchange,
                       keep(chronicle, record->group)};
     if (record->position) {
         entry.position = *record->position;
     } else if (record->step) {
-        fill_step(chronicle, dossier, record->step, &entry);
+        fill_step(chronicle, history, record->step, &entry);
     } else if (record->finding) {
-        fill_finding(chronicle, dossier, record->finding, &entry);
+        fill_finding(chronicle, history, record->finding, &entry);
     } else {
         entry.kind = MCX_ENTRY_CHANGE;
         entry.change =
             (McxChangeEntry){record->change->aspect, record->kind == MCX_RECORD_STATE,
                              keep(chronicle, record->change->from), keep(chronicle, record->change->to)};
     }
-    g_array_append_val(dossier->entries, entry);
+    g_array_append_val(history->entries, entry);
 }
 
 static void receive(const McxRecord *record, gpointer data)
@@ -218,7 +218,7 @@ static void receive(const McxRecord *record, gpointer data)
     } else if (record->kind == MCX_RECORD_IDENTITY) {
         mcx_roster_learn(chronicle->index->roster, record);
         if (record->user && record->identity)
-            add_once(dossier_of(chronicle, record->user)->identities, keep(chronicle, record->identity),
+            add_once(history_of(chronicle, record->user)->identities, keep(chronicle, record->identity),
                      MAX_SHOWN_IDENTITIES);
     } else if (!record->step || record->step->message) {
         add_entry(chronicle, record);
@@ -230,7 +230,7 @@ McxSink mcx_chronicle_begin(G_GNUC_UNUSED const McxReportOptions *options)
     return (McxSink){receive, new_chronicle(), MCX_WANTS_ALL & ~MCX_WANTS(MCX_RECORD_LINK)};
 }
 
-static void merge(McxDossier *into, const McxDossier *from)
+static void merge(McxHistory *into, const McxHistory *from)
 {
     g_array_append_vals(into->entries, from->entries->data, from->entries->len);
     MCX_FOREACH (McxFigure, figure, from->figures)
@@ -247,10 +247,10 @@ static int compare_entries(gconstpointer a, gconstpointer b)
     return order ? order : (int)left->kind - (int)right->kind;
 }
 
-static int compare_dossiers(gconstpointer a, gconstpointer b)
+static int compare_histories(gconstpointer a, gconstpointer b)
 {
-    const McxDossier *left = *(McxDossier *const *)a;
-    const McxDossier *right = *(McxDossier *const *)b;
+    const McxHistory *left = *(McxHistory *const *)a;
+    const McxHistory *right = *(McxHistory *const *)b;
     for (int severity = MCX_SEVERITY_ERROR; severity >= MCX_SEVERITY_NOTE; severity--)
         if (left->by_severity[severity] != right->by_severity[severity])
             return left->by_severity[severity] > right->by_severity[severity] ? -1 : 1;
@@ -259,17 +259,17 @@ static int compare_dossiers(gconstpointer a, gconstpointer b)
 
 void mcx_chronicle_close(McxChronicle *chronicle)
 {
-    g_autoptr(GList) all = g_hash_table_get_values(chronicle->index->dossiers);
+    g_autoptr(GList) all = g_hash_table_get_values(chronicle->index->histories);
     for (const GList *link = all; link; link = link->next) {
-        McxDossier *dossier = link->data;
+        McxHistory *history = link->data;
         const char *holder =
-            dossier->user ? mcx_roster_resolve(chronicle->index->roster, dossier->user) : NULL;
-        if (holder == dossier->user)
-            g_ptr_array_add(chronicle->dossiers, dossier);
+            history->user ? mcx_roster_resolve(chronicle->index->roster, history->user) : NULL;
+        if (holder == history->user)
+            g_ptr_array_add(chronicle->histories, history);
         else
-            merge(dossier_of(chronicle, holder), dossier);
+            merge(history_of(chronicle, holder), history);
     }
-    MCX_FOREACH (McxDossier, dossier, chronicle->dossiers)
-        g_array_sort(dossier->entries, compare_entries);
-    g_ptr_array_sort(chronicle->dossiers, compare_dossiers);
+    MCX_FOREACH (McxHistory, history, chronicle->histories)
+        g_array_sort(history->entries, compare_entries);
+    g_ptr_array_sort(chronicle->histories, compare_histories);
 }

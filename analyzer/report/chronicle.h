@@ -59,13 +59,13 @@ typedef struct {
     GArray *entries;       /* McxEntry */
     GPtrArray *figures;    /* McxFigure: configured for this user */
     guint64 by_severity[MCX_SEVERITY_COUNT];
-} McxDossier;
+} McxHistory;
 
 typedef struct {
-    GPtrArray *dossiers; /* McxDossier, once closed: the worst off first, then by name */
-    GPtrArray *figures;  /* McxFigure, each numbered by its place here */
-    GArray *captures;    /* McxCoverage */
-    GArray *gaps;        /* McxCoverage */
+    GPtrArray *histories; /* McxHistory, once closed: the worst off first, then by name */
+    GPtrArray *figures;   /* McxFigure, each numbered by its place here */
+    GArray *captures;     /* McxCoverage */
+    GArray *gaps;         /* McxCoverage */
     GHashTable
         *roles; /* address to the bits 1 << McxRole: as what it sent requests; NETWORK for passing on */
     struct McxChronicleIndex *index;
@@ -78,9 +78,9 @@ void mcx_chronicle_free(gpointer state);
 /* Gives each user what was listed under their identities, and sorts. Add nothing afterwards. */
 void mcx_chronicle_close(McxChronicle *chronicle);
 
-static inline const McxEntry *mcx_dossier_entry(const McxDossier *dossier, guint index)
+static inline const McxEntry *mcx_history_entry(const McxHistory *history, guint index)
 {
-    return &g_array_index(dossier->entries, McxEntry, index);
+    return &g_array_index(history->entries, McxEntry, index);
 }
 
 /* Whether it is the first transmission of an area notification. */

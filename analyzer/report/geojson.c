@@ -137,13 +137,13 @@ static void add_to_list(GString *list, const char *item)
 }
 
 /* What came while the position at `index` was the user's latest. Flat text, which every GIS can show. */
-static void append_aftermath(GString *out, const McxDossier *dossier, guint index)
+static void append_aftermath(GString *out, const McxHistory *history, guint index)
 {
     g_autoptr(GString) notifications = g_string_new(NULL);
     g_autoptr(GString) findings = g_string_new(NULL);
     McxSeverity worst = MCX_SEVERITY_NOTE;
-    while (++index < dossier->entries->len && mcx_dossier_entry(dossier, index)->kind != MCX_ENTRY_POSITION) {
-        const McxEntry *entry = mcx_dossier_entry(dossier, index);
+    while (++index < history->entries->len && mcx_history_entry(history, index)->kind != MCX_ENTRY_POSITION) {
+        const McxEntry *entry = mcx_history_entry(history, index);
         if (mcx_entry_is_notification(entry))
             add_to_list(notifications, entry->step.words);
         if (entry->kind == MCX_ENTRY_FINDING) {
@@ -156,12 +156,12 @@ static void append_aftermath(GString *out, const McxDossier *dossier, guint inde
     mcx_json_string(out, "severity", findings->len ? mcx_severity_name(worst) : NULL);
 }
 
-static void write_position(Collection *collection, const McxDossier *dossier, guint index)
+static void write_position(Collection *collection, const McxHistory *history, guint index)
 {
-    const McxEntry *entry = mcx_dossier_entry(dossier, index);
+    const McxEntry *entry = mcx_history_entry(history, index);
     const McxPosition *position = &entry->position;
     GString *out = begin_feature(collection, "position");
-    mcx_json_string(out, "user", dossier->user);
+    mcx_json_string(out, "user", history->user);
     mcx_json_string(out, "service", mcx_service_names(entry->service)->id);
     mcx_json_string(out, "time", mcx_time_text(entry->at.time).text);
     mcx_json_string(out, "capture", entry->at.capture);
@@ -169,7 +169,7 @@ static void write_position(Collection *collection, const McxDossier *dossier, gu
     append_measure(out, "accuracy", position->accuracy > 0, position->accuracy);
     append_measure(out, "speed", position->has_velocity, position->speed);
     append_measure(out, "heading", position->has_velocity, position->heading);
-    append_aftermath(out, dossier, index);
+    append_aftermath(out, history, index);
     begin_geometry(out, "Point");
     mcx_point_append_json(out, "coordinates", position->point);
     end_feature(collection);
@@ -183,10 +183,10 @@ static void write_features(Collection *collection, const McxChronicle *chronicle
         mcx_json_string(begin_feature(collection, "configured-area"), "name", figure->name);
         end_with_polygon(collection, figure->polygon);
     }
-    MCX_FOREACH (const McxDossier, dossier, chronicle->dossiers)
-        for (guint i = 0; i < dossier->entries->len; i++)
-            if (mcx_dossier_entry(dossier, i)->kind == MCX_ENTRY_POSITION)
-                write_position(collection, dossier, i);
+    MCX_FOREACH (const McxHistory, history, chronicle->histories)
+        for (guint i = 0; i < history->entries->len; i++)
+            if (mcx_history_entry(history, i)->kind == MCX_ENTRY_POSITION)
+                write_position(collection, history, i);
 }
 
 static void finish(gpointer state, const McxOutcome *outcome)

@@ -64,7 +64,7 @@ static void append_omissions(GString *out, const McxChronicle *chronicle, const 
     add_omission(omissions, findings, listed, "finding", ": counted above, but not listed.");
     add_omission(omissions, listed, MCX_HTML_MAX_DETAILED_FINDINGS, "finding",
                  ": listed without the message's text and a ladder diagram.");
-    add_omission(omissions, chronicle->dossiers->len, selection->user_count, "user",
+    add_omission(omissions, chronicle->histories->len, selection->user_count, "user",
                  " with the fewest findings: not listed.");
     add_omission(omissions, selection->events_left_out, 0, "event",
                  ": not on the timelines and the map, which keep those around each user's worst finding.");

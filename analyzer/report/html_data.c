@@ -99,15 +99,15 @@ static gboolean is_inherited(const Data *data, const McxEntry *entry)
     return entry->kind == MCX_ENTRY_CHANGE && entry->change.is_final && entry->at.time < data->outcome->first;
 }
 
-static void put_events(Data *data, const McxDossier *dossier)
+static void put_events(Data *data, const McxHistory *history)
 {
-    McxWindow window = mcx_selection_window(data->selection, dossier);
+    McxWindow window = mcx_selection_window(data->selection, history);
     mcx_json_integer(data->out, "before", window.skipped);
     mcx_json_integer(data->out, "after", window.total - window.skipped - window.shown);
     mcx_json_open(data->out, "events", '[');
-    for (guint i = 0, seen = 0; i < dossier->entries->len && seen < window.skipped + MAX(window.shown, 1);
+    for (guint i = 0, seen = 0; i < history->entries->len && seen < window.skipped + MAX(window.shown, 1);
          i++) {
-        const McxEntry *entry = mcx_dossier_entry(dossier, i);
+        const McxEntry *entry = mcx_history_entry(history, i);
         if (mcx_entry_is_event(entry) ? seen++ >= window.skipped
                                       : !window.skipped && is_inherited(data, entry))
             put_event(data, entry);
@@ -115,12 +115,12 @@ static void put_events(Data *data, const McxDossier *dossier)
     close_array(data);
 }
 
-static void put_counts(Data *data, const McxDossier *dossier)
+static void put_counts(Data *data, const McxHistory *history)
 {
     guint counts[MCX_RULE_COUNT] = {0};
-    for (guint i = 0; i < dossier->entries->len; i++)
-        if (mcx_dossier_entry(dossier, i)->kind == MCX_ENTRY_FINDING)
-            counts[mcx_dossier_entry(dossier, i)->found.finding->rule]++;
+    for (guint i = 0; i < history->entries->len; i++)
+        if (mcx_history_entry(history, i)->kind == MCX_ENTRY_FINDING)
+            counts[mcx_history_entry(history, i)->found.finding->rule]++;
     mcx_json_open(data->out, "counts", '[');
     for (McxRule rule = 0; rule < MCX_RULE_COUNT; rule++) {
         if (!counts[rule])
@@ -133,20 +133,20 @@ static void put_counts(Data *data, const McxDossier *dossier)
     close_array(data);
 }
 
-static void put_user(Data *data, const McxDossier *dossier)
+static void put_user(Data *data, const McxHistory *history)
 {
     mcx_json_open(data->out, NULL, '{');
-    put_printable(data, "name", dossier->user);
+    put_printable(data, "name", history->user);
     mcx_json_open(data->out, "identities", '[');
-    MCX_FOREACH (const char, identity, dossier->identities)
+    MCX_FOREACH (const char, identity, history->identities)
         put_printable(data, NULL, identity);
     close_array(data);
     mcx_json_open(data->out, "areas", '[');
-    MCX_FOREACH (const McxFigure, figure, dossier->figures)
+    MCX_FOREACH (const McxFigure, figure, history->figures)
         mcx_json_integer(data->out, NULL, figure->number);
     close_array(data);
-    put_counts(data, dossier);
-    put_events(data, dossier);
+    put_counts(data, history);
+    put_events(data, history);
     mcx_json_close(data->out, '}');
 }
 
@@ -197,13 +197,13 @@ static void put_message_text(Data *data, const char *text)
     mcx_json_boolean(data->out, "cut", strlen(text) > MCX_HTML_MAX_TEXT_LENGTH);
 }
 
-static void put_details(Data *data, const McxDossier *dossier, guint index)
+static void put_details(Data *data, const McxHistory *history, guint index)
 {
-    const McxEntry *entry = mcx_dossier_entry(dossier, index);
+    const McxEntry *entry = mcx_history_entry(history, index);
     put_printable(data, "mark", entry->found.finding->mark);
     if (entry->found.text)
         put_message_text(data, entry->found.text);
-    g_autoptr(GPtrArray) steps = mcx_ladder_around(dossier, index);
+    g_autoptr(GPtrArray) steps = mcx_ladder_around(history, index);
     mcx_json_open(data->out, "ladder", '[');
     MCX_FOREACH (const McxEntry, step, steps)
         put_step(data, step, entry);
@@ -212,12 +212,12 @@ static void put_details(Data *data, const McxDossier *dossier, guint index)
 
 static void put_finding(Data *data, const McxPick *pick)
 {
-    const McxDossier *dossier = data->chronicle->dossiers->pdata[pick->dossier];
-    const McxEntry *entry = mcx_dossier_entry(dossier, pick->entry);
+    const McxHistory *history = data->chronicle->histories->pdata[pick->history];
+    const McxEntry *entry = mcx_history_entry(history, pick->entry);
     const McxFinding *finding = entry->found.finding;
     mcx_json_open(data->out, NULL, '{');
     mcx_json_integer(data->out, "rule", finding->rule);
-    mcx_json_integer(data->out, "user", pick->dossier);
+    mcx_json_integer(data->out, "user", pick->history);
     open_row(data, "at", &entry->at);
     close_array(data);
     put_printable(data, "message", finding->message);
@@ -234,7 +234,7 @@ static void put_finding(Data *data, const McxPick *pick)
     }
     close_array(data);
     if (pick->detailed)
-        put_details(data, dossier, pick->entry);
+        put_details(data, history, pick->entry);
     mcx_json_close(data->out, '}');
 }
 
@@ -330,7 +330,7 @@ static void put_lists(Data *data)
     close_array(data);
     mcx_json_open(data->out, "users", '[');
     for (guint i = 0; i < data->selection->user_count; i++)
-        put_user(data, data->chronicle->dossiers->pdata[i]);
+        put_user(data, data->chronicle->histories->pdata[i]);
     close_array(data);
     mcx_json_open(data->out, "findings", '[');
     for (guint i = 0; i < data->selection->findings->len; i++)

@@ -8,7 +8,7 @@ typedef struct {
     guint turn; /* how many come before it: first of its user's for the rule, then of all for the rule */
 } Candidate;
 
-/* The sorts are stable, so ties stay in the order of the dossiers. */
+/* The sorts are stable, so ties stay in the order of the histories. */
 static int compare_turns(gconstpointer a, gconstpointer b)
 {
     guint left = ((const Candidate *)a)->turn;
@@ -20,16 +20,16 @@ static int compare_picks(gconstpointer a, gconstpointer b)
 {
     const McxPick *left = a;
     const McxPick *right = b;
-    if (left->dossier != right->dossier)
-        return left->dossier < right->dossier ? -1 : 1;
+    if (left->history != right->history)
+        return left->history < right->history ? -1 : 1;
     return (left->entry > right->entry) - (left->entry < right->entry);
 }
 
-static void add_candidates(GArray *candidates, const McxDossier *dossier, guint number)
+static void add_candidates(GArray *candidates, const McxHistory *history, guint number)
 {
     guint turns[MCX_RULE_COUNT] = {0};
-    for (guint i = 0; i < dossier->entries->len; i++) {
-        const McxEntry *entry = mcx_dossier_entry(dossier, i);
+    for (guint i = 0; i < history->entries->len; i++) {
+        const McxEntry *entry = mcx_history_entry(history, i);
         if (entry->kind != MCX_ENTRY_FINDING)
             continue;
         McxRule rule = entry->found.finding->rule;
@@ -41,7 +41,7 @@ static GArray *pick_findings(const McxChronicle *chronicle, guint user_count)
 {
     g_autoptr(GArray) candidates = g_array_new(FALSE, FALSE, sizeof(Candidate));
     for (guint i = 0; i < user_count; i++)
-        add_candidates(candidates, chronicle->dossiers->pdata[i], i);
+        add_candidates(candidates, chronicle->histories->pdata[i], i);
     g_array_sort(candidates, compare_turns);
     guint turns[MCX_RULE_COUNT] = {0};
     for (guint i = 0; i < candidates->len; i++) {
@@ -66,13 +66,13 @@ gboolean mcx_entry_is_event(const McxEntry *entry)
            (entry->kind == MCX_ENTRY_CHANGE && !entry->change.is_final) || mcx_entry_is_notification(entry);
 }
 
-McxWindow mcx_selection_window(const McxSelection *selection, const McxDossier *dossier)
+McxWindow mcx_selection_window(const McxSelection *selection, const McxHistory *history)
 {
     guint total = 0;
     guint focus = 0;
     int worst = -1;
-    for (guint i = 0; i < dossier->entries->len; i++) {
-        const McxEntry *entry = mcx_dossier_entry(dossier, i);
+    for (guint i = 0; i < history->entries->len; i++) {
+        const McxEntry *entry = mcx_history_entry(history, i);
         total += mcx_entry_is_event(entry);
         if (entry->kind == MCX_ENTRY_FINDING && (int)mcx_finding_severity(entry->found.finding) > worst) {
             worst = (int)mcx_finding_severity(entry->found.finding);
@@ -96,7 +96,7 @@ static void share_events(McxSelection *selection, const McxChronicle *chronicle)
     guint count = selection->user_count;
     g_autofree guint *totals = g_new(guint, count);
     for (guint i = 0; i < count; i++)
-        totals[i] = mcx_selection_window(selection, chronicle->dossiers->pdata[i]).total;
+        totals[i] = mcx_selection_window(selection, chronicle->histories->pdata[i]).total;
 
     guint fits = 0;
     for (guint too_many = MCX_HTML_MAX_EVENTS_PER_USER + 1; too_many - fits > 1;) {
@@ -112,7 +112,7 @@ static void share_events(McxSelection *selection, const McxChronicle *chronicle)
 
 McxSelection mcx_selection_make(const McxChronicle *chronicle)
 {
-    McxSelection selection = {.user_count = MIN(chronicle->dossiers->len, MCX_HTML_MAX_USERS)};
+    McxSelection selection = {.user_count = MIN(chronicle->histories->len, MCX_HTML_MAX_USERS)};
     selection.findings = pick_findings(chronicle, selection.user_count);
     share_events(&selection, chronicle);
     return selection;

@@ -14,14 +14,14 @@ enum {
 };
 
 typedef struct {
-    guint dossier; /* indexes */
+    guint history; /* indexes */
     guint entry;
     gboolean detailed;
 } McxPick;
 
 typedef struct {
-    guint user_count; /* the first so many dossiers */
-    GArray *findings; /* McxPick, by dossier and entry */
+    guint user_count; /* the first so many histories */
+    GArray *findings; /* McxPick, by history and entry */
     guint events_per_user;
     guint64 events_left_out;
 } McxSelection;
@@ -32,11 +32,11 @@ McxSelection mcx_selection_make(const McxChronicle *chronicle);
 /* Whether it goes on a user's timeline or track. */
 gboolean mcx_entry_is_event(const McxEntry *entry);
 
-/* A dossier's events that are shown: a run around its first finding of the worst severity. */
+/* A history's events that are shown: a run around its first finding of the worst severity. */
 typedef struct {
     guint total;
     guint skipped; /* before the run */
     guint shown;
 } McxWindow;
 
-McxWindow mcx_selection_window(const McxSelection *selection, const McxDossier *dossier);
+McxWindow mcx_selection_window(const McxSelection *selection, const McxHistory *history);

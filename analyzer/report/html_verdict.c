@@ -45,7 +45,7 @@ static int compare_counts(gconstpointer a, gconstpointer b, gpointer tally)
     return left != right ? (left < right) - (left > right) : g_strcmp0(a, b);
 }
 
-static void add_finding(Fault *fault, const McxDossier *dossier, const McxEntry *entry)
+static void add_finding(Fault *fault, const McxHistory *history, const McxEntry *entry)
 {
     const McxFinding *finding = entry->found.finding;
     if (!fault->first)
@@ -57,7 +57,7 @@ static void add_finding(Fault *fault, const McxDossier *dossier, const McxEntry 
     g_autoptr(GString) suspect = g_string_new(NULL);
     mcx_word_suspect(suspect, finding);
     count(fault->suspects, suspect->str);
-    count(fault->users, dossier->user);
+    count(fault->users, history->user);
     count(fault->clauses, mcx_clause_text(finding->clause, entry->service));
 }
 
@@ -146,11 +146,11 @@ static void append_note(GString *out, const Fault *fault, guint64 total)
 static void append_faults(GString *out, const McxChronicle *chronicle, const McxOutcome *outcome)
 {
     Fault faults[MCX_RULE_COUNT] = {0};
-    MCX_FOREACH (const McxDossier, dossier, chronicle->dossiers) {
-        for (guint i = 0; i < dossier->entries->len; i++) {
-            const McxEntry *entry = mcx_dossier_entry(dossier, i);
+    MCX_FOREACH (const McxHistory, history, chronicle->histories) {
+        for (guint i = 0; i < history->entries->len; i++) {
+            const McxEntry *entry = mcx_history_entry(history, i);
             if (entry->kind == MCX_ENTRY_FINDING)
-                add_finding(&faults[entry->found.finding->rule], dossier, entry);
+                add_finding(&faults[entry->found.finding->rule], history, entry);
         }
     }
     g_autoptr(GPtrArray) raised = g_ptr_array_new();

@@ -13,7 +13,7 @@ enum {
 };
 
 typedef struct {
-    const McxDossier *dossier;
+    const McxHistory *history;
     GPtrArray *steps;
     guint64 exchanges[MAX_EXCHANGES];
     guint count;
@@ -22,7 +22,7 @@ typedef struct {
 /* Adds the exchange of the entry at `index`. Returns whether it was new. */
 static gboolean add_exchange(Ladder *ladder, guint index, gboolean is_own)
 {
-    guint64 exchange = mcx_dossier_entry(ladder->dossier, index)->exchange;
+    guint64 exchange = mcx_history_entry(ladder->history, index)->exchange;
     for (guint i = 0; i < ladder->count; i++)
         if (ladder->exchanges[i] == exchange)
             return FALSE;
@@ -31,9 +31,9 @@ static gboolean add_exchange(Ladder *ladder, guint index, gboolean is_own)
     ladder->exchanges[ladder->count++] = exchange;
 
     guint room = is_own ? MAX_OWN_STEPS : MAX_OTHER_STEPS;
-    guint end = MIN(index + REACH, ladder->dossier->entries->len);
+    guint end = MIN(index + REACH, ladder->history->entries->len);
     for (guint i = index - MIN(index, REACH); i < end && room; i++) {
-        McxEntry *entry = &g_array_index(ladder->dossier->entries, McxEntry, i);
+        McxEntry *entry = &g_array_index(ladder->history->entries, McxEntry, i);
         if (entry->kind != MCX_ENTRY_STEP || entry->exchange != exchange ||
             (!is_own && entry->step.kind == MCX_STEP_RETRANSMISSION))
             continue;
@@ -46,15 +46,15 @@ static gboolean add_exchange(Ladder *ladder, guint index, gboolean is_own)
 static void add_exchange_at(Ladder *ladder, const McxPlace *place)
 {
     guint low = 0;
-    guint count = ladder->dossier->entries->len;
+    guint count = ladder->history->entries->len;
     for (guint high = count; low < high;) {
         guint middle = low + (high - low) / 2;
-        if (mcx_place_order(&mcx_dossier_entry(ladder->dossier, middle)->at, place) < 0)
+        if (mcx_place_order(&mcx_history_entry(ladder->history, middle)->at, place) < 0)
             low = middle + 1;
         else
             high = middle;
     }
-    if (low < count && mcx_place_order(&mcx_dossier_entry(ladder->dossier, low)->at, place) == 0)
+    if (low < count && mcx_place_order(&mcx_history_entry(ladder->history, low)->at, place) == 0)
         add_exchange(ladder, low, FALSE);
 }
 
@@ -62,9 +62,9 @@ static void add_neighbours(Ladder *ladder, guint index, int direction, guint wan
 {
     for (guint distance = 1; wanted && distance <= REACH; distance++) {
         guint at = direction < 0 ? index - distance : index + distance;
-        if (at >= ladder->dossier->entries->len)
+        if (at >= ladder->history->entries->len)
             return;
-        const McxEntry *entry = mcx_dossier_entry(ladder->dossier, at);
+        const McxEntry *entry = mcx_history_entry(ladder->history, at);
         if (entry->kind == MCX_ENTRY_STEP && entry->step.kind == MCX_STEP_REQUEST &&
             add_exchange(ladder, at, FALSE))
             wanted--;
@@ -78,16 +78,16 @@ static int compare_addresses(gconstpointer a, gconstpointer b)
     return (left > right) - (left < right);
 }
 
-GPtrArray *mcx_ladder_around(const McxDossier *dossier, guint index)
+GPtrArray *mcx_ladder_around(const McxHistory *history, guint index)
 {
-    const McxEntry *entry = mcx_dossier_entry(dossier, index);
-    Ladder ladder = {dossier, g_ptr_array_new()};
+    const McxEntry *entry = mcx_history_entry(history, index);
+    Ladder ladder = {history, g_ptr_array_new()};
     add_exchange(&ladder, index, TRUE);
     add_exchange_at(&ladder, &entry->at);
     MCX_FOREACH (const McxRelated, related, entry->found.finding->related)
         add_exchange_at(&ladder, &related->place);
     /* What belongs to no user has no neighbours. */
-    if (dossier->user) {
+    if (history->user) {
         add_neighbours(&ladder, index, -1, EXCHANGES_BEFORE);
         add_neighbours(&ladder, index, 1, EXCHANGES_AFTER);
     }

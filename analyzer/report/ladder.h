@@ -7,4 +7,4 @@
  * A new list of step entries in time order: the finding's own exchange, those of its related frames, the
  * one before and the two after. `index` is the finding's entry.
  */
-GPtrArray *mcx_ladder_around(const McxDossier *dossier, guint index);
+GPtrArray *mcx_ladder_around(const McxHistory *history, guint index);

@@ -52,7 +52,8 @@ export const givenAreas = packed.givenAreas.filter((area) => area);
 const allRules = packed.rules.map((rule) => rule && {...rule, groups: []});
 
 export const users = packed.users.map((fields) => {
-    const user = {...fields, areas: fields.areas.map((number) => packed.configuredAreas[number]).filter((area) => area)};
+    const areas = fields.areas.map((number) => packed.configuredAreas[number]).filter((area) => area);
+    const user = {...fields, areas};
     user.groups = fields.counts.map(([rule, count]) => ({rule: allRules[rule], user, count, findings: []}));
     user.groups.forEach((group) => group.rule.groups.push(group));
     return user;

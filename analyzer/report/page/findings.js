@@ -30,7 +30,8 @@ function findingView(finding, open) {
 
 function groupView({user, findings, count: total}, open) {
     const since = findings[0]?.frame ? `, ${total > 1 ? "from " : ""}${dateAndTime(findings[0].time)}` : "";
-    const summary = [html("b", {}, user.name ?? "No particular user"), html("span", {}, count(total, "finding"), since)];
+    const summary = [html("b", {}, user.name ?? "No particular user"),
+        html("span", {}, count(total, "finding"), since)];
     return disclosure("group", summary, (brief) => [
         paged(html("div"), findings, (finding, index) => findingView(finding, index === 0 && !brief), 5),
         total > findings.length && aside(`${count(total - findings.length, "finding")} of this user: counted, but ` +

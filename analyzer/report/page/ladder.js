@@ -1,7 +1,7 @@
 // The ladder diagram of the messages around a finding.
 import {gaps, stepsOf} from "./data.js";
 import {html, percent, svg} from "./dom.js";
-import {count, duration, timeOfDay} from "./wording.js";
+import {duration, timeOfDay} from "./wording.js";
 
 const ROLE_ORDER = ["server", "proxy", null, "client"];
 const ARROW_Y = 22;
@@ -36,7 +36,7 @@ function rungLabel(step) {
     if (!step.resent) {
         return name;
     }
-    return step.times > 1 ? `again, ${count(step.times, "time")} in ${duration(step.until - step.time)}` : `${name} again`;
+    return step.times > 1 ? `resent ${step.times} times in ${duration(step.until - step.time)}` : `${name} resent`;
 }
 
 function drawRung(step, lanes) {

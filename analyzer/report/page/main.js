@@ -42,7 +42,8 @@ function showMatches() {
         user.name !== null && (affected.has(user) || !lacking(words, user.name, user.identities).length));
 
     const total = groups.reduce((sum, group) => sum + group.count, 0);
-    searchStatus.textContent = query && `${count(total, "finding")} and ${count(people.length, "user")} match “${query}”.`;
+    searchStatus.textContent = query &&
+        `${count(total, "finding")} and ${count(people.length, "user")} match “${query}”.`;
     views.findings.replaceChildren(...total ? findingsView(matches) : [aside(query ? "None match." : "None.")]);
     views.users.replaceChildren(...people.length ? usersView(people) : [aside(query ? "None match." : "None.")]);
     showMap(views.map, people);
@@ -85,7 +86,8 @@ function listen() {
 const titleOf = (name) => name[0].toUpperCase() + name.slice(1);
 document.querySelector("main").replaceChildren(
     hatching(),
-    html("nav", {}, ["verdict", ...Object.keys(views)].map((name) => html("a", {href: `#${name}`}, titleOf(name))), searchBox),
+    html("nav", {}, ["verdict", ...Object.keys(views)].map((name) => html("a", {href: `#${name}`}, titleOf(name))),
+        searchBox),
     searchStatus,
     ...Object.entries(views).map(([name, view]) => html("section", {id: name}, html("h2", {}, titleOf(name)), view)));
 showMatches();

@@ -27,7 +27,10 @@ function gatherTracks(users) {
     const tracks = [];
     for (const user of users) {
         const events = eventsOf(user);
-        if (events.some(isPlace) && tracks.push({user, events, positions: events.filter(isPlace)}) > MAX_TRACKS_ON_MAP) {
+        if (events.some(isPlace)) {
+            tracks.push({user, events, positions: events.filter(isPlace)});
+        }
+        if (tracks.length > MAX_TRACKS_ON_MAP) {
             break;
         }
     }
@@ -43,7 +46,8 @@ function projection(longitude) {
 }
 
 function drawArea(area, project, labelled) {
-    const polygon = L.polygon(area.rings.map((ring) => project(ring, area.rings[0][0])), {className: `area ${area.kind}`});
+    const rings = area.rings.map((ring) => project(ring, area.rings[0][0]));
+    const polygon = L.polygon(rings, {className: `area ${area.kind}`});
     withTip(polygon, area.name).addTo(map);
     if (labelled && area.kind !== "configured") {
         const bounds = polygon.getBounds();
@@ -58,6 +62,10 @@ function positionText(user, position) {
     return [`${user.name}, ${dateAndTime(position.time)}`, `${position.point[1]}, ${position.point[0]}`,
         position.accuracy && `within ${position.accuracy} m`, position.speed !== undefined && `${position.speed} km/h`,
         frameName(position)].filter((part) => part).join("; ");
+}
+
+function routeClass(index) {
+    return `route colour-${index % TRACK_COLOURS}`;
 }
 
 function drawTrack({user, positions}, className, dotted) {
@@ -117,9 +125,10 @@ function legend(tracks, areas) {
     const kinds = {alert: "Alert area, as given", group: "Group area, as given", configured: "Area in a configuration"};
     const key = (className, text) => html("li", {}, html("i", {class: className}), text);
     return html("ul", {class: "legend"},
-        tracks.map(({user}, index) => key(`route colour-${index % TRACK_COLOURS}`, user.name)),
+        tracks.map(({user}, index) => key(routeClass(index), user.name)),
         tracks.length > 0 && key("start", "First position"),
-        Object.entries(kinds).map(([kind, text]) => areas.some((area) => area.kind === kind) && key(`area ${kind}`, text)));
+        Object.entries(kinds).map(([kind, text]) =>
+            areas.some((area) => area.kind === kind) && key(`area ${kind}`, text)));
 }
 
 // The view holds the tracks and the areas near them, and names its middle, since no tiles show where that is.
@@ -136,7 +145,8 @@ function frameView(canvas, spots, areaBounds) {
         const {lat, lng} = map.getCenter().wrap();
         compass.textContent = `↑ N · centre ${lat.toFixed(4)}, ${lng.toFixed(4)}`;
     });
-    fitMap = () => map.invalidateSize({animate: false}).fitBounds(view, {padding: [44, 44], maxZoom: 17, animate: false});
+    fitMap = () => map.invalidateSize({animate: false})
+        .fitBounds(view, {padding: [44, 44], maxZoom: 17, animate: false});
     fitMap();
 }
 
@@ -149,7 +159,7 @@ function drawMap(canvas, tracks, areas) {
     positions.forEach((position) => [position.spot] = project([position.point]));
 
     const areaBounds = areas.map((area) => drawArea(area, project, givenAreas.length <= MAX_AREA_LABELS));
-    tracks.forEach((each, index) => drawTrack(each, `route colour-${index % TRACK_COLOURS}`, positions.length <= MAX_DOTS));
+    tracks.forEach((each, index) => drawTrack(each, routeClass(index), positions.length <= MAX_DOTS));
     frameView(canvas, positions.map((position) => position.spot), areaBounds);
 }
 

@@ -53,7 +53,8 @@ function drawGaps({stretches}, labelled) {
         return [
             svg("rect", {class: "gap", x: percent(before.right), width: percent(stretch.left - before.right),
                 height: "100%"}, svg("title", {}, `Nothing was captured for ${length}`)),
-            labelled && svg("text", {class: "gap-length", x: percent((before.right + stretch.left) / 2), y: 16}, length),
+            labelled &&
+                svg("text", {class: "gap-length", x: percent((before.right + stretch.left) / 2), y: 16}, length),
         ];
     });
 }
@@ -120,7 +121,7 @@ function changesByState(events) {
 function eventRow(event) {
     const what = event.rule ? html("span", {class: `tone ${event.rule.severity}`}, event.rule.title) : event.summary ??
         [stateName(event), ` ${event.from ?? "unknown"} → `, html("b", {}, event.to ?? "unknown")];
-    return html("tr", {}, html("td", {}, dateAndTime(event.time)), html("td", {}, what), html("td", {}, frameName(event)));
+    return html("tr", {}, [dateAndTime(event.time), what, frameName(event)].map((cell) => html("td", {}, cell)));
 }
 
 function eventList(events) {
