@@ -2,7 +2,9 @@
 
 #include <epan/prefs.h>
 
+#include "base/list.h"
 #include "base/text.h"
+#include "store/case.h"
 #include "store/resume.h"
 
 #define LONGEST_WAIT_SECONDS 1e7
@@ -51,7 +53,9 @@ void mcx_preferences_register(int protocol)
 static void complain(GPtrArray *complaints, const char *name, const char *cause)
 {
     g_autofree char *printable = mcx_text_printable(cause);
-    g_ptr_array_add(complaints, g_strdup_printf("The preference mcx.%s is ignored: %s", name, printable));
+    g_autofree char *complaint = g_strdup_printf("The preference mcx.%s is ignored: %s", name, printable);
+    if (!mcx_list_has_string(complaints, complaint))
+        g_ptr_array_add(complaints, g_steal_pointer(&complaint));
 }
 
 static void read_wait(const Wait *wait, McxSettings *settings, GPtrArray *complaints)
@@ -69,6 +73,16 @@ static void read_wait(const Wait *wait, McxSettings *settings, GPtrArray *compla
     }
 }
 
+static void check_case_file(GPtrArray *complaints)
+{
+    if (!*case_file)
+        return;
+    g_autoptr(GError) error = NULL;
+    g_autoptr(McxCase) file = mcx_case_open(case_file, MCX_CASE_LOOK, &error);
+    if (!file)
+        complain(complaints, "case_file", error->message);
+}
+
 McxSettings mcx_preferences_settings(GPtrArray *complaints)
 {
     McxSettings settings = MCX_DEFAULT_SETTINGS;
@@ -80,6 +94,7 @@ McxSettings mcx_preferences_settings(GPtrArray *complaints)
         settings.areas = mcx_areas_load(areas_file, &error);
     if (error)
         complain(complaints, "areas_file", error->message);
+    check_case_file(complaints);
     return settings;
 }
 

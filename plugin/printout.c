@@ -192,7 +192,7 @@ static McxStatResult start(const char *argument, void *data)
 void mcx_printout_register(void)
 {
     /* The first to register a command has it, and in the GUI that must be the dialog. */
-    if (g_strcmp0(get_friendly_program_name(), "TShark") != 0)
+    if (!mcx_session_is_tshark())
         return;
     const McxSheetKind *kinds[] = {&mcx_findings_table, &mcx_users_table, &mcx_areas_table, &mcx_times_table};
     for (gsize i = 0; i < G_N_ELEMENTS(kinds); i++) {

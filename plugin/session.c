@@ -2,7 +2,6 @@
 
 #include <wsutil/report_message.h>
 
-#include "base/list.h"
 #include "capture/harvest.h"
 #include "port_hint.h"
 #include "preferences.h"
@@ -37,12 +36,23 @@ static void feed(const McxEvent *event, gpointer data G_GNUC_UNUSED)
     mcx_engine_feed(session.fed, event);
 }
 
-static void start_engine(McxTime time, GPtrArray *complaints)
+static void adopt_engine(McxEngine *engine)
 {
     g_clear_pointer(&session.engine, mcx_engine_free);
-    session.fed = session.engine = mcx_preferences_engine(&session.settings, time, complaints);
+    session.fed = session.engine = engine;
     McxSink sink = mcx_journal_sink(session.journal);
-    mcx_engine_set_sink(session.engine, &sink);
+    mcx_engine_set_sink(engine, &sink);
+}
+
+static void report_complaints(guint first)
+{
+    for (guint i = first; i < session.complaints->len; i++)
+        report_failure("%s", (const char *)session.complaints->pdata[i]);
+}
+
+gboolean mcx_session_is_tshark(void)
+{
+    return g_strcmp0(get_friendly_program_name(), "TShark") == 0;
 }
 
 void mcx_session_begin(void)
@@ -54,11 +64,8 @@ void mcx_session_begin(void)
     session.harvester = mcx_harvester_new(session.probe);
     session.journal = mcx_journal_new();
     session.port_hints = g_hash_table_new(NULL, NULL);
-
-    /* The case file is tried now, since no dialog may open while a frame is being dissected. */
-    start_engine(0, session.complaints);
-    MCX_FOREACH (char, complaint, session.complaints)
-        report_failure("%s", complaint);
+    adopt_engine(mcx_engine_new(&session.settings));
+    report_complaints(0);
 }
 
 void mcx_session_end(void)
@@ -81,11 +88,11 @@ gboolean mcx_session_is_open(void)
 
 static void resume_case(McxTime time)
 {
-    g_autoptr(GPtrArray) complaints = g_ptr_array_new_with_free_func(g_free);
-    start_engine(time, complaints);
-    MCX_FOREACH (char, complaint, complaints)
-        if (!mcx_list_has_string(session.complaints, complaint))
-            g_ptr_array_add(session.complaints, g_strdup(complaint));
+    guint reported = session.complaints->len;
+    adopt_engine(mcx_preferences_engine(&session.settings, time, session.complaints));
+    /* The GUI must open no dialog in the middle of a frame. It has the expert item. */
+    if (mcx_session_is_tshark())
+        report_complaints(reported);
 }
 
 static McxTime frame_time(const packet_info *pinfo)

@@ -10,6 +10,9 @@ void mcx_session_begin(void);
 void mcx_session_end(void);
 gboolean mcx_session_is_open(void);
 
+/* Rather than the GUI or sharkd. */
+gboolean mcx_session_is_tshark(void);
+
 /* Analyses a frame on its first visit. It throws no exception. */
 void mcx_session_take_frame(packet_info *pinfo, proto_tree *tree);
 
