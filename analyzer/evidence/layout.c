@@ -4,8 +4,8 @@
 #include "base/text.h"
 #include "evidence/layers.h"
 #include "evidence/overwrite.h"
-#include "evidence/redaction.h"
 #include "evidence/wiretap.h"
+#include "sip/redaction.h"
 
 typedef struct {
     const McxDossier *dossier;
@@ -21,9 +21,14 @@ static McxKey frame_at(const McxExhibit *exhibit, guint index)
     return g_array_index(exhibit->frames, McxKey, index);
 }
 
+static guint8 *redact(const McxPacket *message)
+{
+    return mcx_redaction_new(mcx_slice_of(message->data, message->size), message->cut);
+}
+
 static McxFate overwrite(const Layout *layout, const McxExhibit *exhibit)
 {
-    g_autofree guint8 *redacted = mcx_redaction_new(&exhibit->packet);
+    g_autofree guint8 *redacted = redact(&exhibit->packet);
     if (!redacted)
         return MCX_FATE_WITHHELD;
     g_autoptr(GPtrArray) frames = g_ptr_array_new();
@@ -98,7 +103,7 @@ static void add_exported(const Layout *layout, const McxExhibit *exhibit)
     const McxFrame *original = mcx_keys_get(layout->frames, exhibit->frame);
     if (!original)
         return;
-    g_autofree guint8 *redacted = mcx_redaction_new(&exhibit->packet);
+    g_autofree guint8 *redacted = redact(&exhibit->packet);
     McxPacket message = exhibit->packet;
     message.data = redacted;
     add_frame(layout, mcx_wiretap_export(original, &message), ": its SIP message, without the transport");

@@ -163,9 +163,13 @@ static void walk_leaf(const Walk *walk, const Entity *entity)
     gboolean sealed = g_str_has_suffix(entity->type, "pkcs7-mime");
     if (sealed)
         report(walk, MCX_ISSUE_CUT, "s-mime", "The body is sealed with S/MIME, so it was not read.");
-    else if (entity->content.cut && could_hold_mc_body(entity->type))
+    /* The first report counts. The body's reader can name the body, but always blames the snap length. */
+    gboolean hides = entity->content.cut && could_hold_mc_body(entity->type);
+    if (hides && !walk->outermost->cut)
         report_cut(walk);
     give_leaf(walk, entity, !sealed);
+    if (hides && walk->outermost->cut)
+        report_cut(walk);
 }
 
 static void walk_nested_message(Walk *walk, const Entity *entity)

@@ -2,6 +2,7 @@
 #include "base/limit.h"
 #include "sip/mime.h"
 #include "sip/outline.h"
+#include "sip/redaction.h"
 #include "sip/transcript.h"
 #include "target.h"
 
@@ -38,5 +39,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     g_assert_true(mcx_sip_parse(&sip, message, FALSE));
     g_autofree char *text = mcx_transcript_new(&sip);
     g_assert_true(g_utf8_validate(text, -1, NULL));
+
+    /* Redaction adds no control character, such as a mask that it forgot to fill. */
+    g_autofree guint8 *redacted = mcx_redaction_new(message, FALSE);
+    for (gsize i = 0; redacted && i < start + size; i++)
+        g_assert_true(redacted[i] == bytes[i] || g_ascii_isgraph(redacted[i]));
     return 0;
 }

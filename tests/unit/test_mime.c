@@ -63,7 +63,7 @@ static void test_content_length(void)
 static void test_snap_length(void)
 {
     check(XML "l: 4\r\n\r\n<a/>", TRUE, "[text/xml <a/>]");
-    check(XML "l: 9\r\n\r\n<a>", TRUE, "(!cut)[text/xml <a>...]");
+    check(XML "l: 9\r\n\r\n<a>", TRUE, "[text/xml <a>...](!cut)");
     check("c: application/sdp\r\nl: 9\r\n\r\nv=0", TRUE, "[application/sdp v=0...]");
     check("Via: SIP/2", TRUE, "(!cut)");
     check(MULTIPART "\r\n" PART_A "--b\r\nContent-Ty", TRUE, "[a/xml <a/>](!cut)");
@@ -135,7 +135,7 @@ static void test_compression(void)
     check_compressed(compressed("deflate", MAX_WBITS, "<a/>"), 0, FALSE, "[text/xml <a/>]");
     check_compressed(compressed("deflate", -MAX_WBITS, "<a/>"), 0, FALSE, "[text/xml <a/>]");
     check_compressed(compressed("gzip", gzip, "<a/>"), 4, FALSE, "(!coding)[text/xml unread]");
-    check_compressed(compressed("gzip", gzip, "<a/>"), 4, TRUE, "(!cut)[text/xml <a/>...]");
+    check_compressed(compressed("gzip", gzip, "<a/>"), 4, TRUE, "[text/xml <a/>...](!cut)");
 
     g_autofree char *bomb = g_strnfill(MCX_MAX_DECOMPRESSED_SIZE + 1, ' ');
     check_compressed(compressed("gzip", gzip, bomb), 0, FALSE, "(!decompressed-size)[text/xml unread]");

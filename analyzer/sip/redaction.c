@@ -1,7 +1,8 @@
-#include "evidence/redaction.h"
+#include "sip/redaction.h"
 
 #include <jansson.h>
 
+#include "body/token.h"
 #include "sip/mime.h"
 #include "sip/secrets.h"
 
@@ -22,16 +23,6 @@ typedef void (*MaskFunc)(char *text, gsize size);
 
 /* The stand-in */
 
-static json_t *decode_claims(const char *encoded)
-{
-    g_autofree char *text = g_strconcat(encoded, "===", NULL);
-    g_strdelimit(g_strdelimit(text, "-", '+'), "_", '/');
-    text[(strlen(encoded) + 3) / 4 * 4] = '\0';
-    gsize size = 0;
-    g_autofree guchar *json = g_base64_decode(text, &size);
-    return json_loadb((const char *)json, size, 0, NULL);
-}
-
 static char *encode_claims(const json_t *claims)
 {
     gsize size = json_dumpb(claims, NULL, 0, JSON_COMPACT);
@@ -44,16 +35,15 @@ static char *encode_claims(const json_t *claims)
 /* The token's middle part with all but the MC IDs taken out. NULL when it has none. */
 static char *kept_claims(const char *token)
 {
-    g_auto(GStrv) parts = g_strsplit(token, ".", 3);
-    json_t *claims = g_strv_length(parts) >= 2 ? decode_claims(parts[1]) : NULL;
     json_t *kept = json_object();
     for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++) {
         g_autofree char *name = g_strconcat(mcx_service_names(service)->id, "_id", NULL);
-        json_object_set(kept, name, json_object_get(claims, name));
+        g_autofree char *id = mcx_token_claim(token, service);
+        if (id)
+            json_object_set_new(kept, name, json_string(id));
     }
     char *text = json_object_size(kept) ? encode_claims(kept) : NULL;
     json_decref(kept);
-    json_decref(claims);
     return text;
 }
 
@@ -168,13 +158,12 @@ static void take_issue(McxIssueKind kind, const char *topic G_GNUC_UNUSED, const
     ((Redaction *)data)->limited |= kind == MCX_ISSUE_LIMIT;
 }
 
-guint8 *mcx_redaction_new(const McxPacket *message)
+guint8 *mcx_redaction_new(McxSlice bytes, gboolean cut)
 {
-    McxSlice bytes = mcx_slice_of(message->data, message->size);
     McxSip sip;
-    if (!mcx_sip_parse(&sip, bytes, message->cut))
+    if (!mcx_sip_parse(&sip, bytes, cut))
         return NULL;
-    g_autofree char *masked = g_memdup2(message->data, message->size);
+    g_autofree char *masked = g_memdup2(bytes.start, mcx_slice_length(bytes));
     Redaction redaction = {bytes, masked, bytes.start};
     take_message(&sip, &redaction);
     mcx_mime_walk(&sip, &(McxMimeVisitor){take_head, take_message, take_leaf, take_issue, take_encoded},

@@ -1,3 +1,5 @@
+/* Secrets stay out of the text for a person and out of the redacted message. */
+#include "sip/redaction.h"
 #include "sip/transcript.h"
 
 #define START "PUBLISH sip:a@h SIP/2.0\r\n"
@@ -86,6 +88,29 @@ static void test_no_secret(void)
     }
 }
 
+static void test_redaction_replaces_or_refuses(void)
+{
+    for (gsize i = 0; i < G_N_ELEMENTS(secrets); i++) {
+        g_autofree char *text = g_strconcat(START, secrets[i], NULL);
+        g_autofree char *redacted = (char *)mcx_redaction_new(mcx_slice_of(text, strlen(text) + 1), FALSE);
+        gboolean encoded = strstr(text, "e: base64") || strstr(text, "e: quoted-printable");
+        if (encoded ? redacted != NULL : !redacted || g_strstr_len(redacted, (gssize)strlen(text), "USH"))
+            g_error("%s", text);
+    }
+}
+
+static void test_stand_in(void)
+{
+    /* {"alg":"RS256","kid":"1"} and {"sub":"me","mcptt_id":"sip:a@h"}, of which only the last claim stays. */
+    static const char text[] =
+        START XML TOKEN_OPEN "Bearer eyJhbGciOiJSUzI1NiIsImtpZCI6IjEifQ.eyJzdWIiOiJtZSIsIm1j\r\n"
+                             " cHR0X2lkIjoic2lwOmFAaCJ9.c2ln" TOKEN_CLOSE;
+    g_autofree char *redacted = (char *)mcx_redaction_new(mcx_slice_of(text, sizeof text), FALSE);
+    g_assert_cmpstr(redacted, ==,
+                    START XML TOKEN_OPEN "Bearer eyJhbGciOiJub25lIn0.eyJtY3B0dF9pZCI6InNpcDphQGgifQ.xxxx\r\n"
+                                         " xxxxxxxxxxxxxxxxxxxxxxxxxxxxx" TOKEN_CLOSE);
+}
+
 static void test_no_secret_at_any_cut(void)
 {
     static const char whole[] =
@@ -134,6 +159,8 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/transcript/whole-message", test_whole_message);
     g_test_add_func("/transcript/no-secret", test_no_secret);
+    g_test_add_func("/redaction/replaces-or-refuses", test_redaction_replaces_or_refuses);
+    g_test_add_func("/redaction/stand-in", test_stand_in);
     g_test_add_func("/transcript/no-secret-at-any-cut", test_no_secret_at_any_cut);
     g_test_add_func("/transcript/other-encodings", test_other_encodings);
     g_test_add_func("/transcript/ordinary-text-stays", test_ordinary_text_stays);
