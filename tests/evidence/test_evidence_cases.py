@@ -1,0 +1,49 @@
+"""Whatever the error, the evidence file gives it again, and gives no other."""
+import os
+from itertools import groupby
+from pathlib import Path
+
+import pytest
+
+from evidence.proof import errors, prove
+from rules.cases import CASES
+from rules.cases.table import ERRORS
+
+
+def has_error(case):
+    return any(rule in ERRORS for rule, _ in case.scene().findings)
+
+
+def is_doubtful(case):
+    return any(rule in ("undecided", "ack-unseen") for rule, _ in case.scene().findings)
+
+
+def without_shifts(options):
+    """The evidence has them applied."""
+    return [option for before, option in zip([None, *options], options) if "--shift" not in (before, option)]
+
+
+@pytest.mark.parametrize("case", [case for case in CASES if has_error(case) or is_doubtful(case)], ids=str)
+def test_rule_table(case, tmp_path):
+    played = case.play(tmp_path)
+    settings = without_shifts(played.options)
+    proof = prove(tmp_path, played.recording, [each for each in played.options if each not in settings],
+                  settings=settings)
+    assert bool(errors(proof.original.findings)) == has_error(case)
+    assert errors(proof.alone.findings) == errors(proof.original.findings), proof.remarks
+    assert "analysed alone" not in proof.remarks
+
+
+def story_of(capture):
+    return capture.name.removesuffix(".gz").rsplit(".", 2)[0]
+
+
+if "MCX_EXTRA_CAPTURES" in os.environ:
+    def test_extra_captures(tmp_path):
+        """Files named STORY.PART.pcap in that folder are analysed together, story by story."""
+        found = 0
+        for name, captures in groupby(sorted(Path(os.environ["MCX_EXTRA_CAPTURES"]).iterdir()), story_of):
+            proof = prove(tmp_path, list(captures))
+            assert errors(proof.alone.findings) == errors(proof.original.findings), (name, proof.remarks)
+            found += len(errors(proof.original.findings))
+        assert found
