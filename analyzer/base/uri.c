@@ -26,7 +26,7 @@ static const char *opening_bracket(McxSlice text)
 {
     gboolean quoted = FALSE;
     const char *last = NULL;
-    for (const char *at = text.start; at < text.end; at++) {
+    for (const char *at = up_to(up_to(text, '<'), '"').end; at < text.end; at++) {
         if (quoted && *at == '\\' && at + 1 < text.end)
             at++;
         else if (*at == '"')

@@ -37,13 +37,30 @@ static const KnownName *const names_by_initial['z' - 'a' + 1] = {
     INITIAL('w', NAME("warning", WARNING)),
 };
 
+/* Eight characters at a time. The bit that makes a letter small is already set in a dash. */
+static gboolean is_name(McxSlice name, const KnownName *known)
+{
+    const guint64 small = G_GUINT64_CONSTANT(0x2020202020202020);
+    guint64 seen, wanted;
+    if (known->length < sizeof seen)
+        return mcx_slice_starts_with(name, known->name);
+    for (gsize at = 0; at < known->length; at += sizeof seen) {
+        gsize from = MIN(at, known->length - sizeof seen);
+        memcpy(&seen, name.start + from, sizeof seen);
+        memcpy(&wanted, known->name + from, sizeof wanted);
+        if ((seen | small) != wanted)
+            return FALSE;
+    }
+    return TRUE;
+}
+
 static McxHeaderId identify(McxSlice name)
 {
     char initial = mcx_lower(*name.start);
     if (initial < 'a' || initial > 'z')
         return MCX_HEADER_OTHER;
     for (const KnownName *known = names_by_initial[initial - 'a']; known && known->name; known++)
-        if (known->length == mcx_slice_length(name) && mcx_slice_starts_with(name, known->name))
+        if (known->length == mcx_slice_length(name) && is_name(name, known))
             return known->id;
     return MCX_HEADER_OTHER;
 }

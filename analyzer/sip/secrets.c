@@ -6,6 +6,7 @@
 enum {
     SHORTEST_TOKEN_HEADER = 12, /* of a JSON web token, in base64 */
     SHORTEST_ENCODED_KEY = 40,
+    LONGEST_NAME = 255,
 };
 
 /* Every slice here lies in the caller's writable text. */
@@ -18,8 +19,13 @@ static void mask(McxSlice secret)
 
 static gboolean contains_any(McxSlice name, const char *const *words)
 {
+    char lower[LONGEST_NAME + 1];
+    gsize length = MIN(mcx_slice_length(name), LONGEST_NAME);
+    for (gsize i = 0; i < length; i++)
+        lower[i] = mcx_lower(name.start[i]);
+    lower[length] = '\0';
     for (; *words; words++)
-        if (mcx_slice_contains(name, *words))
+        if (strstr(lower, *words))
             return TRUE;
     return FALSE;
 }
@@ -64,7 +70,7 @@ static gboolean is_token_character(char character)
 
 static gboolean is_value_character(char character)
 {
-    return !mcx_is_blank(character) && !strchr(";,&<>\"'", character);
+    return g_ascii_isalnum(character) || (!mcx_is_blank(character) && !strchr(";,&<>\"'", character));
 }
 
 static McxSlice take_run(McxSlice *text, gboolean (*belongs)(char))
@@ -121,7 +127,7 @@ static void mask_web_tokens(McxSlice text)
 
 static gboolean is_user_character(char character)
 {
-    return is_value_character(character) && !strchr(":@[", character);
+    return is_value_character(character) && character != ':' && character != '@' && character != '[';
 }
 
 /* `text` follows a URI's scheme. */

@@ -15,7 +15,9 @@ static const char *closing_quote(McxSlice slice)
 /* The first separator outside quotes and angle brackets, or the slice's end. */
 static const char *find_separator(McxSlice slice, char separator)
 {
-    for (const char *at = slice.start; at < slice.end; at++) {
+    McxSlice plain = {slice.start, mcx_slice_find(slice, separator)};
+    plain.end = mcx_slice_find(plain, '<');
+    for (const char *at = mcx_slice_find(plain, '"'); at < slice.end; at++) {
         if (*at == separator)
             return at;
         if (*at != '"' && *at != '<')

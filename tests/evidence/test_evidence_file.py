@@ -129,7 +129,7 @@ def test_ignored_error_gets_no_comment_and_no_remark(story, tmp_path):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_fault_among_many_users(seed, tmp_path):
-    story = random_story(seed)
+    story, _ = random_story(seed)
     story.notify(story.user("stranger"), "alert", status=None, at=story.now / 2)
     proof = prove(tmp_path, record(story, tmp_path))
     proof.assert_same_errors()
