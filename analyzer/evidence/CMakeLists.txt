@@ -1,2 +1,2 @@
 mcx_library(mcx_evidence .)
-target_link_libraries(mcx_evidence PUBLIC mcx_capture mcx_engine PRIVATE PkgConfig::WIRESHARK wiretap wsutil)
+target_link_libraries(mcx_evidence PUBLIC mcx_capture mcx_engine)

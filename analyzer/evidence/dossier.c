@@ -92,14 +92,14 @@ static void ignore_event(const McxEvent *event G_GNUC_UNUSED, gpointer data G_GN
 void mcx_dossier_gather(McxDossier *dossier, GHashTable *chosen)
 {
     g_ptr_array_set_size(dossier->exhibits, 0);
+    if (!g_hash_table_size(chosen))
+        return;
     McxReadOptions options = dossier->options;
     options.on_sip = take_message;
     options.data = &(Gathering){dossier, chosen};
-    /* With nothing chosen this still readies Wireshark's libraries. */
     const GArray *inputs = dossier->ledger->inputs;
-    guint count = g_hash_table_size(chosen) ? inputs->len : 0;
-    mcx_reader_read((const McxInput *)inputs->data, count, &options, ignore_event, NULL, NULL);
-    dossier->surveyed |= count > 0;
+    mcx_reader_read((const McxInput *)inputs->data, inputs->len, &options, ignore_event, NULL, NULL);
+    dossier->surveyed = TRUE;
 }
 
 GHashTable *mcx_dossier_load_frames(const McxDossier *dossier, GHashTable *wanted)

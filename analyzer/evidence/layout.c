@@ -2,7 +2,7 @@
 
 #include "base/list.h"
 #include "base/text.h"
-#include "evidence/layers.h"
+#include "evidence/anatomy.h"
 #include "evidence/overwrite.h"
 #include "evidence/wiretap.h"
 #include "sip/redaction.h"
@@ -115,7 +115,7 @@ static void add_witness(gpointer key, gpointer value G_GNUC_UNUSED, gpointer dat
     McxFrame *loaded = mcx_keys_get(layout->frames, *(McxKey *)key);
     if (!loaded || mcx_keys_get(layout->present, loaded->key))
         return;
-    loaded->size = mcx_layers_find(loaded).link_end;
+    loaded->size = mcx_anatomy_of(loaded).link_end;
     add_frame(layout, move_frame(loaded), ": it shows that the capture was running. Its content is left out");
 }
 

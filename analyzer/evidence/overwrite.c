@@ -6,7 +6,7 @@
 
 #include "base/list.h"
 #include "base/slice.h"
-#include "evidence/layers.h"
+#include "evidence/anatomy.h"
 
 enum {
     LONGEST_FRAMING = 64, /* around a message: SCTP's chunk headers, ESP's trailer, padding */
@@ -18,7 +18,7 @@ enum {
 
 typedef struct {
     McxFrame *frame;
-    McxLayers layers;
+    McxAnatomy anatomy;
     gboolean has_check_sequence;
     gboolean used;
 } Carrier;
@@ -43,25 +43,25 @@ static gboolean is_framing(const guint8 *data, gsize size)
     return size <= LONGEST_FRAMING && word <= LONGEST_CHANCE_WORD;
 }
 
-static guint first_unaccounted(const McxFrame *frame, const McxLayers *layers)
+static guint first_unaccounted(const McxFrame *frame, const McxAnatomy *anatomy)
 {
-    return CLAMP(frame->accounted, layers->payload, layers->payload_end);
+    return CLAMP(frame->accounted, anatomy->payload, anatomy->payload_end);
 }
 
 gboolean mcx_overwrite_is_complete(const McxFrame *frame)
 {
-    McxLayers layers = mcx_layers_find(frame);
-    guint rest = first_unaccounted(frame, &layers);
-    return layers.has_ip && is_framing(frame->data + rest, frame->size - rest);
+    McxAnatomy anatomy = mcx_anatomy_of(frame);
+    guint rest = first_unaccounted(frame, &anatomy);
+    return anatomy.has_ip && is_framing(frame->data + rest, frame->size - rest);
 }
 
 /* The longest start of `rest` that the frame holds next, if it runs to the end of the one or the other. */
 static Piece match(Carrier *carrier, McxSlice rest)
 {
     const McxFrame *frame = carrier->frame;
-    guint first = first_unaccounted(frame, &carrier->layers), end = carrier->layers.payload_end;
+    guint first = first_unaccounted(frame, &carrier->anatomy), end = carrier->anatomy.payload_end;
     /* Wireshark finds a message in TCP only where a segment begins or another message ends. */
-    guint last = carrier->layers.is_tcp ? first : first + LONGEST_FRAMING;
+    guint last = carrier->anatomy.is_tcp ? first : first + LONGEST_FRAMING;
     Piece best = {carrier};
     for (guint offset = first; offset <= last && offset < end; offset++) {
         guint most = (guint)MIN(mcx_slice_length(rest), end - offset), length = 0;
@@ -82,8 +82,8 @@ static Piece next_piece(Carriers carriers, McxSlice rest)
     Piece best = {0};
     for (Carrier *carrier = carriers.all; carrier < carriers.all + carriers.count; carrier++) {
         Piece piece = carrier->used ? (Piece){0} : match(carrier, rest);
-        if (piece.length && piece.offset == carrier->layers.payload &&
-            piece.offset + piece.length == carrier->layers.payload_end)
+        if (piece.length && piece.offset == carrier->anatomy.payload &&
+            piece.offset + piece.length == carrier->anatomy.payload_end)
             return piece;
         if (piece.length > best.length)
             best = piece;
@@ -97,7 +97,7 @@ static guint write_piece(Piece piece, const guint8 *bytes)
     guint8 *data = piece.carrier->frame->data;
     guint64 growth = 0;
     for (guint i = 0, at = piece.offset; i < piece.length; i++, at++) {
-        guint shift = (at - piece.carrier->layers.link_end) % 2 ? 0 : 8;
+        guint shift = (at - piece.carrier->anatomy.link_end) % 2 ? 0 : 8;
         growth += ONES - ((guint)data[at] << shift) + ((guint)bytes[i] << shift);
         data[at] = bytes[i];
     }
@@ -117,7 +117,7 @@ static void compute_sctp_checksum(const Carrier *carrier, guint offset)
     guint8 *packet = carrier->frame->data + offset;
     phtole32(packet + SCTP_CHECKSUM, 0);
     phtole32(packet + SCTP_CHECKSUM,
-             ~crc32c_calculate_no_swap(packet, (int)(carrier->layers.payload_end - offset), CRC32C_PRELOAD));
+             ~crc32c_calculate_no_swap(packet, (int)(carrier->anatomy.payload_end - offset), CRC32C_PRELOAD));
 }
 
 static gboolean absorb(Carriers carriers, Carrier *carrier, guint from, guint to, guint growth);
@@ -126,28 +126,28 @@ static gboolean absorb(Carriers carriers, Carrier *carrier, guint from, guint to
 static void absorb_in_first_fragment(Carriers carriers, guint64 datagram, guint growth)
 {
     for (Carrier *first = carriers.all; first < carriers.all + carriers.count; first++) {
-        for (guint i = 0; i < first->layers.count; i++) {
-            const McxLayer *layer = &first->layers.layers[i];
-            if (layer->kind != MCX_LAYER_FIRST_FRAGMENT || layer->datagram != datagram)
+        for (guint i = 0; i < first->anatomy.count; i++) {
+            const McxLandmark *landmark = &first->anatomy.landmarks[i];
+            if (landmark->kind != MCX_LANDMARK_FIRST_FRAGMENT || landmark->datagram != datagram)
                 continue;
-            if (absorb(carriers, first, i + 1, first->layers.count, growth))
+            if (absorb(carriers, first, i + 1, first->anatomy.count, growth))
                 absorb(carriers, first, 0, i, ONES - growth);
             return;
         }
     }
 }
 
-/* Mends the innermost checksum among some of a frame's layers. FALSE when they have none. */
+/* Mends the innermost checksum among some of a frame's landmarks. FALSE when they have none. */
 static gboolean absorb(Carriers carriers, Carrier *carrier, guint from, guint to, guint growth)
 {
     while (to > from) {
-        const McxLayer *layer = &carrier->layers.layers[--to];
-        if (layer->kind == MCX_LAYER_LATER_FRAGMENT) {
-            absorb_in_first_fragment(carriers, layer->datagram, growth);
-        } else if (layer->kind == MCX_LAYER_SCTP) {
-            compute_sctp_checksum(carrier, layer->offset);
-        } else if (layer->kind == MCX_LAYER_CHECKSUM) {
-            adjust_checksum(carrier->frame->data + layer->offset, growth);
+        const McxLandmark *landmark = &carrier->anatomy.landmarks[--to];
+        if (landmark->kind == MCX_LANDMARK_LATER_FRAGMENT) {
+            absorb_in_first_fragment(carriers, landmark->datagram, growth);
+        } else if (landmark->kind == MCX_LANDMARK_SCTP) {
+            compute_sctp_checksum(carrier, landmark->offset);
+        } else if (landmark->kind == MCX_LANDMARK_CHECKSUM) {
+            adjust_checksum(carrier->frame->data + landmark->offset, growth);
             return TRUE;
         }
     }
@@ -161,7 +161,7 @@ static guint32 check_sequence_of(const McxFrame *frame)
 
 static Carrier carrier_of(McxFrame *frame)
 {
-    return (Carrier){frame, mcx_layers_find(frame),
+    return (Carrier){frame, mcx_anatomy_of(frame),
                      frame->size > CRC_SIZE &&
                          check_sequence_of(frame) == pletoh32(frame->data + frame->size - CRC_SIZE)};
 }
@@ -180,7 +180,7 @@ gboolean mcx_overwrite_message(GPtrArray *frames, const guint8 *original, const 
         piece.carrier->used = TRUE;
         guint growth = write_piece(piece, redacted + done);
         if (memcmp(original + done, redacted + done, piece.length) != 0)
-            absorb(carriers, piece.carrier, 0, piece.carrier->layers.count, growth);
+            absorb(carriers, piece.carrier, 0, piece.carrier->anatomy.count, growth);
         done += piece.length;
     }
     for (const Carrier *carrier = all; carrier < all + carriers.count; carrier++)

@@ -6,6 +6,7 @@
 #include <wsutil/inet_addr.h>
 
 #include "base/list.h"
+#include "capture/wireshark.h"
 #include "evidence/evidence.h"
 
 enum {
@@ -40,6 +41,7 @@ static McxFrame *copy_frame(McxFrame values, const wtap_rec *record, const guint
 void mcx_wiretap_load(const McxInput *input, guint index, GHashTable *wanted, guint32 last,
                       GHashTable *frames)
 {
+    mcx_wireshark_start_wiretap();
     int code = 0;
     g_autofree char *detail = NULL;
     wtap *file = wtap_open_offline(input->name, WTAP_TYPE_AUTO, &code, &detail, FALSE);
@@ -179,6 +181,7 @@ static gboolean write_frames(const char *path, const GPtrArray *frames, const wt
 gboolean mcx_wiretap_write(const char *path, const GPtrArray *frames, const char *comment,
                            const McxOutputFile *file, GError **error)
 {
+    mcx_wireshark_start_wiretap();
     wtapng_iface_descriptions_t interfaces = {g_array_new(FALSE, FALSE, sizeof(wtap_block_t))};
     MCX_FOREACH (const McxFrame, frame, frames)
         interface_for(interfaces.interface_data, frame->link_type);

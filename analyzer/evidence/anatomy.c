@@ -1,4 +1,4 @@
-#include "evidence/layers.h"
+#include "evidence/anatomy.h"
 
 #include <wsutil/pint.h>
 
@@ -30,7 +30,7 @@ enum {
 /* The part of the frame that is still to be read. */
 typedef struct {
     const McxFrame *frame;
-    McxLayers found;
+    McxAnatomy found;
     guint at;
     guint end; /* by the headers: the capture may end sooner */
     gboolean fragmented;
@@ -46,10 +46,10 @@ static const guint8 *here(const Cursor *cursor)
     return cursor->frame->data + cursor->at;
 }
 
-static void add(Cursor *cursor, McxLayer layer)
+static void add(Cursor *cursor, McxLandmark landmark)
 {
-    if (cursor->found.count < MCX_MAX_LAYERS)
-        cursor->found.layers[cursor->found.count++] = layer;
+    if (cursor->found.count < MCX_MOST_LANDMARKS)
+        cursor->found.landmarks[cursor->found.count++] = landmark;
 }
 
 static gboolean fills(const Cursor *cursor, guint length)
@@ -99,8 +99,8 @@ static gboolean seek_ip(Cursor *cursor, guint reach)
 /* FALSE for a later fragment, which has no further header. */
 static gboolean note_fragment(Cursor *cursor, gboolean later, guint64 datagram)
 {
-    add(cursor,
-        (McxLayer){later ? MCX_LAYER_LATER_FRAGMENT : MCX_LAYER_FIRST_FRAGMENT, .datagram = datagram});
+    add(cursor, (McxLandmark){later ? MCX_LANDMARK_LATER_FRAGMENT : MCX_LANDMARK_FIRST_FRAGMENT,
+                              .datagram = datagram});
     cursor->fragmented = TRUE;
     return !later;
 }
@@ -141,7 +141,7 @@ static gboolean read_ipv6(Cursor *cursor, guint8 *protocol)
 static void note_checksum(Cursor *cursor, guint offset)
 {
     if (pntoh16(here(cursor) + offset))
-        add(cursor, (McxLayer){MCX_LAYER_CHECKSUM, cursor->at + offset});
+        add(cursor, (McxLandmark){MCX_LANDMARK_CHECKSUM, cursor->at + offset});
 }
 
 /* ESP names its content only in its trailer, which may be in another frame. */
@@ -169,7 +169,7 @@ static gboolean read_transport(Cursor *cursor, guint8 protocol)
         return FALSE;
     case IP_SCTP:
         if (!cursor->fragmented && cursor->end <= cursor->frame->size && has(cursor, SCTP_HEADER))
-            add(cursor, (McxLayer){MCX_LAYER_SCTP, cursor->at});
+            add(cursor, (McxLandmark){MCX_LANDMARK_SCTP, cursor->at});
         cursor->at += SCTP_HEADER;
         return FALSE;
     case IP_AUTHENTICATION:
@@ -202,7 +202,7 @@ static gboolean read_packet(Cursor *cursor)
     return has_header && has(cursor, 1) && read_transport(cursor, protocol);
 }
 
-McxLayers mcx_layers_find(const McxFrame *frame)
+McxAnatomy mcx_anatomy_of(const McxFrame *frame)
 {
     Cursor cursor = {frame, .end = frame->wire_size};
     if (!seek_ip(&cursor, LONGEST_WRAPPER))
