@@ -29,7 +29,7 @@ enum {
 
 /* The part of the frame that is still to be read. */
 typedef struct {
-    const McxFrame *frame;
+    const McxClip *frame;
     McxAnatomy found;
     guint at;
     guint end; /* by the headers: the capture may end sooner */
@@ -202,7 +202,7 @@ static gboolean read_packet(Cursor *cursor)
     return has_header && has(cursor, 1) && read_transport(cursor, protocol);
 }
 
-McxAnatomy mcx_anatomy_of(const McxFrame *frame)
+McxAnatomy mcx_anatomy_of(const McxClip *frame)
 {
     Cursor cursor = {frame, .end = frame->wire_size};
     if (!seek_ip(&cursor, LONGEST_WRAPPER))

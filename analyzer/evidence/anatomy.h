@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "evidence/frame.h"
+#include "evidence/clip.h"
 
 enum {
     MCX_MOST_LANDMARKS = 12
@@ -34,4 +34,4 @@ typedef struct {
     McxLandmark landmarks[MCX_MOST_LANDMARKS]; /* outermost first */
 } McxAnatomy;
 
-McxAnatomy mcx_anatomy_of(const McxFrame *frame);
+McxAnatomy mcx_anatomy_of(const McxClip *frame);

@@ -113,7 +113,7 @@ GHashTable *mcx_dossier_load_frames(const McxDossier *dossier, GHashTable *wante
         if (mcx_key_is_frame(key))
             last[mcx_key_input(key)] = MAX(last[mcx_key_input(key)], mcx_key_number(key));
     }
-    GHashTable *frames = mcx_keys_new((GDestroyNotify)mcx_frame_free);
+    GHashTable *frames = mcx_keys_new((GDestroyNotify)mcx_clip_free);
     for (guint i = 0; i < inputs->len; i++)
         if (last[i])
             mcx_wiretap_load(&g_array_index(inputs, McxInput, i), i, wanted, last[i], frames);

@@ -1,7 +1,7 @@
 /* Reads the captures again for the chosen frames, and for the SIP messages in them. */
 #pragma once
 
-#include "evidence/frame.h"
+#include "evidence/clip.h"
 #include "evidence/ledger.h"
 #include "replay/digest.h"
 
@@ -34,5 +34,5 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxDossier, mcx_dossier_free)
 /* Replaces the exhibits by the messages that end in the chosen frames. */
 void mcx_dossier_gather(McxDossier *dossier, GHashTable *chosen);
 
-/* A new table from key to McxFrame, with those of the wanted frames that can still be read. */
+/* A new table from key to McxClip, with those of the wanted frames that can still be read. */
 GHashTable *mcx_dossier_load_frames(const McxDossier *dossier, GHashTable *wanted);

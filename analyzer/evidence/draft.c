@@ -59,7 +59,7 @@ static void add_findings(const McxLedger *ledger, const GPtrArray *frames)
             mcx_keys_put(claims, claim->frame, g_ptr_array_new());
         g_ptr_array_add(mcx_keys_get(claims, claim->frame), claim);
     }
-    MCX_FOREACH (McxFrame, frame, frames) {
+    MCX_FOREACH (McxClip, frame, frames) {
         const GPtrArray *own = mcx_keys_get(claims, frame->key);
         MCX_FOREACH (const McxClaim, claim, own)
             /* Another time means that the file was overwritten, as a ring buffer's are. */

@@ -11,7 +11,7 @@ typedef struct {
     GHashTable *unread; /* as in McxChoice */
 } McxLessons;
 
-/* Chooses and lays out the frames: a new list of McxFrame, with the findings among their comments. */
+/* Chooses and lays out the frames: a new list of McxClip, with the findings among their comments. */
 GPtrArray *mcx_draft_frames(McxDossier *dossier, const McxLessons *lessons);
 
 /* FALSE when the draft is right, or nothing is left to try. */

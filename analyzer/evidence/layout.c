@@ -10,7 +10,7 @@
 typedef struct {
     const McxDossier *dossier;
     const McxChoice *choice;
-    GHashTable *frames;  /* key to McxFrame, as loaded */
+    GHashTable *frames;  /* key to McxClip, as loaded */
     GHashTable *spoilt;  /* frames that cannot be kept */
     GHashTable *present; /* frames that `out` has something for */
     GPtrArray *out;
@@ -33,7 +33,7 @@ static McxFate overwrite(const Layout *layout, const McxExhibit *exhibit)
         return MCX_FATE_WITHHELD;
     g_autoptr(GPtrArray) frames = g_ptr_array_new();
     for (guint i = 0; i < exhibit->frames->len; i++) {
-        McxFrame *frame = mcx_keys_get(layout->frames, frame_at(exhibit, i));
+        McxClip *frame = mcx_keys_get(layout->frames, frame_at(exhibit, i));
         if (!frame || mcx_keys_get(layout->choice->unread, frame->key))
             return MCX_FATE_EXPORTED;
         g_ptr_array_add(frames, frame);
@@ -73,7 +73,7 @@ static void decide_fates(const Layout *layout)
 }
 
 /* The findings' messages cite the original numbers. Only the file's name is given, not its folder. */
-static void add_frame(const Layout *layout, McxFrame *frame, const char *remark)
+static void add_frame(const Layout *layout, McxClip *frame, const char *remark)
 {
     g_autofree char *base = g_path_get_basename(mcx_ledger_capture(layout->dossier->ledger, frame->key));
     g_autofree char *name = mcx_text_printable(base);
@@ -84,9 +84,9 @@ static void add_frame(const Layout *layout, McxFrame *frame, const char *remark)
 }
 
 /* Takes the bytes over from the loaded frame. */
-static McxFrame *move_frame(McxFrame *loaded)
+static McxClip *move_frame(McxClip *loaded)
 {
-    McxFrame *frame = mcx_frame_new(*loaded);
+    McxClip *frame = mcx_clip_new(*loaded);
     loaded->data = loaded->pseudo_header = NULL;
     return frame;
 }
@@ -100,7 +100,7 @@ static void add_kept(const Layout *layout, const McxExhibit *exhibit)
 
 static void add_exported(const Layout *layout, const McxExhibit *exhibit)
 {
-    const McxFrame *original = mcx_keys_get(layout->frames, exhibit->frame);
+    const McxClip *original = mcx_keys_get(layout->frames, exhibit->frame);
     if (!original)
         return;
     g_autofree guint8 *redacted = redact(&exhibit->packet);
@@ -112,7 +112,7 @@ static void add_exported(const Layout *layout, const McxExhibit *exhibit)
 static void add_witness(gpointer key, gpointer value G_GNUC_UNUSED, gpointer data)
 {
     const Layout *layout = data;
-    McxFrame *loaded = mcx_keys_get(layout->frames, *(McxKey *)key);
+    McxClip *loaded = mcx_keys_get(layout->frames, *(McxKey *)key);
     if (!loaded || mcx_keys_get(layout->present, loaded->key))
         return;
     loaded->size = mcx_anatomy_of(loaded).link_end;
@@ -122,7 +122,7 @@ static void add_witness(gpointer key, gpointer value G_GNUC_UNUSED, gpointer dat
 /* As the analysis merges captures. */
 static int compare_frames(gconstpointer a, gconstpointer b, gpointer ledger)
 {
-    const McxFrame *one = *(McxFrame *const *)a, *other = *(McxFrame *const *)b;
+    const McxClip *one = *(McxClip *const *)a, *other = *(McxClip *const *)b;
     if (mcx_key_input(one->key) == mcx_key_input(other->key))
         return (one->key > other->key) - (one->key < other->key);
     return mcx_event_compare(
@@ -139,7 +139,7 @@ GPtrArray *mcx_layout_frames(const McxDossier *dossier, const McxChoice *choice)
     g_autoptr(GHashTable) spoilt = mcx_keys_new(NULL);
     g_autoptr(GHashTable) present = mcx_keys_new(NULL);
     Layout layout = {dossier, choice,  frames,
-                     spoilt,  present, g_ptr_array_new_with_free_func((GDestroyNotify)mcx_frame_free)};
+                     spoilt,  present, g_ptr_array_new_with_free_func((GDestroyNotify)mcx_clip_free)};
 
     decide_fates(&layout);
     MCX_FOREACH (const McxExhibit, exhibit, dossier->exhibits) {

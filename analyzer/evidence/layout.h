@@ -10,5 +10,5 @@ typedef struct {
     GHashTable *unread;    /* frames whose messages an earlier draft did not give back */
 } McxChoice;
 
-/* A new list of McxFrame in the order of time, each with a comment that says where it came from. */
+/* A new list of McxClip in the order of time, each with a comment that says where it came from. */
 GPtrArray *mcx_layout_frames(const McxDossier *dossier, const McxChoice *choice);

@@ -17,7 +17,7 @@ enum {
 };
 
 typedef struct {
-    McxFrame *frame;
+    McxClip *frame;
     McxAnatomy anatomy;
     gboolean has_check_sequence;
     gboolean used;
@@ -43,12 +43,12 @@ static gboolean is_framing(const guint8 *data, gsize size)
     return size <= LONGEST_FRAMING && word <= LONGEST_CHANCE_WORD;
 }
 
-static guint first_unaccounted(const McxFrame *frame, const McxAnatomy *anatomy)
+static guint first_unaccounted(const McxClip *frame, const McxAnatomy *anatomy)
 {
     return CLAMP(frame->accounted, anatomy->payload, anatomy->payload_end);
 }
 
-gboolean mcx_overwrite_is_complete(const McxFrame *frame)
+gboolean mcx_overwrite_is_complete(const McxClip *frame)
 {
     McxAnatomy anatomy = mcx_anatomy_of(frame);
     guint rest = first_unaccounted(frame, &anatomy);
@@ -58,7 +58,7 @@ gboolean mcx_overwrite_is_complete(const McxFrame *frame)
 /* The longest start of `rest` that the frame holds next, if it runs to the end of the one or the other. */
 static Piece match(Carrier *carrier, McxSlice rest)
 {
-    const McxFrame *frame = carrier->frame;
+    const McxClip *frame = carrier->frame;
     guint first = first_unaccounted(frame, &carrier->anatomy), end = carrier->anatomy.payload_end;
     /* Wireshark finds a message in TCP only where a segment begins or another message ends. */
     guint last = carrier->anatomy.is_tcp ? first : first + LONGEST_FRAMING;
@@ -154,12 +154,12 @@ static gboolean absorb(Carriers carriers, Carrier *carrier, guint from, guint to
     return FALSE;
 }
 
-static guint32 check_sequence_of(const McxFrame *frame)
+static guint32 check_sequence_of(const McxClip *frame)
 {
     return (guint32)crc32(0, frame->data, frame->size - CRC_SIZE);
 }
 
-static Carrier carrier_of(McxFrame *frame)
+static Carrier carrier_of(McxClip *frame)
 {
     return (Carrier){frame, mcx_anatomy_of(frame),
                      frame->size > CRC_SIZE &&

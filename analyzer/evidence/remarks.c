@@ -54,7 +54,7 @@ static void add_lost_captures(const McxLedger *ledger, const McxLessons *lessons
                                               name));
 
     g_autoptr(GHashTable) found = mcx_keys_new(NULL);
-    MCX_FOREACH (McxFrame, frame, frames)
+    MCX_FOREACH (McxClip, frame, frames)
         mcx_keys_put(found, frame->key, &frame->time);
     MCX_FOREACH (McxExhibit, exhibit, dossier->exhibits)
         mcx_keys_put(found, exhibit->frame, &exhibit->time);

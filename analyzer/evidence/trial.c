@@ -10,7 +10,7 @@ static McxKey origin_of(const Hearing *hearing, const McxPlace *place)
 {
     if (!place->frame || place->frame > hearing->frames->len)
         return 0;
-    return ((const McxFrame *)hearing->frames->pdata[place->frame - 1])->key;
+    return ((const McxClip *)hearing->frames->pdata[place->frame - 1])->key;
 }
 
 static void take_finding(const McxRecord *record, gpointer data)

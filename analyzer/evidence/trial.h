@@ -16,7 +16,7 @@ typedef struct {
     GHashTable *messages; /* frame to the number of SIP messages that end in it */
 } McxTrial;
 
-/* `frames` is the list of McxFrame that was written to `path`. */
+/* `frames` is the list of McxClip that was written to `path`. */
 McxTrial *mcx_trial_new(const McxDossier *dossier, const McxSettings *settings, const char *path,
                         const GPtrArray *frames);
 void mcx_trial_free(McxTrial *trial);

@@ -1,11 +1,11 @@
 #include "evidence/wiretap.h"
 
 #include <string.h>
-#include <wiretap/wtap.h>
 #include <wsutil/exported_pdu_tlvs.h>
 #include <wsutil/inet_addr.h>
 
 #include "base/list.h"
+#include "capture/file.h"
 #include "capture/wireshark.h"
 #include "evidence/evidence.h"
 
@@ -14,15 +14,8 @@ enum {
     NANOSECOND_DIGITS = 9,
 };
 
-static McxTime time_of(const wtap_rec *record, McxTime shift)
-{
-    McxTime seconds = CLAMP(record->ts.secs, 0, MCX_LATEST_TIME / MCX_SECOND);
-    return CLAMP(seconds * MCX_SECOND + record->ts.nsecs / NANOSECONDS_PER_MICROSECOND + shift, 0,
-                 MCX_LATEST_TIME);
-}
-
 /* Comments, names and keys that came with the packet stay behind. */
-static McxFrame *copy_frame(McxFrame values, const wtap_rec *record, const guint8 *data)
+static McxClip *copy_frame(McxClip values, const wtap_rec *record, const guint8 *data)
 {
     const wtap_packet_header *header = &record->rec_header.packet_header;
     values.nanoseconds = (guint)record->ts.nsecs % NANOSECONDS_PER_MICROSECOND;
@@ -35,38 +28,26 @@ static McxFrame *copy_frame(McxFrame values, const wtap_rec *record, const guint
         values.size = header->caplen;
         values.wire_size = MAX(header->len, header->caplen);
     }
-    return mcx_frame_new(values);
+    return mcx_clip_new(values);
 }
 
 void mcx_wiretap_load(const McxInput *input, guint index, GHashTable *wanted, guint32 last,
                       GHashTable *frames)
 {
-    mcx_wireshark_start_wiretap();
-    int code = 0;
-    g_autofree char *detail = NULL;
-    wtap *file = wtap_open_offline(input->name, WTAP_TYPE_AUTO, &code, &detail, FALSE);
+    McxFile *file = mcx_file_open(input->name, NULL);
     if (!file)
         return;
-    wtap_rec record;
-    Buffer buffer;
-    wtap_rec_init(&record);
-    ws_buffer_init(&buffer, WTAP_MAX_PACKET_SIZE_STANDARD);
-    McxFrame values = {0};
-    gint64 offset;
-    for (guint32 count = 0; count < last && wtap_read(file, &record, &buffer, &code, &detail, &offset);
-         count++) {
+    McxClip values = {0};
+    const McxFrame *frame;
+    for (guint32 count = 0; count < last && (frame = mcx_file_read(file, NULL)); count++) {
         values.key = mcx_key_of_frame(index, count + 1);
-        if (record.presence_flags & WTAP_HAS_TS)
-            values.time = time_of(&record, input->shift);
+        values.time = CLAMP(frame->time + input->shift, 0, MCX_LATEST_TIME);
         values.clock = MAX(values.clock, values.time);
         values.began = count ? values.began : values.time;
         if (mcx_keys_get(wanted, values.key))
-            mcx_keys_put(frames, values.key, copy_frame(values, &record, ws_buffer_start_ptr(&buffer)));
-        wtap_rec_reset(&record);
+            mcx_keys_put(frames, values.key, copy_frame(values, &frame->record, frame->data));
     }
-    ws_buffer_free(&buffer);
-    wtap_rec_cleanup(&record);
-    wtap_close(file);
+    mcx_file_close(file);
 }
 
 static void append_tag(GByteArray *out, guint16 tag, const void *value, guint16 size)
@@ -91,7 +72,7 @@ static void append_address(GByteArray *out, guint16 ipv4_tag, guint16 ipv6_tag, 
         append_tag(out, ipv6_tag, &ipv6, sizeof ipv6);
 }
 
-McxFrame *mcx_wiretap_export(const McxFrame *original, const McxPacket *message)
+McxClip *mcx_wiretap_export(const McxClip *original, const McxPacket *message)
 {
     GByteArray *out = g_byte_array_new();
     append_tag(out, EXP_PDU_TAG_DISSECTOR_NAME, "sip", sizeof "sip");
@@ -102,13 +83,13 @@ McxFrame *mcx_wiretap_export(const McxFrame *original, const McxPacket *message)
     append_tag(out, EXP_PDU_TAG_END_OF_OPT, "", 0);
     g_byte_array_append(out, message->data, (guint)message->size);
 
-    McxFrame values = *original;
+    McxClip values = *original;
     values.link_type = WTAP_ENCAP_WIRESHARK_UPPER_PDU;
     values.pseudo_header = NULL;
     values.size = MIN(out->len, WTAP_MAX_PACKET_SIZE_STANDARD);
     values.wire_size = out->len + (message->cut ? 1 : 0);
     values.data = g_byte_array_free(out, FALSE);
-    return mcx_frame_new(values);
+    return mcx_clip_new(values);
 }
 
 /* One interface for each link type. The first frame of a type adds it. */
@@ -137,7 +118,7 @@ static GArray *section_header(const char *comment)
     return g_array_append_val(g_array_new(FALSE, FALSE, sizeof block), block);
 }
 
-static gboolean write_frame(wtap_dumper *dumper, const McxFrame *frame, guint interface, int *code,
+static gboolean write_frame(wtap_dumper *dumper, const McxClip *frame, guint interface, int *code,
                             char **detail)
 {
     wtap_rec record = {
@@ -167,7 +148,7 @@ static gboolean write_frames(const char *path, const GPtrArray *frames, const wt
         wtap_dump_open(path, wtap_pcapng_file_type_subtype(), WTAP_UNCOMPRESSED, parameters, code, detail);
     if (!dumper)
         return FALSE;
-    MCX_FOREACH (const McxFrame, frame, frames) {
+    MCX_FOREACH (const McxClip, frame, frames) {
         guint interface = interface_for(parameters->idb_inf->interface_data, frame->link_type);
         if (!write_frame(dumper, frame, interface, code, detail)) {
             g_autofree char *later_detail = NULL;
@@ -183,7 +164,7 @@ gboolean mcx_wiretap_write(const char *path, const GPtrArray *frames, const char
 {
     mcx_wireshark_start_wiretap();
     wtapng_iface_descriptions_t interfaces = {g_array_new(FALSE, FALSE, sizeof(wtap_block_t))};
-    MCX_FOREACH (const McxFrame, frame, frames)
+    MCX_FOREACH (const McxClip, frame, frames)
         interface_for(interfaces.interface_data, frame->link_type);
     if (!frames->len)
         interface_for(interfaces.interface_data, WTAP_ENCAP_ETHERNET);

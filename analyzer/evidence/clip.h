@@ -1,4 +1,4 @@
-/* A frame on its way from a capture into the evidence file. */
+/* A frame cut out of its capture, on its way into the evidence file. */
 #pragma once
 
 #include "base/place.h"
@@ -17,8 +17,8 @@ typedef struct {
     guint wire_size;
     guint accounted;     /* its bytes up to here are headers, or messages that were searched for secrets */
     GPtrArray *comments; /* char * */
-} McxFrame;
+} McxClip;
 
 /* Takes the data over. */
-McxFrame *mcx_frame_new(McxFrame values);
-void mcx_frame_free(McxFrame *frame);
+McxClip *mcx_clip_new(McxClip values);
+void mcx_clip_free(McxClip *frame);

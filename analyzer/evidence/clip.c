@@ -1,12 +1,12 @@
-#include "evidence/frame.h"
+#include "evidence/clip.h"
 
-McxFrame *mcx_frame_new(McxFrame values)
+McxClip *mcx_clip_new(McxClip values)
 {
     values.comments = g_ptr_array_new_with_free_func(g_free);
     return g_memdup2(&values, sizeof values);
 }
 
-void mcx_frame_free(McxFrame *frame)
+void mcx_clip_free(McxClip *frame)
 {
     g_free(frame->pseudo_header);
     g_free(frame->data);
