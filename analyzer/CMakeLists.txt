@@ -6,7 +6,7 @@ function(mcx_library name)
 endfunction()
 
 # The engine: all that knows nothing of Wireshark, files or output formats.
-mcx_library(mcx_engine base body geo replay rules sip)
+mcx_library(mcx_engine base body capture/transport geo replay rules sip)
 target_include_directories(mcx_engine PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(mcx_engine PUBLIC PkgConfig::GLIB PkgConfig::LIBXML2 PkgConfig::JANSSON PkgConfig::ZLIB m)
 

@@ -1,10 +1,6 @@
-# From packets to SIP messages. It needs no Wireshark.
-mcx_library(mcx_transport transport)
-target_link_libraries(mcx_transport PUBLIC mcx_engine)
-
 # What the plugin shares with the command.
 add_library(mcx_harvest STATIC harvest.c)
-target_link_libraries(mcx_harvest PUBLIC mcx_transport PkgConfig::WIRESHARK)
+target_link_libraries(mcx_harvest PUBLIC mcx_engine PkgConfig::WIRESHARK)
 
 find_library(WIRETAP_LIBRARY wiretap HINTS ${WIRESHARK_LIBRARY_DIRS} REQUIRED)
 add_library(mcx_capture STATIC decode_as.c dissection.c feed.c file.c folder.c pump.c reader.c supply.c

@@ -1,0 +1,119 @@
+/*
+ * A run of frames through the layers, fragments and TCP streams. Each frame is a control byte, a length byte and
+ * that many bytes; so that streams are easy to build, the control byte can ask for the headers to be made up.
+ */
+#include "capture/transport/carrier.h"
+#include "target.h"
+
+enum {
+    KIND = 0x03,
+    REVERSED = 0x04,
+    CUT = 0x08,
+    PAUSE = 0x10,
+    NEW_CAPTURE = 0x20,
+    JUMP = 0x40, /* the first two bytes move the sequence number, and the third is the flags */
+    LAST = 0x80,
+};
+
+enum { ETHERNET, IP, SEGMENT, FRAGMENT };
+
+typedef struct {
+    McxDigester *digester;
+    McxCarrier *estate;
+    McxCarrier *carrier;
+    McxCourier courier;
+    McxTime clock;
+    McxTime last_event;
+    guint32 frames;
+    guint32 sequences[2];
+} Run;
+
+static void check_order(const McxEvent *event, gpointer data)
+{
+    Run *run = data;
+    g_assert_cmpint(event->clock, >=, run->last_event);
+    run->last_event = event->clock;
+}
+
+static McxDecoded read_packet(G_GNUC_UNUSED const McxCourier *courier, const McxParcel *packet,
+                              const McxParcel *ends)
+{
+    McxParcel inner = *packet;
+    mcx_layers_open_all(&inner);
+    g_assert_true(!ends || inner.layer == MCX_LAYER_SEGMENT);
+    return (McxDecoded){inner.size % 2 == 0, inner.size % 3};
+}
+
+static void begin_capture(Run *run)
+{
+    McxProbe *probe = mcx_probe_new(run->frames % 2 ? "odd" : "even", run->digester, check_order, run);
+    if (run->carrier) {
+        mcx_carrier_bequeath(run->carrier, run->clock);
+        mcx_probe_bequeath(run->courier.probe, probe, run->clock);
+        mcx_probe_end(run->courier.probe);
+        mcx_carrier_free(run->carrier);
+        mcx_probe_free(run->courier.probe);
+    }
+    run->courier.probe = probe;
+    run->carrier = mcx_carrier_new(run->estate, run->clock);
+}
+
+static void make_up_headers(Run *run, guint8 control, McxParcel *parcel)
+{
+    guint side = (control & REVERSED) != 0;
+    parcel->source = (McxEndpoint){{4, {10, 0, 0, (guint8)side}}, .port = 5070};
+    parcel->destination = (McxEndpoint){{4, {10, 0, 0, !side}}, .port = 5070};
+    guint8 flags = MCX_TCP_ACK;
+    if (control & JUMP && parcel->size >= 3) {
+        run->sequences[side] += (guint32)(gint16)(parcel->data[0] << 8 | parcel->data[1]);
+        flags = parcel->data[2];
+        parcel->data += 3;
+        parcel->size -= 3;
+        parcel->length -= 3;
+    }
+    if ((control & KIND) == SEGMENT) {
+        parcel->segment.sequence = run->sequences[side];
+        parcel->segment.acknowledged = run->sequences[!side];
+        parcel->segment.flags = flags;
+    } else {
+        parcel->fragment.offset = run->sequences[side] & 0xFFF8;
+        parcel->fragment.last = (control & LAST) != 0;
+        parcel->fragment.protocol = flags == MCX_TCP_ACK ? 17 : flags;
+    }
+    run->sequences[side] += (guint32)parcel->length;
+}
+
+static void take_frame(Run *run, guint8 control, const guint8 *data, gsize size)
+{
+    static const McxLayer layers[] = {MCX_LAYER_ETHERNET, MCX_LAYER_IP, MCX_LAYER_SEGMENT, MCX_LAYER_FRAGMENT};
+    run->clock += control & PAUSE ? 11 * MCX_SECOND : 1;
+    if (control & NEW_CAPTURE && run->frames > 0)
+        begin_capture(run);
+    mcx_probe_frame(run->courier.probe, ++run->frames, run->clock);
+
+    /* A copy of its own, so that reading past its end is noticed. */
+    g_autofree guint8 *copy = g_memdup2(data, MAX(size, 1));
+    McxParcel parcel = {layers[control & KIND], copy, size, size + (control & CUT ? 40 : 0)};
+    if ((control & KIND) >= SEGMENT)
+        make_up_headers(run, control, &parcel);
+    mcx_layers_open_all(&parcel);
+    g_array_set_size(run->courier.pieces, 0);
+    mcx_carrier_take(run->carrier, &run->courier, &parcel, FALSE);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static McxDigester *digester;
+    if (!digester)
+        digester = mcx_digester_new(FALSE);
+    g_autoptr(GArray) pieces = g_array_new(FALSE, FALSE, sizeof(McxPlace));
+    Run run = {digester, mcx_carrier_new(NULL, 0), .courier = {NULL, pieces, read_packet, .has_keys = TRUE}};
+    begin_capture(&run);
+    for (gsize at = 0; at + 2 < size; at += 2U + data[at + 1])
+        take_frame(&run, data[at], data + at + 2, MIN(data[at + 1], size - at - 2));
+    mcx_probe_end(run.courier.probe);
+    mcx_probe_free(run.courier.probe);
+    mcx_carrier_free(run.carrier);
+    mcx_carrier_free(run.estate);
+    return 0;
+}
