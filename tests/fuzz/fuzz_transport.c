@@ -1,6 +1,7 @@
 /*
- * A run of frames through the layers, fragments and TCP streams. Each frame is a control byte, a length byte and
- * that many bytes; so that streams are easy to build, the control byte can ask for the headers to be made up.
+ * A run of frames through the layers, fragments and TCP streams. Each frame is a control byte, a length byte
+ * and that many bytes; so that streams are easy to build, the control byte can ask for the headers to be made
+ * up.
  */
 #include "capture/transport/carrier.h"
 #include "target.h"
@@ -15,7 +16,12 @@ enum {
     LAST = 0x80,
 };
 
-enum { ETHERNET, IP, SEGMENT, FRAGMENT };
+enum {
+    ETHERNET,
+    IP,
+    SEGMENT,
+    FRAGMENT
+};
 
 typedef struct {
     McxDigester *digester;
@@ -85,7 +91,8 @@ static void make_up_headers(Run *run, guint8 control, McxParcel *parcel)
 
 static void take_frame(Run *run, guint8 control, const guint8 *data, gsize size)
 {
-    static const McxLayer layers[] = {MCX_LAYER_ETHERNET, MCX_LAYER_IP, MCX_LAYER_SEGMENT, MCX_LAYER_FRAGMENT};
+    static const McxLayer layers[] = {MCX_LAYER_ETHERNET, MCX_LAYER_IP, MCX_LAYER_SEGMENT,
+                                      MCX_LAYER_FRAGMENT};
     run->clock += control & PAUSE ? 11 * MCX_SECOND : 1;
     if (control & NEW_CAPTURE && run->frames > 0)
         begin_capture(run);

@@ -3,7 +3,10 @@
 #include "capture/transport/carrier.h"
 #include "capture/transport/framing.h"
 
-enum { ROUNDS = 300, MESSAGES = 12 };
+enum {
+    ROUNDS = 300,
+    MESSAGES = 12
+};
 
 /* One direction of a connection, and what came of it. */
 typedef struct {
@@ -52,9 +55,9 @@ static void write_message(Wire *wire, guint number)
     if (g_rand_int_range(wire->random, 0, 4) == 0)
         g_string_append(wire->stream, "\r\n\r\n");
     wire->starts[number] = wire->stream->len;
-    g_string_append_printf(wire->stream, "%s%sVia: SIP/2.0/TCP a%s%s%zu%sCall-ID: %u%s%s%s",
-                           lines[g_rand_boolean(wire->random)], end, end,
-                           lengths[g_rand_int_range(wire->random, 0, 3)], strlen(body), end, number, end, end, body);
+    g_string_append_printf(
+        wire->stream, "%s%sVia: SIP/2.0/TCP a%s%s%zu%sCall-ID: %u%s%s%s", lines[g_rand_boolean(wire->random)],
+        end, end, lengths[g_rand_int_range(wire->random, 0, 3)], strlen(body), end, number, end, end, body);
     wire->ends[number] = wire->stream->len;
 }
 
@@ -85,8 +88,12 @@ static void close_wire(Wire *wire)
 static void send_slice(Wire *wire, Slice slice)
 {
     gsize size = slice.end - slice.start;
-    McxParcel segment = {MCX_LAYER_SEGMENT, (const guint8 *)wire->stream->str + slice.start, size, size,
-                         {{4, {10, 0, 0, 1}}, .port = 6060}, {{4, {10, 0, 0, 2}}, .port = 6060}};
+    McxParcel segment = {MCX_LAYER_SEGMENT,
+                         (const guint8 *)wire->stream->str + slice.start,
+                         size,
+                         size,
+                         {{4, {10, 0, 0, 1}}, .port = 6060},
+                         {{4, {10, 0, 0, 2}}, .port = 6060}};
     segment.segment.sequence = wire->origin + (guint32)slice.start;
     wire->frames++;
     mcx_probe_frame(wire->courier.probe, wire->frames, wire->frames);
@@ -113,7 +120,7 @@ static void test_any_order_with_repeats(void)
         g_autoptr(GArray) slices = cut_up(&wire);
         g_autoptr(GArray) repeats = cut_up(&wire);
         g_array_append_vals(slices, repeats->data, seed % 2 ? repeats->len : 0);
-        for (; slices->len > 0;) {
+        while (slices->len > 0) {
             guint index = (guint)g_rand_int_range(wire.random, 0, (int)slices->len);
             send_slice(&wire, g_array_index(slices, Slice, index));
             g_array_remove_index_fast(slices, index);
@@ -152,6 +159,7 @@ static void test_hunt(void)
     static const char *const cases[][2] = {
         {"</mcpttinfo>", "MESSAGE sip:a@b SIP/2.0\r\n\r\n"},
         {"a b</mcpttinfo>", "MESSAGE sip:a@b SIP/2.0\r\n\r\n"},
+        {"SAGE sip:a@b SIP/2.0\r\n\r\n", "ACK sip:a@b SIP/2.0\r\n\r\n"},
         {"Via: SIP/2.0/TCP a\r\n\r\n", "SIP/2.0 200 OK\r\n\r\n"},
         {"Content-Type: message/sip\r\n\r\nREGISTER sip:b SIP/2.0\r\n\r\n", ""},
         {"\r\nSIP/2.0 200 OK\r\n\r\n\r\n--boundary--\r\n", "SIP/2.0 404 Not Found\r\n\r\n"},
@@ -168,10 +176,12 @@ static void test_address_text(void)
     g_assert_cmpstr(mcx_address_text(&(McxAddress){0}).text, ==, "");
     g_assert_cmpstr(mcx_address_text(&(McxAddress){4, {192, 0, 20, 105}}).text, ==, "192.0.20.105");
     g_assert_cmpstr(mcx_address_text(&(McxAddress){16}).text, ==, "::");
-    g_assert_cmpstr(mcx_address_text(&(McxAddress){16, {0x20, 1, 0x0D, 0xB8, [15] = 1}}).text, ==, "2001:db8::1");
-    g_assert_cmpstr(mcx_address_text(&(McxAddress){16, {[1] = 1, [7] = 2, [13] = 3}}).text, ==, "1::2:0:0:3:0");
-    g_assert_cmpstr(mcx_address_text(&(McxAddress){16, {0, 1, 0, 0, 0, 2, 0, 3, 0, 4, 0, 5, 0, 6, 1}}).text, ==,
-                    "1:0:2:3:4:5:6:100");
+    g_assert_cmpstr(mcx_address_text(&(McxAddress){16, {0x20, 1, 0x0D, 0xB8, [15] = 1}}).text, ==,
+                    "2001:db8::1");
+    g_assert_cmpstr(mcx_address_text(&(McxAddress){16, {[1] = 1, [7] = 2, [13] = 3}}).text, ==,
+                    "1::2:0:0:3:0");
+    g_assert_cmpstr(mcx_address_text(&(McxAddress){16, {0, 1, 0, 0, 0, 2, 0, 3, 0, 4, 0, 5, 0, 6, 1}}).text,
+                    ==, "1:0:2:3:4:5:6:100");
 }
 
 int main(int argc, char **argv)

@@ -105,7 +105,23 @@ gboolean mcx_framing_mentions_sip(const guint8 *data, gsize size)
     return find(data, data + size, VERSION) != NULL;
 }
 
-/* Where the line with the version at `version` would begin. The body before it need not end in a line end. */
+/* After a gap, "SAGE" must not pass for a method; and the body before a method need not end in a line end. */
+static const char *const known_methods[] = {"MESSAGE",   "PUBLISH", "REGISTER", "INVITE", "NOTIFY",
+                                            "SUBSCRIBE", "PRACK",   "ACK",      "BYE",    "CANCEL",
+                                            "OPTIONS",   "INFO",    "REFER",    "UPDATE"};
+
+/* The known method that ends at `end`, or NULL. */
+static const guint8 *method_before(const guint8 *end, const guint8 *earliest)
+{
+    for (guint i = 0; i < G_N_ELEMENTS(known_methods); i++) {
+        gsize length = strlen(known_methods[i]);
+        if ((gsize)(end - earliest) >= length && begins_with(end - length, end, known_methods[i]))
+            return end - length;
+    }
+    return NULL;
+}
+
+/* Where the line with the version at `version` would begin. */
 static const guint8 *line_around(const guint8 *version, const guint8 *earliest)
 {
     if (version == earliest || version[-1] != ' ')
@@ -113,12 +129,8 @@ static const guint8 *line_around(const guint8 *version, const guint8 *earliest)
     const guint8 *uri = version - 1;
     while (uri > earliest && uri[-1] > ' ' && version - uri < LONGEST_START_LINE)
         uri--;
-    if (uri == earliest || uri[-1] != ' ')
-        return version;
-    const guint8 *method = uri - 1;
-    while (method > earliest && g_ascii_isupper(method[-1]))
-        method--;
-    return method;
+    const guint8 *method = uri > earliest ? method_before(uri - 1, earliest) : NULL;
+    return method ? method : version;
 }
 
 /* A message that follows a binary header belongs to another protocol, such as WebSocket or HEP. */
@@ -152,9 +164,10 @@ gsize mcx_framing_hunt(const guint8 *data, gsize size, gsize from)
 {
     const guint8 *end = data + size;
     const guint8 *earliest = data + from;
-    /* The end of an XML body can run into a request line, and the two pass for one. */
-    const guint8 *line_end = memchr(earliest, '\n', size - from);
-    if (line_end && !find(earliest, line_end, ">") && begins_message(earliest, data, end))
+    /* Where a line is known to begin, it may be spelt less strictly. */
+    const guint8 *method_end = earliest + method_length(earliest, size - from);
+    if ((method_before(method_end, earliest) == earliest || begins_with(earliest, end, VERSION)) &&
+        begins_message(earliest, data, end))
         return from;
     for (const guint8 *version; (version = find(earliest, end, VERSION));
          earliest = version + VERSION_LENGTH) {
