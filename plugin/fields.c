@@ -71,7 +71,7 @@ static void register_expert_items(void)
 {
     static ei_register_info items[MCX_RULE_COUNT + 2] = {
         [MCX_RULE_COUNT] = {&mcx_ids.decode_as,
-                            {"mcx.decode_as", PI_UNDECODED, PI_WARN, "MC signalling is not decoded as SIP",
+                            {"mcx.decode_as", PI_UNDECODED, PI_NOTE, "MC signalling is not decoded as SIP",
                              EXPFILL}},
         {&mcx_ids.bad_preference,
          {"mcx.bad_preference", PI_UNDECODED, PI_WARN, "An MCX preference is ignored", EXPFILL}},

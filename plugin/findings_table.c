@@ -45,13 +45,12 @@ void mcx_findings_table_add(McxSheet *sheet, const McxRecord *record)
     mcx_sheet_set_text(&row[MESSAGE], earlier ? earlier : finding->message);
 }
 
-/* What kept traffic from being judged belongs here too, or an empty table would look like a pass. */
-static McxCell *add_advice(McxSheet *sheet, const char *advice)
+/* An ignored preference belongs here too, or an empty table would look like a pass. */
+static void add_complaint(McxSheet *sheet, const char *complaint)
 {
     McxCell *row = mcx_sheet_add_row(sheet);
-    mcx_sheet_set_text(&row[SEVERITY], "hint");
-    mcx_sheet_set_text(&row[MESSAGE], advice);
-    return row;
+    mcx_sheet_set_text(&row[SEVERITY], mcx_severity_name(MCX_SEVERITY_WARNING));
+    mcx_sheet_set_text(&row[MESSAGE], complaint);
 }
 
 static void add_frame(McxSheet *sheet, guint32 frame)
@@ -59,10 +58,6 @@ static void add_frame(McxSheet *sheet, guint32 frame)
     const GPtrArray *findings = mcx_journal_findings_on(mcx_session_journal(), frame);
     MCX_FOREACH (McxRecord, record, findings)
         mcx_findings_table_add(sheet, record);
-
-    const char *hint = mcx_session_port_hint(frame);
-    if (hint && mcx_sheet_is_new(sheet, hint))
-        mcx_sheet_set_count(&add_advice(sheet, hint)[FRAME], frame);
 }
 
 static void add_rest(McxSheet *sheet)
@@ -70,7 +65,7 @@ static void add_rest(McxSheet *sheet)
     MCX_FOREACH (McxRecord, record, mcx_journal_findings(mcx_session_journal()))
         mcx_findings_table_add(sheet, record);
     MCX_FOREACH (char, complaint, mcx_session_complaints())
-        add_advice(sheet, complaint);
+        add_complaint(sheet, complaint);
 }
 
 const McxSheetKind mcx_findings_table = {"MCX Findings", "mcx,findings", columns,

@@ -5,6 +5,7 @@
 #include "capture/harvest.h"
 #include "finding_tree.h"
 #include "message_tree.h"
+#include "port_hint.h"
 #include "session.h"
 
 /* Wireshark limits the items and the expert infos of one frame. The findings table has them all. */
@@ -75,13 +76,12 @@ static void show_bodies(const View *view)
     if (!view->root->tree)
         return;
     wmem_array_t *messages = mcx_harvest_messages(pinfo, view->root->tree);
-    const McxEntry *entry = view->entries;
     for (guint i = 0; i < wmem_array_get_count(messages); i++) {
-        while (entry && entry->message < i)
+        const McxEntry *entry = view->entries;
+        while (entry && !(entry->message == i && entry->exchange))
             entry = entry->next;
-        gboolean known = entry && entry->message == i && entry->exchange;
         mcx_bodies_dissect(*(tvbuff_t **)wmem_array_index(messages, i), pinfo, view->root->tree,
-                           known ? entry->exchange->service : MCX_SERVICE_NONE);
+                           entry ? entry->exchange->service : MCX_SERVICE_NONE);
     }
 }
 
@@ -130,11 +130,11 @@ gboolean mcx_frame_view_show(const McxBranch *root, guint first_new)
     const McxJournal *journal = mcx_session_journal();
     View view = {root, journal, mcx_journal_entries(journal, frame)};
     const GPtrArray *complaints = frame == 1 ? mcx_session_complaints() : NULL;
-    const char *hint = mcx_session_port_hint(frame);
+    const char *hint = mcx_port_hint(root->pinfo, view.entries);
     gather_findings(&view, first_new);
 
     show_bodies(&view);
-    if (!view.entries && !view.finding_count && !hint && !mcx_list_length(complaints))
+    if (!view.entries && !view.finding_count && !mcx_list_length(complaints))
         return FALSE;
     if (root->pinfo->cinfo)
         show_columns(&view);

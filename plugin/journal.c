@@ -23,7 +23,10 @@ struct McxJournal {
     GHashTable *findings_citing;
 
     guint32 frame;
+    gboolean feeding; /* a message of that frame */
     guint message;
+    McxEntry *current; /* that message's, once it has one */
+    McxEntry *last;    /* that frame's */
 };
 
 static GHashTable *new_index(void)
@@ -158,19 +161,15 @@ static McxExchangeNote *update_exchange(McxJournal *journal, const McxRecord *re
 /* The entry of the message that is being fed. Until its STEP comes it has no exchange, and is not shown. */
 static McxEntry *current_entry(McxJournal *journal)
 {
-    McxEntry *last = g_hash_table_lookup(journal->entries, GUINT_TO_POINTER(journal->frame));
-    while (last && last->next)
-        last = last->next;
-    if (last && last->message == journal->message)
-        return last;
-
+    if (journal->current)
+        return journal->current;
     McxEntry *entry = wmem_new0(journal->arena, McxEntry);
     entry->message = journal->message;
-    if (last)
-        last->next = entry;
+    if (journal->last)
+        journal->last->next = entry;
     else
         g_hash_table_insert(journal->entries, GUINT_TO_POINTER(journal->frame), entry);
-    return entry;
+    return journal->current = journal->last = entry;
 }
 
 /* In a frame of several messages, the one of the given exchange, or else the first. */
@@ -187,8 +186,8 @@ static McxEntry *earlier_entry(McxJournal *journal, const McxPlace *place, guint
 
 static McxEntry *find_entry(McxJournal *journal, const McxRecord *record)
 {
-    gboolean current = journal->message != MCX_NO_MESSAGE && record->at.frame == journal->frame &&
-                       mcx_journal_is_here(&record->at);
+    gboolean current =
+        journal->feeding && record->at.frame == journal->frame && mcx_journal_is_here(&record->at);
     return current ? current_entry(journal) : earlier_entry(journal, &record->at, record->exchange);
 }
 
@@ -198,6 +197,7 @@ static void keep_step(McxJournal *journal, const McxRecord *record)
     entry->time = record->at.time;
     entry->exchange = update_exchange(journal, record);
     entry->kind = record->step->kind;
+    entry->source_port = record->step->message->source_port;
     entry->summary = intern(journal, record->step->summary);
     entry->area_before = record->step->area_before;
     entry->area_after = record->step->area_after;
@@ -316,7 +316,7 @@ McxSink mcx_journal_provisional_sink(McxJournal *journal)
     return (McxSink){receive_provisional, journal, MCX_WANTS(MCX_RECORD_FINDING)};
 }
 
-guint *mcx_journal_begin_frame(McxJournal *journal, guint32 frame)
+void mcx_journal_begin_frame(McxJournal *journal, guint32 frame)
 {
     drop_provisional(journal);
     /* A frame that a read filter drops leaves its number to the next. */
@@ -325,8 +325,14 @@ guint *mcx_journal_begin_frame(McxJournal *journal, guint32 frame)
         g_hash_table_remove(journal->findings_on, GUINT_TO_POINTER(frame));
     }
     journal->frame = frame;
-    journal->message = MCX_NO_MESSAGE;
-    return &journal->message;
+    journal->last = NULL;
+}
+
+void mcx_journal_begin_event(McxJournal *journal, const McxEvent *event, guint message)
+{
+    journal->feeding = event->kind == MCX_EVENT_MESSAGE;
+    journal->message = message;
+    journal->current = NULL;
 }
 
 gboolean mcx_journal_has_mc_traffic(const McxJournal *journal)

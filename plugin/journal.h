@@ -6,9 +6,6 @@
 /* The name that the open capture has in the engine, which tells it from those of a case file. */
 #define MCX_OPEN_CAPTURE "the open capture"
 
-/* In place of a SIP message's index in its frame. */
-#define MCX_NO_MESSAGE G_MAXUINT
-
 /* Shared by a user's exchanges, so that the earlier ones get the MC ID once it is learnt. */
 typedef struct {
     const char *name;
@@ -44,7 +41,8 @@ typedef struct McxChangeNote {
 /* What is known of one SIP message. */
 typedef struct McxEntry {
     struct McxEntry *next; /* in the same frame */
-    guint message;
+    guint message;         /* its index, or MCX_HARVEST_UNSHOWN */
+    guint source_port;
     McxTime time;
     McxExchangeNote *exchange;
     McxStepKind kind;
@@ -71,8 +69,9 @@ McxSink mcx_journal_sink(McxJournal *journal);
 /* Keeps findings until the next frame begins: those that would stand if the capture ended here. */
 McxSink mcx_journal_provisional_sink(McxJournal *journal);
 
-/* Records are now of this frame. Keep the index of the message that is being fed where the result points. */
-guint *mcx_journal_begin_frame(McxJournal *journal, guint32 frame);
+/* Call these before the engine is fed. `message` is the index of the event's message in its frame. */
+void mcx_journal_begin_frame(McxJournal *journal, guint32 frame);
+void mcx_journal_begin_event(McxJournal *journal, const McxEvent *event, guint message);
 
 gboolean mcx_journal_is_here(const McxPlace *place);
 gboolean mcx_journal_has_mc_traffic(const McxJournal *journal);

@@ -3,5 +3,7 @@
 
 #include <epan/packet.h>
 
-/* An interned sentence that says how to decode the frame as SIP, or NULL. It throws no exception. */
-const char *mcx_port_hint(packet_info *pinfo, proto_tree *tree);
+#include "journal.h"
+
+/* A sentence in the packet's pool that says how to decode the frame's messages as SIP, or NULL. */
+const char *mcx_port_hint(packet_info *pinfo, const McxEntry *entry);

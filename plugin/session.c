@@ -3,7 +3,6 @@
 #include <wsutil/report_message.h>
 
 #include "capture/harvest.h"
-#include "port_hint.h"
 #include "preferences.h"
 
 typedef enum {
@@ -21,7 +20,7 @@ typedef struct {
     McxEngine *fed; /* where the probe's events go: the engine, or for a moment its copy */
     McxJournal *journal;
     GPtrArray *complaints;
-    GHashTable *port_hints; /* frame -> sentence */
+    guint message; /* the index of the one that the harvester is feeding */
     McxPlace last;
     Outlook outlook;
 } Session;
@@ -33,6 +32,7 @@ static McxPlace known_end;
 
 static void feed(const McxEvent *event, gpointer data G_GNUC_UNUSED)
 {
+    mcx_journal_begin_event(session.journal, event, session.message);
     mcx_engine_feed(session.fed, event);
 }
 
@@ -63,7 +63,6 @@ void mcx_session_begin(void)
     session.probe = mcx_probe_new(MCX_OPEN_CAPTURE, session.digester, feed, NULL);
     session.harvester = mcx_harvester_new(session.probe);
     session.journal = mcx_journal_new();
-    session.port_hints = g_hash_table_new(NULL, NULL);
     adopt_engine(mcx_engine_new(&session.settings));
     report_complaints(0);
 }
@@ -77,7 +76,6 @@ void mcx_session_end(void)
     mcx_areas_free((McxAreas *)session.settings.areas);
     mcx_journal_free(session.journal);
     g_ptr_array_unref(session.complaints);
-    g_hash_table_unref(session.port_hints);
     session = (Session){0};
 }
 
@@ -112,14 +110,9 @@ void mcx_session_take_frame(packet_info *pinfo, proto_tree *tree)
     session.last = (McxPlace){.frame = pinfo->num, .time = time};
     session.outlook = OUTLOOK_OPEN;
 
-    guint *message = mcx_journal_begin_frame(session.journal, pinfo->num);
+    mcx_journal_begin_frame(session.journal, pinfo->num);
     mcx_probe_frame(session.probe, pinfo->num, time);
-    mcx_harvester_take(session.harvester, pinfo, tree, message);
-    *message = MCX_NO_MESSAGE;
-
-    const char *hint = mcx_port_hint(pinfo, tree);
-    if (hint)
-        g_hash_table_insert(session.port_hints, GUINT_TO_POINTER(pinfo->num), (gpointer)hint);
+    mcx_harvester_take(session.harvester, pinfo, tree, &session.message);
 }
 
 void mcx_session_take_silence(McxTime span)
@@ -180,9 +173,4 @@ void mcx_session_report_states(const McxSink *sink)
 const GPtrArray *mcx_session_complaints(void)
 {
     return session.complaints;
-}
-
-const char *mcx_session_port_hint(guint32 frame)
-{
-    return g_hash_table_lookup(session.port_hints, GUINT_TO_POINTER(frame));
 }

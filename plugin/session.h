@@ -34,6 +34,3 @@ void mcx_session_report_states(const McxSink *sink);
 
 /* Sentences (char *) on preferences that could not be used. */
 const GPtrArray *mcx_session_complaints(void);
-
-/* A sentence if the frame holds MC signalling that Wireshark did not decode as SIP, or else NULL. */
-const char *mcx_session_port_hint(guint32 frame);
