@@ -91,12 +91,17 @@ static gboolean is_secret(const McxNode *node, const McxNode *parent)
     return *node->text && mcx_token_is_in(node->text);
 }
 
-/* One coordinate with a decimal point tells how to read a whole number in the other. */
+/* A decimal point in one coordinate, or a sign outside a wrapper, tells how to read the other. */
 static gboolean is_in_degrees(const McxNode *point)
 {
-    MCX_FOREACH_CHILD (const McxNode, child, point)
-        if (!child->is_attribute && strchr(child->text, '.'))
+    MCX_FOREACH_CHILD (const McxNode, child, point) {
+        if (strcmp(child->name, "longitude") != 0 && strcmp(child->name, "latitude") != 0)
+            continue;
+        const McxNode *last = child + child->size - 1;
+        if (*child->text == '-' || strchr(child->text, '.') ||
+            (!last->is_attribute && strchr(last->text, '.')))
             return TRUE;
+    }
     return (point->row->flags & MCX_ROW_DEGREES) != 0;
 }
 

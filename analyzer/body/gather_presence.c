@@ -82,7 +82,9 @@ static Signs gather_nodes(McxPresence *presence, const McxNode *root)
         signs.affiliation |= role == MCX_ROLE_AFFILIATION_MARK;
         signs.alias |= role == MCX_ROLE_ALIAS_MARK;
         signs.group |= role == MCX_ROLE_GROUP_DATA;
-        presence->groups_hidden |= role == MCX_ROLE_CIPHERTEXT;
+        /* An affiliation in a place or namespace that we do not know may still be meant as one. */
+        presence->groups_hidden |=
+            role == MCX_ROLE_CIPHERTEXT || (node->is_stray && g_str_equal(node->name, "affiliation"));
     }
     return signs;
 }

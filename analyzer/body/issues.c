@@ -67,10 +67,7 @@ static char *describe_malformed(const McxDocument *document)
 {
     const McxXml *xml = document->xml;
     gboolean unfinished = !document->root || !document->root->is_complete;
-    g_autofree char *cause =
-        g_strdup(mcx_token_is_in(xml->error) ? "an access token stands in markup" : xml->error);
-    for (gsize length = strlen(cause); length && strchr(" .!", cause[length - 1]);)
-        cause[--length] = '\0';
+    const char *cause = mcx_token_is_in(xml->error) ? "an access token stands in its markup" : xml->error;
     return g_strdup_printf("The %s is not well-formed XML at line %u, column %u: %s.%s A conforming receiver "
                            "cannot read it.",
                            title_of(document).text, xml->line, xml->column, cause,

@@ -6,6 +6,8 @@
 
 #include "body/node.h"
 
+#define MCX_USUAL_DECLARATION "<?xml version=\"1.0\" encoding=\"UTF-8\"?>"
+
 typedef enum {
     MCX_MARKUP_TEXT,
     MCX_MARKUP_CDATA,

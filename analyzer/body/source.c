@@ -63,6 +63,10 @@ static void set_label(McxSource *source, const char *name, gsize length)
 static void read_declared_label(McxSource *source, const char *text, guint size)
 {
     McxRange rest = mcx_markup_trim(text, (McxRange){0, MIN(size, LONGEST_DECLARATION)});
+    if (mcx_markup_starts_with(text, rest, MCX_USUAL_DECLARATION)) {
+        memcpy(source->label, UTF8, sizeof UTF8);
+        return;
+    }
     if (!mcx_markup_starts_with(text, rest, "<?xml"))
         return;
     rest.end = mcx_markup_find(text, rest, ">");

@@ -88,8 +88,7 @@ static McxValueState read_coordinate(McxNode *node, const char *text, gboolean i
             node->degrees = decode_coordinate(code, is_latitude);
             return MCX_VALUE_READ;
         }
-        /* Inside its wrapper, a negative whole number is a faulty code rather than degrees. */
-        if (!in_degrees && node->holder != node)
+        if (!in_degrees)
             return MCX_VALUE_INVALID;
     }
     if (!parse_decimal(text, &node->degrees) || fabs(node->degrees) > (double)bound)

@@ -8,6 +8,7 @@
 
 /* A context keeps every name that it has seen, so it is replaced after this many bytes. */
 #define CONTEXT_LIFETIME (1024 * 1024)
+#define CHUNK_SIZE 16384
 #define SHORTEST_ATTRIBUTE (sizeof " a=''" - 1)
 #define OPTIONS (XML_PARSE_NONET | XML_PARSE_IGNORE_ENC | XML_PARSE_NOCDATA)
 
@@ -52,21 +53,6 @@ struct McxXmlParser {
 static gboolean has_stopped(const McxXmlParser *parser)
 {
     return parser->xml.outcome != MCX_XML_WELL_FORMED;
-}
-
-/* Ending the input stops libxml2 soon, without the hazards of xmlStopParser in an error handler. */
-static int feed(void *data, char *buffer, int room)
-{
-    McxXmlParser *parser = data;
-    guint start = parser->unread.start;
-    guint end = has_stopped(parser) ? start : MIN(parser->unread.end, start + (guint)room);
-    if (start == end)
-        return 0;
-    memcpy(buffer, parser->text + start, end - start);
-    for (guint at = MAX(start, parser->doctype.start); at < MIN(end, parser->doctype.end); at++)
-        buffer[at - start] = parser->text[at] == '\n' ? '\n' : ' ';
-    parser->unread.start = end;
-    return (int)(end - start);
 }
 
 static void append_text(McxXmlParser *parser, const xmlChar *text, gsize length)
@@ -200,6 +186,26 @@ static void set_error_position(McxXmlParser *parser, const xmlError *error)
     parser->xml.column = (error->line > 1 ? 0 : column) + (guint)MAX(error->int2, 1);
 }
 
+static void set_error_text(McxXmlParser *parser, const xmlError *error)
+{
+    const char *message = error->message ? error->message : "";
+    g_autofree char *own = NULL;
+    /* For these the push interface speaks of extra content or an empty document. */
+    if (error->code == XML_ERR_DOCUMENT_END && parser->depth)
+        message = own = g_strdup_printf("the text ends before <%s> is closed",
+                                        parser->nodes[parser->open[parser->depth - 1].node].name);
+    else if (!parser->node_count &&
+             (error->code == XML_ERR_DOCUMENT_END || error->code == XML_ERR_DOCUMENT_EMPTY))
+        message = "no root element is found";
+
+    /* Later lines quote the body, which may hold a token. */
+    const char *end = NULL;
+    g_utf8_validate_len(message, MIN(strcspn(message, "\n"), sizeof parser->xml.error - 1), &end);
+    while (end > message && strchr(" .!", end[-1]))
+        end--;
+    g_strlcpy(parser->xml.error, message, (gsize)(end - message) + 1);
+}
+
 static void on_error(void *data, const xmlError *error)
 {
     McxXmlParser *parser = data;
@@ -214,11 +220,7 @@ static void on_error(void *data, const xmlError *error)
     else
         xml->outcome = error->code == XML_ERR_NAME_TOO_LONG ? MCX_XML_NAME_TOO_LONG : MCX_XML_MALFORMED;
     set_error_position(parser, error);
-    /* Later lines quote the body, which may hold a token. */
-    const char *message = error->message ? error->message : "";
-    const char *end = NULL;
-    g_utf8_validate_len(message, MIN(strcspn(message, "\n"), sizeof xml->error - 1), &end);
-    g_strlcpy(xml->error, message, (gsize)(end - message) + 1);
+    set_error_text(parser, error);
 }
 
 static void renew_context(McxXmlParser *parser)
@@ -232,14 +234,15 @@ static void renew_context(McxXmlParser *parser)
         .serror = (xmlStructuredErrorFunc)on_error, /* its error is const only from libxml2 2.12 on */
     };
     g_clear_pointer(&parser->context, xmlFreeParserCtxt);
-    parser->context = xmlCreateIOParserCtxt(&handler, parser, feed, NULL, parser, XML_CHAR_ENCODING_NONE);
+    parser->context = xmlCreatePushParserCtxt(&handler, parser, NULL, 0, NULL);
     if (!parser->context)
         g_error("libxml2 is out of memory");
+    xmlCtxtUseOptions(parser->context, OPTIONS);
     parser->context_age = 0;
 }
 
 /*
- * Finds the DOCTYPE, which `feed` blanks. Ends the input at any other, and at a tag with so many
+ * Finds the DOCTYPE, which is then blanked. Ends the input at any other, and at a tag with so many
  * attributes that libxml2 would take quadratic time: then it returns FALSE.
  */
 static gboolean screen(McxXmlParser *parser)
@@ -266,12 +269,25 @@ static gboolean screen(McxXmlParser *parser)
     return TRUE;
 }
 
+/* libxml2 would spend a tenth of its time on it. */
+static guint past_usual_declaration(const char *text, McxRange content)
+{
+    if (!mcx_markup_starts_with(text, content, MCX_USUAL_DECLARATION))
+        return content.start;
+    McxRange rest =
+        mcx_markup_trim(text, (McxRange){content.start + sizeof MCX_USUAL_DECLARATION - 1, content.end});
+    return mcx_markup_starts_with(text, rest, "<?") ? content.start : rest.start;
+}
+
 static void begin(McxXmlParser *parser, const char *text, guint size)
 {
     parser->text = text;
-    parser->unread = parser->doctype = (McxRange){0, 0};
-    if (!parser->context || parser->context_age > CONTEXT_LIFETIME)
+    parser->doctype = (McxRange){0, 0};
+    /* Before libxml2 2.10, a reset keeps the namespaces of a document that broke off. */
+    if (!parser->context || parser->context_age > CONTEXT_LIFETIME || has_stopped(parser))
         renew_context(parser);
+    if (xmlCtxtResetPush(parser->context, NULL, 0, NULL, NULL) != 0)
+        g_error("libxml2 is out of memory");
     parser->context_age += size;
 
     g_ptr_array_set_size(parser->xml.namespaces, 0);
@@ -283,15 +299,43 @@ static void begin(McxXmlParser *parser, const char *text, guint size)
     McxRange content = mcx_markup_trim(text, (McxRange){0, size});
     parser->xml.has_space_before_declaration =
         content.start && mcx_markup_starts_with(text, content, "<?xml");
-    parser->first = content.start;
-    parser->unread = (McxRange){content.start, size};
+    parser->first = past_usual_declaration(text, content);
+    parser->unread = (McxRange){parser->first, size};
+}
+
+/*
+ * The push interface is the quickest for short documents. Withholding input also stops libxml2 without the
+ * hazards of xmlStopParser in an error handler.
+ */
+static void push(McxXmlParser *parser, const char *text, guint size, gboolean is_last)
+{
+    guint at = 0;
+    do {
+        guint length = MIN(size - at, CHUNK_SIZE);
+        if (!has_stopped(parser))
+            xmlParseChunk(parser->context, text + at, (int)length, is_last && at + length == size);
+        at += length;
+    } while (at < size);
+}
+
+/* White space stands in for the DOCTYPE, so that lines and columns still count right. */
+static void push_prolog(McxXmlParser *parser)
+{
+    guint size = parser->doctype.end - parser->unread.start;
+    g_autofree char *prolog = g_memdup2(parser->text + parser->unread.start, size);
+    for (guint at = parser->doctype.start - parser->unread.start; at < size; at++)
+        prolog[at] = prolog[at] == '\n' ? '\n' : ' ';
+    push(parser, prolog, size, FALSE);
+    parser->unread.start = parser->doctype.end;
 }
 
 const McxXml *mcx_xml_parse(McxXmlParser *parser, const char *text, guint size)
 {
     begin(parser, text, size);
     gboolean within_limit = screen(parser);
-    xmlFreeDoc(xmlCtxtReadIO(parser->context, feed, NULL, parser, NULL, NULL, OPTIONS));
+    if (parser->xml.has_doctype)
+        push_prolog(parser);
+    push(parser, text + parser->unread.start, parser->unread.end - parser->unread.start, TRUE);
 
     McxXml *xml = &parser->xml;
     if (!within_limit && xml->outcome <= MCX_XML_MALFORMED)
