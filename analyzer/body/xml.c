@@ -190,10 +190,12 @@ static void set_error_text(McxXmlParser *parser, const xmlError *error)
 {
     const char *message = error->message ? error->message : "";
     g_autofree char *own = NULL;
-    /* For these the push interface speaks of extra content or an empty document. */
-    if (error->code == XML_ERR_DOCUMENT_END && parser->depth)
-        message = own = g_strdup_printf("the text ends before <%s> is closed",
-                                        parser->nodes[parser->open[parser->depth - 1].node].name);
+    const char *open = parser->depth ? parser->nodes[parser->open[parser->depth - 1].node].name : NULL;
+    /* For these libxml2 quotes lines as it counted them, or speaks of extra content or an empty document. */
+    if (open && error->code == XML_ERR_TAG_NAME_MISMATCH && error->str2)
+        message = own = g_strdup_printf("<%s> is still open at </%s>", open, error->str2);
+    else if (open && (error->code == XML_ERR_DOCUMENT_END || error->code == XML_ERR_TAG_NOT_FINISHED))
+        message = own = g_strdup_printf("the text ends before <%s> is closed", open);
     else if (!parser->node_count &&
              (error->code == XML_ERR_DOCUMENT_END || error->code == XML_ERR_DOCUMENT_EMPTY))
         message = "no root element is found";
