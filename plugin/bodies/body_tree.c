@@ -29,11 +29,11 @@ static Bytes bytes_of(const Canvas *canvas, McxRange range)
     return (Bytes){(int)(canvas->offset + range.start), (int)(range.end - range.start)};
 }
 
-/* A value highlights its text; anything else its whole element. */
+/* An item must span those below it: PDML takes one that starts before its parent for a relative offset. */
 static Bytes bytes_of_node(const Canvas *canvas, const McxNode *node)
 {
-    gboolean has_value = node->row && node->row->type != MCX_TYPE_NONE && *node->holder->text;
-    return bytes_of(canvas, has_value ? node->holder->content : node->whole);
+    gboolean is_only_text = node->size == 1 && node->row && node->row->type != MCX_TYPE_NONE && *node->text;
+    return bytes_of(canvas, is_only_text ? node->content : node->whole);
 }
 
 static GString *empty_scratch(const Canvas *canvas)
@@ -119,7 +119,7 @@ static void add_details(const Canvas *canvas, proto_tree *tree, const McxNode *n
     for (const McxDetail *detail = details; detail < details + count; detail++) {
         proto_item *item =
             add_number(canvas, tree, canvas->ids->extras[detail->field], mcx_extra_fields[detail->field].type,
-                       bytes_of_node(canvas, node), detail->value);
+                       bytes_of(canvas, node->holder->content), detail->value);
         proto_item_set_generated(item);
         if (canvas->needs_labels) {
             mcx_describe_detail(empty_scratch(canvas), *detail);

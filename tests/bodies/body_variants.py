@@ -62,7 +62,7 @@ VARIANTS: Dict[str, Variant] = {
     "crlf": _lines("\r\n"),
     "cr": _lines("\r"),
     "prefixed": edited(_prefixed),
-    "quotes-and-spaces": edited(lambda xml: xml.replace('="', " = '").replace('"', "'").replace(">", " >").replace("/ >", " />")),
+    "quotes-and-spaces": edited(lambda xml: re.sub("/?>", r" \g<0>", xml).replace('="', " = '").replace('"', "'")),
     "cdata": _texts("<![CDATA[{}]]>"),
     "comments": _texts("<!-- <a b='> -->{}<!-- </a> -->"),
     "instructions": edited(lambda xml: "<?xml-stylesheet href='a'?>" + xml.replace("><", "><?a <b>?><")),

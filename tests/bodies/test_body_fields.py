@@ -8,7 +8,8 @@ from support.sip import Enclosed, Message, Part
 from support.wireshark import readable
 
 AREA = "<anyExt><group-geo-area-ind>true</group-geo-area-ind></anyExt>"
-CENTRE = "<longitude><threebytes>14763460</threebytes></longitude><latitude><threebytes>10527880</threebytes></latitude>"
+CENTRE = ("<longitude><threebytes>14763460</threebytes></longitude>"
+          "<latitude><threebytes>10527880</threebytes></latitude>")
 ARC = (f"<EllipsoidArcArea><Center>{CENTRE}</Center><Radius>100</Radius><OffsetAngle>135</OffsetAngle>"
        "<IncludedAngle>44</IncludedAngle></EllipsoidArcArea>")
 
@@ -69,7 +70,8 @@ def test_what_cannot_be_read_is_said_and_never_matches_as_a_value(tmp_path):
     assert encrypted.values("mcx_info.encrypted") == ["alert-ind"] and "Emergency alert: encrypted" in encrypted.labels
     (item,) = invalid.of("mcx_info.invalid")
     assert (item.raw, item.label) == (b"maybe", "Emergency alert: maybe [invalid: not a boolean (true, false, 1 or 0)]")
-    assert unknown.values("mcx_info.unknown_element") + unknown.values("mcx_info.unknown_attribute") == ["alert-ind", "level"]
+    assert unknown.values("mcx_info.unknown_element") == ["alert-ind"]
+    assert unknown.values("mcx_info.unknown_attribute") == ["level"]
     assert unknown.values("mcx_info.unknown_value") == ["3", r"a\x09b\u202e"]
     assert broken.values("mcx_info.mc_org") == ["Rail"] and "line 1" in broken.values("mcx_info.damage")[0]
     assert not any(items.of("mcx_info.alert_ind") for items in (encrypted, invalid, unknown, broken))
@@ -106,10 +108,12 @@ def test_a_token_shows_its_claim_and_nothing_else(story, tmp_path):
 
 def test_parts_of_a_multipart_and_a_compressed_body(tmp_path):
     zipped = Part(info("").media_type, gzip.compress(info(AREA).encode()), {"Content-Encoding": "gzip"})
-    several = Message(parts=[Part("application/sdp", "v=0\r\n"), info(AREA), bodies.location(MCPTT, bodies.request("r"))])
+    request = bodies.location(MCPTT, bodies.request("r"))
+    several = Message(parts=[Part("application/sdp", "v=0\r\n"), info(AREA), request])
     decoded, multipart = dissect(tmp_path, [zipped, several])
     assert "Group geographic area: true (entered)" in decoded.labels
-    assert [item.raw for item in multipart.of("mcx_info.group_geo_area_ind") + multipart.of("mcx_loc.request_id")] == [b"true", b"r"]
+    assert [item.raw for item in multipart.of("mcx_info.group_geo_area_ind")] == [b"true"]
+    assert [item.raw for item in multipart.of("mcx_loc.request_id")] == [b"r"]
 
 
 def test_presence_is_ours_only_with_an_mc_extension(story, tmp_path):
@@ -122,7 +126,8 @@ def test_a_warning_has_the_meaning_of_its_service(tmp_path):
     def warned(*parts):
         return Message(headers={"Warning": '399 mc.example.org "166 text"'}, parts=parts)
 
-    voice, video, data, plain = dissect(tmp_path, [*(warned(info("", s)) for s in ("mcptt", "mcvideo", "mcdata")), warned()])
+    messages = [warned(info("", service)) for service in ("mcptt", "mcvideo", "mcdata")]
+    voice, video, data, plain = dissect(tmp_path, [*messages, warned()])
     assert [(item.value, item.raw) for item in voice.of("mcx.warning.code")] == [("166", b"166")]
     assert voice.values("mcx.warning.meaning") == ["a constituent group is in emergency"]
     assert video.values("mcx.warning.meaning") == ["too many clients are authorised for this user"]
@@ -132,7 +137,8 @@ def test_a_warning_has_the_meaning_of_its_service(tmp_path):
 @pytest.mark.parametrize("passes", [[], ["-2"]])
 def test_each_protocol_can_be_filtered_on_alone(passes, story, tmp_path):
     path = capture(tmp_path, [info(AREA), bodies.location(MCPTT, ARC), bodies.affiliations(story.user(), ["sip:g@b"])])
-    for wanted in ("mcx_info", "mcx_info.group_geo_area_ind == 1", "mcx_loc.radius.metres > 499", 'mcx.pidf.group == "sip:g@b"'):
+    for wanted in ("mcx_info", "mcx_info.group_geo_area_ind == 1", "mcx_loc.radius.metres > 499",
+                   'mcx.pidf.group == "sip:g@b"'):
         assert len(tshark("-r", path, *passes, "-Y", wanted).stdout.splitlines()) == 1, wanted
 
 

@@ -12,7 +12,7 @@ GROUP = "sip:dépôt-süd@mc.example.org"
 INFO = info(f'<mcptt-request-uri type="Normal"><mcpttURI>sip:zoë@mc.example.org</mcpttURI></mcptt-request-uri>'
             f"<mc-org>Régie</mc-org><associated-group-id>{GROUP}</associated-group-id><empty/>"
             "<anyExt><group-geo-area-ind>true</group-geo-area-ind></anyExt>")
-SHOWN = {"mcx_info.request_uri": "sip:zoë@mc.example.org", "mcx_info.type": "Normal", "mcx_info.mc_org": "Régie",
+SHOWN = {"mcx_info.uri": "sip:zoë@mc.example.org", "mcx_info.type": "Normal", "mcx_info.mc_org": "Régie",
          "mcx_info.associated_group_id": GROUP, "mcx_info.group_geo_area_ind": "true"}
 
 
@@ -62,5 +62,8 @@ def test_fields_hold_their_value_and_highlight_its_bytes(name, frames):
         (item,) = frames[name].of(field)
         assert item.value.lower() in ({"1", "true"} if text == "true" else {text.lower()})
         assert html.unescape(item.raw.decode(VARIANTS[name].encoding)) == text
+    (wrapper,) = frames[name].of("mcx_info.request_uri")
+    assert wrapper.value == SHOWN["mcx_info.uri"]
+    assert re.fullmatch(r"(?s)<(é:)?mcptt-request-uri .*request-uri ?>", wrapper.raw.decode(VARIANTS[name].encoding))
     (unknown,) = frames[name].of("mcx_info.unknown_element")
     assert re.fullmatch(r"<(é:)?empty ?/>", unknown.raw.decode(VARIANTS[name].encoding))
