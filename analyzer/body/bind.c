@@ -195,10 +195,20 @@ static void read_holder(McxNode *node)
     node->oddities = oddities;
 }
 
-static void count(McxTally *tally, const McxNode *node)
+static gboolean has_needed_name(const Binder *binder, const McxNode *node)
 {
-    if (node->is_stray)
+    const McxRowMatch *match = node->is_attribute ? NULL : mcx_row_index_find(binder->index, node->name);
+    return match && match->row->role >= MCX_FIRST_FACT_ROLE && !(match->row->flags & MCX_ROW_ATTRIBUTE);
+}
+
+static void count(Binder *binder, const McxNode *node)
+{
+    McxTally *tally = &binder->tally;
+    if (node->is_stray) {
+        if (!tally->passed_over && has_needed_name(binder, node))
+            tally->passed_over = node;
         return;
+    }
     tally->oddities |= node->oddities;
     tally->invalid_count += node->state == MCX_VALUE_INVALID;
     tally->encrypted_count += node->state == MCX_VALUE_ENCRYPTED;
@@ -221,7 +231,7 @@ static void bind_node(Binder *binder, McxNode *node, Scope scope)
         read_holder(node);
     else if (node->row)
         read_value(binder, node, scope);
-    count(&binder->tally, node);
+    count(binder, node);
 }
 
 McxTally mcx_bind(McxNode *root, const McxRowIndex *index, McxFamily family, McxService service)

@@ -132,7 +132,7 @@ typedef struct {
     McxService service;
     McxPresenceKind kind;
     char *entity;           /* NULL when encrypted */
-    gboolean groups_hidden; /* some group is encrypted */
+    gboolean groups_hidden; /* the set is not known in full: encrypted, damaged or not understood */
     GPtrArray *tuples;      /* McxTuple */
     GPtrArray *aliases;     /* char * */
 } McxPresence;

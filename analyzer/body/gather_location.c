@@ -26,7 +26,7 @@ static McxShape *shape_of(const McxNode *trigger)
 {
     const McxNode *polygon = mcx_node_find(trigger, MCX_ROLE_POLYGON);
     const McxNode *arc = mcx_node_find(trigger, MCX_ROLE_ARC);
-    if (!trigger->is_complete || (!polygon && !arc))
+    if (!trigger->is_complete || (!polygon && !arc) || mcx_node_find(trigger, MCX_ROLE_TRIGGER))
         return NULL;
     McxShape *shape = mcx_schema_new(&mcx_shape_schema);
     if (polygon ? read_polygon(polygon, shape) : mcx_value_arc(arc, shape))
@@ -44,7 +44,7 @@ static void add_trigger(McxLocation *location, const McxNode *node, McxTriggerKi
         .id = mcx_gather_text(mcx_node_attribute(node, MCX_ROLE_TRIGGER_ID)),
         .emergency = emergency,
         .period = kind == MCX_TRIGGER_PERIODIC ? number_of(node) : 0,
-        .shape = shape_of(node),
+        .shape = kind == MCX_TRIGGER_OTHER ? shape_of(node) : NULL,
     };
     mcx_list_add(&location->triggers, trigger);
 }

@@ -82,9 +82,7 @@ static Signs gather_nodes(McxPresence *presence, const McxNode *root)
         signs.affiliation |= role == MCX_ROLE_AFFILIATION_MARK;
         signs.alias |= role == MCX_ROLE_ALIAS_MARK;
         signs.group |= role == MCX_ROLE_GROUP_DATA;
-        /* An affiliation in a place or namespace that we do not know may still be meant as one. */
-        presence->groups_hidden |=
-            role == MCX_ROLE_CIPHERTEXT || (node->is_stray && g_str_equal(node->name, "affiliation"));
+        presence->groups_hidden |= role == MCX_ROLE_CIPHERTEXT;
     }
     return signs;
 }
@@ -105,7 +103,7 @@ void mcx_gather_presence(const McxDocument *document, McxFacts *facts)
         return;
     McxPresence *presence = mcx_schema_new(&mcx_presence_schema);
     presence->service = document->service;
-    presence->groups_hidden = document->damage != MCX_DAMAGE_NONE;
+    presence->groups_hidden = document->damage || document->tally.passed_over;
     if (mcx_document_has_known_root(document))
         presence->kind = kind_of(document, gather_nodes(presence, document->root));
     mcx_schema_free(&mcx_presence_schema, facts->presence);

@@ -289,6 +289,11 @@ void mcx_issues_add(const McxDocument *document, McxFacts *facts)
     add_namespace(document, facts);
     add_spelling(document, facts);
     add_oddities(document, facts);
+    const McxNode *passed_over = document->tally.passed_over;
+    if (passed_over)
+        add_dialect(document, facts, "passed-over", passed_over, "has %s %s, where it was not read",
+                    name_of(passed_over).text,
+                    passed_over->row ? "inside an unknown element" : "in a foreign namespace");
     if (document->tally.invalid_count && !document->part->cut)
         add_invalid(document, facts);
     if (document->tally.encrypted_count)

@@ -196,11 +196,15 @@ static void set_error_text(McxXmlParser *parser, const xmlError *error)
         message = own = g_strdup_printf("<%s> is still open at </%s>", open, error->str2);
     else if (open && (error->code == XML_ERR_DOCUMENT_END || error->code == XML_ERR_TAG_NOT_FINISHED))
         message = own = g_strdup_printf("the text ends before <%s> is closed", open);
+    /* For these it quotes the body, which may hold a token. */
+    else if (error->code == XML_ERR_HYPHEN_IN_COMMENT)
+        message = "a comment holds a double hyphen";
+    else if (error->code == XML_ERR_COMMENT_NOT_FINISHED || error->code == XML_ERR_CDATA_NOT_FINISHED)
+        message = "a comment or CDATA section does not end";
     else if (!parser->node_count &&
              (error->code == XML_ERR_DOCUMENT_END || error->code == XML_ERR_DOCUMENT_EMPTY))
         message = "no root element is found";
 
-    /* Later lines quote the body, which may hold a token. */
     const char *end = NULL;
     g_utf8_validate_len(message, MIN(strcspn(message, "\n"), sizeof parser->xml.error - 1), &end);
     while (end > message && strchr(" .!", end[-1]))

@@ -58,6 +58,8 @@ static const char introduction[] =
     "| `TRUE`; a fraction for a whole number; coordinates in decimal degrees | The value meant | "
     "`body-dialect` |\n"
     "| A cell identity of another length; an empty value that no rule needs | Text | `body-dialect` |\n"
+    "| An element that a rule needs, inside an unknown one or in a foreign namespace | Shown, not judged | "
+    "`body-dialect` |\n"
     "| White space before the declaration, NUL after the root, a DOCTYPE | Without them | `body-dialect` |\n"
     "| Not in the encoding that it claims | UTF-8 if it is valid as that, else Windows-1252 | `body-dialect` "
     "|\n"

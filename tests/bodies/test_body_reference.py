@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import pytest
 from body_frames import PREFIXES, dissect
-from support import tshark
-from support.command import SOURCE
+from support.command import SOURCE, run
 from support.sip import Part
+from support.wireshark import unprivileged, wireshark_environment
 
 ROW = re.compile(r"^\| `([\w.]+)` \| (\w+) \| (?:`(?:<(.+?)>|@(.+?))` )?\| (.*) \|$", re.MULTILINE)
 TYPES = {"label": {"FT_NONE", "FT_PROTOCOL"}, "string": {"FT_STRING"}, "boolean": {"FT_BOOLEAN"},
@@ -20,9 +20,9 @@ BODIES = {
                     "urn:3gpp:ns:affiliationCommand:1.0"),
     "mcx.signed": ("application/vnd.3gpp.mcptt-signed+xml", "signatures", "urn:3gpp:ns:mcpttSignedDoc:1.0"),
 }
-# For each type: what is written, and what tshark may show for it.
-SAMPLES = {"label": ("", ""), "string": ("sip:x", "sip:x"), "boolean": ("true", "1|True"), "unsigned": ("17", "17"),
-           "signed": ("-17", "-17"), "double": ("-17.5", r"-17\.5"),
+# For each type: what is written, and what tshark may show for it. The string is also a velocity.
+SAMPLES = {"label": ("", ""), "string": ("305A003200FFFF",) * 2, "boolean": ("true", "1|True"),
+           "unsigned": ("17", "17"), "signed": ("-17", "-17"), "double": ("-17.5", r"-17\.5"),
            "time": ("2024-03-01T09:15:30.25+01:00", r"(Mar  1, 2024 |2024-03-01T)08:15:30\.250000000.*")}
 
 
@@ -60,7 +60,8 @@ ROWS = list(reference())
 
 
 def test_the_reference_lists_exactly_the_registered_fields_with_their_types():
-    lines = [line.split("\t") for line in tshark("-G", "fields").stdout.splitlines()]
+    listing = run(unprivileged("tshark", "-G", "fields"), wireshark_environment()).stdout
+    lines = [line.split("\t") for line in listing.splitlines()]
     ours = [(line[2], line[3] if line[0] == "F" else "FT_PROTOCOL") for line in lines if line[2].startswith(PREFIXES)]
     registered = dict(ours)
     assert len(registered) == len(ours) > 300

@@ -23,7 +23,7 @@ static void test_info(void)
                 "<new><emergency-ind><mcpttBoolean>true</mcpttBoolean></emergency-ind></new>"
                 "<mcptt-client-id><mcpttString>urn:uuid:1</mcpttString></mcptt-client-id>" AREA("1")));
     const McxInfo *info = only(facts->infos);
-    assert_issues(facts, "");
+    assert_issues(facts, "dialect/passed-over");
     g_assert_cmpuint(facts->services, ==, MCX_SERVICE_BIT(MCX_SERVICE_MCPTT));
     g_assert_cmpuint(info->request_uris->len, ==, 2);
     g_assert_cmpstr(info->request_uris->pdata[0], ==, "sip:a@mc.example.org");

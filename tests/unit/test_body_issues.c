@@ -18,7 +18,7 @@ typedef struct {
 static const Case cases[] = {
     {"clean", INFO_TYPE, DECLARATION "\r\n" GOOD "\r\n", ""},
     {"unknown-elements", INFO_TYPE,
-     INFO("<new><alert-ind>maybe</alert-ind></new><v:required xmlns:v='urn:v'>x</v:required>"), ""},
+     INFO("<new><required>maybe</required></new><v:required xmlns:v='urn:v'>x</v:required>"), ""},
     {"empty-wrapper", INFO_TYPE, INFO("<alert-ind type='Normal'/>"), ""},
     {"wrapped-group", INFO_TYPE,
      INFO("<associated-group-id><mcpttURI>sip:g@b</mcpttURI></associated-group-id>"), ""},
@@ -49,6 +49,8 @@ static const Case cases[] = {
     {"undeclared-prefix", INFO_TYPE, "<m:mcpttinfo/>", "dialect/no-namespace dialect/undeclared-prefix"},
     {"unqualified", INFO_TYPE,
      "<m:mcpttinfo xmlns:m='urn:3gpp:ns:mcpttInfo:1.0'><mcptt-Params/></m:mcpttinfo>", "dialect/unqualified"},
+    {"inside-unknown", INFO_TYPE, INFO("<new>" AREA("maybe") "</new>"), "dialect/passed-over"},
+    {"foreign-namespace", INFO_TYPE, INFO("<alert-ind xmlns='urn:v'>1</alert-ind>"), "dialect/passed-over"},
     {"name-case", INFO_TYPE, INFO("<Session-Type>chat</Session-Type>"), "dialect/name"},
     {"other-service-name", INFO_TYPE, INFO("<alert-ind><mcdataBoolean>1</mcdataBoolean></alert-ind>"),
      "dialect/service-name"},
