@@ -1,7 +1,7 @@
 function(mcx_test_program name)
     add_executable(${name} ${ARGN})
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-    target_link_libraries(${name} PRIVATE $<TARGET_NAME_IF_EXISTS:mcx_store> $<TARGET_NAME_IF_EXISTS:mcx_report> mcx_engine)
+    target_link_libraries(${name} PRIVATE $<TARGET_NAME_IF_EXISTS:mcx_evidence> mcx_store mcx_report mcx_engine)
 endfunction()
 
 # Unit tests: one program for each unit/test_*.c.
@@ -35,6 +35,6 @@ foreach(source ${python_tests})
     string(REGEX REPLACE "\\.py$" "" name ${source})
     add_test(NAME ${name} COMMAND ${MCX_PYTHON} -B -m pytest -q -p no:cacheprovider ${source}
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-    set_tests_properties(${name} PROPERTIES LABELS ${topic} TIMEOUT 1200
+    set_tests_properties(${name} PROPERTIES LABELS ${topic} TIMEOUT 1200 SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in"
                          ENVIRONMENT MCX_BUILD_DIR=${PROJECT_BINARY_DIR})
 endforeach()

@@ -52,7 +52,7 @@ guint64 mcx_hash_stable(guint64 seed, const void *data, gsize size)
     return siphash(seed, 0, data, size);
 }
 
-guint mcx_hash_string(gconstpointer text)
+static const guint64 *random_key(void)
 {
     static guint64 key[2];
     static gsize keyed;
@@ -61,5 +61,16 @@ guint mcx_hash_string(gconstpointer text)
             key[i] = (guint64)g_random_int() << 32 | g_random_int();
         g_once_init_leave(&keyed, 1);
     }
+    return key;
+}
+
+guint mcx_hash_string(gconstpointer text)
+{
+    const guint64 *key = random_key();
     return (guint)siphash(key[0], key[1], text, strlen(text));
+}
+
+guint mcx_hash_int64(gconstpointer number)
+{
+    return (guint)(*(const guint64 *)number * (random_key()[0] | 1) >> 32);
 }

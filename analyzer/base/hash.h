@@ -8,3 +8,6 @@ guint64 mcx_hash_stable(guint64 seed, const void *data, gsize size);
 
 /* A GHashFunc for strings with a random key: no result may depend on a table's order. */
 guint mcx_hash_string(gconstpointer text);
+
+/* The same for pointers to 64-bit integers. */
+guint mcx_hash_int64(gconstpointer number);

@@ -14,15 +14,15 @@ gpointer mcx_schema_new(const McxSchema *schema)
     return value;
 }
 
-static void free_list(const McxField *field, GPtrArray *list)
+void mcx_schema_free_list(const McxSchema *schema, GPtrArray **list)
 {
-    MCX_FOREACH (void, item, list) {
-        if (field->schema)
-            mcx_schema_free(field->schema, item);
+    MCX_FOREACH (void, item, *list) {
+        if (schema)
+            mcx_schema_free(schema, item);
         else
             g_free(item);
     }
-    g_ptr_array_unref(list);
+    g_clear_pointer(list, g_ptr_array_unref);
 }
 
 static void free_members(const McxSchema *schema, gpointer value)
@@ -38,7 +38,7 @@ static void free_members(const McxSchema *schema, gpointer value)
         else if (field->kind == MCX_FIELD_POINTER)
             mcx_schema_free(field->schema, MEMBER(gpointer, value, field));
         else
-            free_list(field, MEMBER(GPtrArray *, value, field));
+            mcx_schema_free_list(field->schema, &MEMBER(GPtrArray *, value, field));
     }
 }
 

@@ -56,6 +56,9 @@ struct McxSchema {
 gpointer mcx_schema_new(const McxSchema *schema);
 void mcx_schema_free(const McxSchema *schema, gpointer value);
 
+/* Frees a list with its items, and sets it to NULL. With no schema, the items are strings. */
+void mcx_schema_free_list(const McxSchema *schema, GPtrArray **list);
+
 /* Frees what an embedded or stack struct holds, and zeroes it. */
 void mcx_schema_clear(const McxSchema *schema, gpointer value);
 

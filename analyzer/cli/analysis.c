@@ -17,6 +17,7 @@ typedef struct {
     McxSink evidence_findings;
     McxReport *report;
     McxSink report_sink;
+    McxCase **case_file;
 } Analysis;
 
 static void analysis_clear(Analysis *analysis)
@@ -86,8 +87,7 @@ static void prepare_outputs(Analysis *analysis, FILE *out)
 static void distribute(const McxRecord *record, gpointer data)
 {
     const Analysis *analysis = data;
-    if (record->kind != MCX_RECORD_FINDING)
-        mcx_sink_send(&analysis->evidence_context, record);
+    mcx_sink_send(&analysis->evidence_context, record);
     mcx_sink_send(&analysis->report_sink, record);
     /* A stream never ends by itself, so notice when nobody reads the findings any more. */
     if (analysis->options->report.live && ferror(analysis->options->report.out))
@@ -104,8 +104,11 @@ static gboolean replay(Analysis *analysis, McxSummary *summary, GError **error)
     const McxOptions *options = analysis->options;
     const McxInput *inputs = (const McxInput *)analysis->inputs->data;
     McxSink sink = {distribute, analysis, analysis->report_sink.wants | analysis->evidence_context.wants};
-    if (options->case_file)
-        return mcx_case_command_run(options, inputs, analysis->inputs->len, &sink, summary, error);
+    if (options->case_file) {
+        *analysis->case_file =
+            mcx_case_command_run(options, inputs, analysis->inputs->len, &sink, summary, error);
+        return *analysis->case_file != NULL;
+    }
 
     g_autoptr(McxEngine) engine = mcx_engine_new(&options->settings);
     g_autoptr(GError) refusal = NULL;
@@ -149,9 +152,10 @@ static McxExitStatus conclude(Analysis *analysis, const McxSummary *summary)
     return failed ? MCX_EXIT_FINDINGS : MCX_EXIT_CLEAN;
 }
 
-McxExitStatus mcx_analysis_run(McxOptions *options, FILE *out, GError **error)
+McxExitStatus mcx_analysis_run(McxOptions *options, FILE *out, McxCase **case_file, GError **error)
 {
-    g_auto(Analysis) analysis = {options, .failures = g_ptr_array_new_with_free_func(g_free)};
+    g_auto(Analysis)
+        analysis = {options, .case_file = case_file, .failures = g_ptr_array_new_with_free_func(g_free)};
     options->read.on_failure = note_failure;
     options->read.data = &analysis;
     analysis.inputs = mcx_inputs_gather(options, error);

@@ -10,7 +10,7 @@
 #include "cli/signals.h"
 #include "cli/terminal.h"
 
-static McxExitStatus run_job(McxOptions *options, FILE *out, GError **error)
+static McxExitStatus run_job(McxOptions *options, FILE *out, McxCase **case_file, GError **error)
 {
     if (options->version)
         fputs("mcxcheck " MCX_VERSION " (built with Wireshark " MCX_WIRESHARK_VERSION ")\n", out);
@@ -23,7 +23,7 @@ static McxExitStatus run_job(McxOptions *options, FILE *out, GError **error)
     else if (options->list_captures)
         mcx_case_command_list(options, out, error);
     else
-        return mcx_analysis_run(options, out, error);
+        return mcx_analysis_run(options, out, case_file, error);
     return MCX_EXIT_CLEAN;
 }
 
@@ -39,9 +39,9 @@ static int close_stream(FILE *out)
     return earlier == ENOSPC || earlier == EPIPE || earlier == EFBIG ? earlier : EIO;
 }
 
-static McxExitStatus run_to_standard_output(McxOptions *options, GError **error)
+static McxExitStatus run_to_standard_output(McxOptions *options, McxCase **case_file, GError **error)
 {
-    McxExitStatus status = run_job(options, stdout, error);
+    McxExitStatus status = run_job(options, stdout, case_file, error);
     int code = close_stream(stdout);
     if (code && !*error)
         g_set_error(error, G_FILE_ERROR, g_file_error_from_errno(code), "cannot write to standard output: %s",
@@ -49,7 +49,7 @@ static McxExitStatus run_to_standard_output(McxOptions *options, GError **error)
     return status;
 }
 
-static McxExitStatus run_to_file(McxOptions *options, GError **error)
+static McxExitStatus run_to_file(McxOptions *options, McxCase **case_file, GError **error)
 {
     g_autoptr(McxOutputFile) file = mcx_output_file_begin(options->output, error);
     if (!file)
@@ -61,13 +61,24 @@ static McxExitStatus run_to_file(McxOptions *options, GError **error)
     }
 
     mcx_signals_guard_draft(file->in_place ? NULL : file->draft);
-    McxExitStatus status = run_job(options, out, error);
+    McxExitStatus status = run_job(options, out, case_file, error);
     int code = close_stream(out);
     if (!*error && code)
         mcx_output_file_fail(file, code, error);
     else if (!*error)
         mcx_output_file_commit(file, error);
     mcx_signals_guard_draft(NULL);
+    return status;
+}
+
+static McxExitStatus run(McxOptions *options, GError **error)
+{
+    g_autoptr(McxCase) case_file = NULL;
+    options->read.stop = mcx_signals_catch();
+    McxExitStatus status =
+        (options->output ? run_to_file : run_to_standard_output)(options, &case_file, error);
+    if (case_file && !*error)
+        mcx_case_commit(case_file, error);
     return status;
 }
 
@@ -88,11 +99,7 @@ int main(G_GNUC_UNUSED int argc, char **argv)
 
     g_autoptr(GError) error = NULL;
     McxOptions options;
-    McxExitStatus status = MCX_EXIT_CLEAN;
-    if (mcx_options_parse(&options, argv, &error)) {
-        options.read.stop = mcx_signals_catch();
-        status = options.output ? run_to_file(&options, &error) : run_to_standard_output(&options, &error);
-    }
+    McxExitStatus status = mcx_options_parse(&options, argv, &error) ? run(&options, &error) : MCX_EXIT_USAGE;
     mcx_options_clear(&options);
     mcx_reader_shut_down();
     return (int)(error ? tell(error) : status);

@@ -62,7 +62,8 @@ static gboolean read_arguments(McxOptions *options, Typed *typed, char **argumen
          "FILE"},
         {"new-only", 0, 0, flag, &options->new_only, "With --case: report only what is new", NULL},
         {"list-captures", 0, 0, flag, &options->list_captures, "With --case: list its captures", NULL},
-        {"drop-before", 0, 0, text, &typed->drop_before, "With --case: drop what is older (UTC)", "DATE"},
+        {"drop-before", 0, 0, text, &typed->drop_before,
+         "With --case: drop what is older than a date or age (30d)", "DATE"},
         {"preference", 'o', 0, texts, &options->read.preferences, "A Wireshark preference, as in tshark",
          "NAME:VALUE"},
         {"decode-as", 'd', 0, texts, &options->read.decode_as, "A Decode As rule, as in tshark", "RULE"},
@@ -143,18 +144,35 @@ static gboolean read_fail_on(McxReportOptions *report, const char *level, GError
     return TRUE;
 }
 
+/* "30d" or "12h". */
+static gboolean parse_age(const char *text, McxTime *age)
+{
+    const guint64 longest = 1000000;
+    char *unit = NULL;
+    guint64 count = g_ascii_isdigit(*text) ? g_ascii_strtoull(text, &unit, 10) : 0;
+    if (!unit || count > longest || (strcmp(unit, "d") != 0 && strcmp(unit, "h") != 0))
+        return FALSE;
+    *age = (McxTime)count * (*unit == 'd' ? G_TIME_SPAN_DAY : G_TIME_SPAN_HOUR);
+    return TRUE;
+}
+
 static gboolean read_date(McxOptions *options, const char *text, GError **error)
 {
-    if (!text)
+    McxTime age = 0;
+    options->has_drop_before = text != NULL;
+    if (!text || parse_age(text, &age)) {
+        options->drop_before = g_get_real_time() - age;
         return TRUE;
+    }
     g_autofree char *whole = g_strconcat(text, strpbrk(text, "Tt ") ? "" : "T00:00:00",
                                          strlen(text) == strlen("2026-01-31T12:00") ? ":00" : "", NULL);
     g_autoptr(GTimeZone) utc = g_time_zone_new_utc();
     g_autoptr(GDateTime) date = g_date_time_new_from_iso8601(whole, utc);
     if (!date)
-        return mcx_wrong_call(
-            error, "--drop-before takes a date such as 2026-01-31 or 2026-01-31T12:00:00Z, not '%s'", text);
-    options->has_drop_before = TRUE;
+        return mcx_wrong_call(error,
+                              "--drop-before takes a date (2026-01-31), a time (2026-01-31T12:00:00Z) or an "
+                              "age (30d, 12h), not '%s'",
+                              text);
     options->drop_before = g_date_time_to_unix(date) * MCX_SECOND + g_date_time_get_microsecond(date);
     return TRUE;
 }

@@ -22,7 +22,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxEngine, mcx_engine_free)
 /* A new engine sends its records nowhere. The sink is copied. */
 void mcx_engine_set_sink(McxEngine *engine, const McxSink *sink);
 
-/* TICK events make records come sooner, and change nothing but the frames related as COVERAGE. */
+/*
+ * TICK events make records come sooner, and change nothing but the frames related as COVERAGE. One at frame 0
+ * lets old requests be forgotten, and covers no time.
+ */
 void mcx_engine_feed(McxEngine *engine, const McxEvent *event);
 
 /* The input is over: decides what is still open. Feed nothing afterwards. */

@@ -14,7 +14,7 @@ typedef enum {
     MCX_EVENT_HEARD,   /* address: the first SIP that this capture shows it receiving */
     MCX_EVENT_OPAQUE,  /* address, opacity: it sent something that could not be read */
     MCX_EVENT_DAMAGE,  /* detail */
-    MCX_EVENT_TICK,    /* time has passed, in a capture or on a silent live stream. Never stored */
+    MCX_EVENT_TICK,    /* time has passed, in a capture or on a silent live stream */
     MCX_EVENT_KIND_COUNT,
 } McxEventKind;
 

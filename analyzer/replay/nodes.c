@@ -1,0 +1,56 @@
+#include "replay/nodes.h"
+
+#include "base/limit.h"
+#include "replay/output.h"
+#include "replay/state.h"
+
+static const McxField node_fields[] = {
+    MCX_REQUIRED(1, McxNode, address),         MCX_PLAIN(2, INT, McxNode, heard),
+    MCX_PLAIN(3, INT, McxNode, is_proxy),      MCX_FIELD(4, STRUCT, McxNode, opaque_at, &mcx_place_schema),
+    MCX_PLAIN(5, TIME, McxNode, opaque_clock), MCX_ENUM(6, McxNode, opacity, MCX_OPAQUE_COUNT),
+    MCX_PLAIN(7, STRING, McxNode, addressee),
+};
+const McxSchema mcx_node_schema = MCX_SCHEMA(McxNode, node_fields);
+
+McxNode *mcx_node_find(const McxEngine *engine, const char *address)
+{
+    return address ? g_hash_table_lookup(engine->nodes, address) : NULL;
+}
+
+McxNode *mcx_node_get(McxEngine *engine, const char *address)
+{
+    McxNode *node = mcx_node_find(engine, address);
+    if (node || !address ||
+        !mcx_has_room(engine, g_hash_table_size(engine->nodes), MCX_MAX_ADDRESSES, "network addresses", NULL))
+        return node;
+    node = mcx_schema_copy(&mcx_node_schema, &(McxNode){(char *)address});
+    g_hash_table_insert(engine->nodes, node->address, node);
+    return node;
+}
+
+gboolean mcx_node_is_proxy(const McxEngine *engine, const char *address)
+{
+    const McxNode *node = mcx_node_find(engine, address);
+    return node && node->is_proxy;
+}
+
+const char *mcx_node_blindness(McxEngine *engine, const char *waiter, const char *peer, McxTime start)
+{
+    static const char *const causes[MCX_OPAQUE_COUNT] = {
+        [MCX_OPAQUE_ESP] = "sent ESP that could not be decoded",
+        [MCX_OPAQUE_TLS] = "sent TLS that could not be decoded",
+        [MCX_OPAQUE_TCP_HOLE] = "sent TCP data that the capture lacks",
+        [MCX_OPAQUE_FRAGMENT] = "sent IP fragments that the capture lacks",
+        [MCX_OPAQUE_CUT] = "sent packets that the snap length cut",
+    };
+    const McxNode *sender = mcx_node_find(engine, peer);
+    if (sender && sender->opaque_at.frame && sender->opaque_clock >= start)
+        return mcx_phrase(engine, "%s %s", peer, causes[sender->opacity]);
+    if (!sender && g_hash_table_size(engine->nodes) >= MCX_MAX_ADDRESSES)
+        return mcx_phrase(engine, "%s is beyond the limit of addresses", peer);
+
+    const McxNode *receiver = mcx_node_find(engine, waiter);
+    if (waiter && !(receiver && receiver->heard))
+        return mcx_phrase(engine, "no SIP at all is seen going to %s, as on a one-way tap", waiter);
+    return NULL;
+}

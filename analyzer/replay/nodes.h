@@ -1,0 +1,31 @@
+/* What is known of each network address. */
+#pragma once
+
+#include "replay/engine.h"
+
+typedef struct {
+    char *address;
+    gboolean heard; /* some capture shows it receiving SIP */
+    gboolean is_proxy;
+    /* The last thing that it sent which could not be read. */
+    McxPlace opaque_at;
+    McxTime opaque_clock;
+    McxOpacity opacity;
+    /* The user who last accepted a request here, for a reaction that comes under an unknown identity. */
+    char *addressee;
+} McxNode;
+
+extern const McxSchema mcx_node_schema;
+
+McxNode *mcx_node_find(const McxEngine *engine, const char *address);
+
+/* Adds it if need be. NULL beyond the limit. */
+McxNode *mcx_node_get(McxEngine *engine, const char *address);
+
+gboolean mcx_node_is_proxy(const McxEngine *engine, const char *address);
+
+/*
+ * Why the captures may have missed what `peer` sent to `waiter` since `start`, as a passing phrase; NULL when
+ * they would have shown it. `waiter` may be NULL.
+ */
+const char *mcx_node_blindness(McxEngine *engine, const char *waiter, const char *peer, McxTime start);

@@ -1,0 +1,54 @@
+/* What a request is, who sent it and for whom: read from one copy, changing no state. */
+#pragma once
+
+#include "replay/engine.h"
+
+typedef struct {
+    McxProcedure procedure;
+    McxService service;
+    McxRole sender;
+    gboolean relayed;    /* proxies have edited it */
+    gboolean secondhand; /* one client's request as a server passes it on, or a dispatcher's order */
+    gboolean malformed;  /* no rule but the bodies' judges it */
+    gboolean partial;    /* cut or beyond a limit: what it lacks proves nothing */
+    char *target;        /* the MC ID that it names as its user, or NULL */
+    char *group;
+    McxFlag area[MCX_AREA_KIND_COUNT];
+} McxReading;
+
+extern const McxSchema mcx_reading_schema;
+
+/* Clear the result with its schema. */
+McxReading mcx_reading_of(const McxEngine *engine, const McxMessage *message);
+
+/* The message's first info body for a service, or an empty one. */
+const McxInfo *mcx_message_info(const McxMessage *message, McxService service);
+
+/* Its first location item of a kind, or NULL. */
+const McxLocation *mcx_message_location(const McxMessage *message, McxLocationKind kind);
+
+/* P-Asserted-Identity, else P-Preferred-Identity, else From; of several, one that is known. */
+const McxUri *mcx_message_sender(const McxEngine *engine, const McxMessage *message, McxService service);
+
+/* The identity that a request to a client was addressed to. NULL when only To is left to tell. */
+const McxUri *mcx_reading_addressed(const McxReading *reading, const McxMessage *message);
+
+/* The client's identity: the sender of its own request, or else whom the request is for. */
+const McxUri *mcx_reading_party(const McxEngine *engine, const McxReading *reading,
+                                const McxMessage *message);
+
+/* A group seen earlier, unless a user has that name: the frame that showed it, or NULL. */
+const McxPlace *mcx_known_group(const McxEngine *engine, McxService service, const char *uri);
+
+static inline gboolean mcx_flag_is_readable(McxFlag flag)
+{
+    return flag == MCX_FLAG_TRUE || flag == MCX_FLAG_FALSE;
+}
+
+static inline gboolean mcx_reading_is_notification(const McxReading *reading)
+{
+    return reading->procedure == MCX_PROCEDURE_ALERT_AREA || reading->procedure == MCX_PROCEDURE_GROUP_AREA;
+}
+
+/* Whether it tells the direction of this kind of area, and the group where one is needed. */
+gboolean mcx_reading_tells_area(const McxReading *reading, McxAreaKind kind);

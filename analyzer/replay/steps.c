@@ -1,0 +1,90 @@
+#include "replay/steps.h"
+
+#include "base/list.h"
+#include "replay/output.h"
+#include "replay/state.h"
+
+static McxAreaKind area_kind(const McxReading *reading)
+{
+    return reading->procedure == MCX_PROCEDURE_ALERT_AREA ? MCX_AREA_ALERT : MCX_AREA_GROUP;
+}
+
+static void append_list(GString *text, const char *lead, const GPtrArray *items)
+{
+    enum {
+        SHOWN = 4
+    };
+    for (guint i = 0; i < MIN(mcx_list_length(items), SHOWN); i++)
+        g_string_append(g_string_append(text, i ? ", " : lead), items->pdata[i]);
+    if (mcx_list_length(items) > SHOWN)
+        g_string_append_printf(text, " and %u more", items->len - SHOWN);
+}
+
+static void append_details(GString *text, const McxReading *reading, const McxMessage *message)
+{
+    const McxLocation *location = mcx_list_first(message->facts.locations);
+    const McxPresence *presence = message->facts.presence;
+    const McxTuple *tuple = presence ? mcx_list_first(presence->tuples) : NULL;
+    if (reading->procedure == MCX_PROCEDURE_AFFILIATION ||
+        reading->procedure == MCX_PROCEDURE_AFFILIATION_STATUS) {
+        append_list(text, ": ", tuple ? tuple->groups : NULL);
+        if (message->has_expires && message->expires == 0)
+            g_string_append(text, ": leave all groups");
+    } else if (reading->procedure == MCX_PROCEDURE_ALIAS) {
+        append_list(text, ": ", presence ? presence->aliases : NULL);
+    } else if (location && location->id) {
+        g_string_append_printf(text, "%s %s", location->kind == MCX_LOCATION_REPORT ? " for request" : "",
+                               location->id);
+    } else if (location) {
+        append_list(text, " on trigger ", location->fired);
+    }
+}
+
+static char *describe(const McxRequest *request, const McxMessage *message)
+{
+    const McxReading *reading = &request->reading;
+    GString *text = g_string_new(reading->service ? mcx_service_names(reading->service)->title : "SIP");
+    McxFlag direction = reading->area[area_kind(reading)];
+    g_string_append_c(text, ' ');
+    if (mcx_flag_is_readable(direction)) {
+        g_string_append(text, area_kind(reading) == MCX_AREA_ALERT ? "alert area" : "group area");
+        g_string_append(text, direction == MCX_FLAG_TRUE ? " entered" : " left");
+    } else {
+        g_string_append(text,
+                        reading->procedure ? mcx_procedure_name(reading->procedure) : message->method_name);
+    }
+
+    const char *subject =
+        reading->procedure == MCX_PROCEDURE_AUTHORISATION ? reading->target : reading->group;
+    if (subject)
+        g_string_append(g_string_append(text, ": "), subject);
+    else if (!message->status)
+        append_details(text, reading, message);
+    return g_string_free(text, FALSE);
+}
+
+static void add_area_state(const McxEngine *engine, const McxRequest *request, McxStep *step)
+{
+    const McxReading *reading = &request->reading;
+    McxAreaKind kind = area_kind(reading);
+    const McxUser *user = mcx_reading_tells_area(reading, kind) ? mcx_request_user(engine, request) : NULL;
+    if (!user)
+        return;
+    const McxAreaState *area = mcx_user_find_area(user, kind, reading->group);
+    gboolean changes = step->kind == MCX_STEP_ANSWER && step->message->status == 200 &&
+                       !(area && area->exchange > request->number);
+    step->area_before = area ? mcx_side_name(area->inside) : NULL;
+    step->area_after = changes ? mcx_side_name(reading->area[kind]) : step->area_before;
+}
+
+void mcx_send_step(McxEngine *engine, const McxRequest *request, McxStepKind kind, McxMessage *message)
+{
+    if (!(engine->sink.wants & MCX_WANTS(MCX_RECORD_STEP)))
+        return;
+    g_autofree char *summary = describe(request, message);
+    McxStep step = {kind, request->reading.procedure, request->reading.sender, summary, message, request->at};
+    add_area_state(engine, request, &step);
+    McxRecord record = mcx_record_for(engine, request, MCX_RECORD_STEP);
+    record.step = &step;
+    mcx_sink_send(&engine->sink, &record);
+}

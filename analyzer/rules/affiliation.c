@@ -1,0 +1,165 @@
+/* Joining and leaving a group as its area is entered and left. */
+#include "replay/affiliations.h"
+#include "replay/attribution.h"
+#include "rules/checks.h"
+
+static gboolean leaves_all(const McxMessage *message)
+{
+    return message->method == MCX_METHOD_PUBLISH && message->has_expires && message->expires == 0;
+}
+
+/* A refresh has no PIDF and changes nothing. */
+static gboolean states_groups(const McxMessage *message)
+{
+    return leaves_all(message) || message->facts.presence;
+}
+
+static const McxPresence *wanted_groups(const McxMessage *message)
+{
+    return leaves_all(message) ? NULL : message->facts.presence;
+}
+
+static gboolean hides_groups(const McxMessage *message)
+{
+    return wanted_groups(message) && message->facts.presence->groups_hidden;
+}
+
+static gboolean brings_about(const McxMessage *publish, const char *group, gboolean joined)
+{
+    return hides_groups(publish) || (mcx_presence_count(wanted_groups(publish), group) > 0) == joined;
+}
+
+void mcx_affiliation_expect(const McxMatter *notification, gboolean inside)
+{
+    McxEngine *engine = notification->engine;
+    McxUser *user = notification->user;
+    const char *group = notification->reading->group;
+    const McxMessage *publishing = user->affiliation.publishing;
+    McxPlace since;
+    McxFlag affiliated = mcx_affiliation_of(user, group, &since);
+    if (affiliated == (inside ? MCX_FLAG_TRUE : MCX_FLAG_FALSE) ||
+        (publishing && brings_about(publishing, group, inside)))
+        return;
+
+    McxRule missing = inside ? MCX_RULE_AFFILIATION_MISSING : MCX_RULE_DEAFFILIATION_MISSING;
+    mcx_check(engine, affiliated ? missing : MCX_RULE_AFFILIATION_UNCONFIRMED, FALSE);
+    McxWait *wait = mcx_wait_add(engine, user, MCX_WAIT_AFFILIATION, notification->request);
+    if (!wait)
+        return;
+    wait->inside = inside;
+    if (affiliated)
+        wait->basis = since;
+}
+
+/* A dispatcher may publish for somebody else. */
+static McxUser *subject_of(const McxMatter *matter)
+{
+    const McxReading *reading = matter->reading;
+    return reading->target ? mcx_user_get(matter->engine, reading->service, reading->target, TRUE)
+                           : matter->user;
+}
+
+static void take_as_reaction(const McxMatter *matter, McxUser *user)
+{
+    MCX_FOREACH_WAIT(wait, user)
+    if (wait->kind == MCX_WAIT_AFFILIATION && brings_about(matter->message, wait->group, wait->inside))
+        mcx_wait_satisfy(matter->engine, wait, matter->request);
+}
+
+void mcx_affiliation_begin(const McxMatter *matter)
+{
+    McxUser *subject = subject_of(matter);
+    if (!subject || !states_groups(matter->message))
+        return;
+    take_as_reaction(matter, subject);
+    if (!matter->reading->target) {
+        g_autoptr(GPtrArray) candidates = mcx_attribution_candidates(matter->engine, matter->request);
+        MCX_FOREACH (McxUser, user, candidates)
+            take_as_reaction(matter, user);
+    }
+    mcx_message_unref(subject->affiliation.publishing);
+    subject->affiliation.publishing = mcx_message_ref(matter->message);
+    subject->affiliation.publishing_exchange = matter->request->number;
+}
+
+void mcx_affiliation_review_waits(McxEngine *engine, McxUser *user)
+{
+    MCX_FOREACH_WAIT(wait, user)
+    if (wait->kind == MCX_WAIT_AFFILIATION && wait->group &&
+        mcx_affiliation_of(user, wait->group, NULL) == (wait->inside ? MCX_FLAG_TRUE : MCX_FLAG_FALSE))
+        mcx_wait_remove(engine, wait);
+}
+
+/* With no affiliation namespace in it, it may as well be about the functional aliases of a user who has some.
+ */
+static gboolean is_certain(const McxMatter *matter, const McxUser *user)
+{
+    const McxPresence *presence = matter->message->facts.presence;
+    if (matter->reading->partial || hides_groups(matter->message))
+        return FALSE;
+    return (presence && presence->kind == MCX_PRESENCE_AFFILIATION) || !user->alias ||
+           (user->alias_entity_tag && matter->message->entity_tag);
+}
+
+static void take_full_set(const McxMatter *matter, McxUser *user, gboolean took_effect)
+{
+    if (took_effect && is_certain(matter, user))
+        mcx_affiliation_replace(matter->engine, user, wanted_groups(matter->message), matter->request);
+    else
+        mcx_affiliation_forget(matter->engine, user, matter->request);
+    mcx_affiliation_review_waits(matter->engine, user);
+}
+
+void mcx_affiliation_conclude(const McxMatter *matter, const McxHop *hop)
+{
+    McxUser *subject = subject_of(matter);
+    if (!subject || !states_groups(matter->message))
+        return;
+    McxAffiliation *affiliation = &subject->affiliation;
+    /* The latest PUBLISH decides, however the answers are ordered. */
+    if (affiliation->accepted_exchange > matter->request->number)
+        return;
+    if (affiliation->publishing_exchange == matter->request->number)
+        g_clear_pointer(&affiliation->publishing, mcx_message_unref);
+    if (mcx_is_accepted(hop))
+        affiliation->accepted_exchange = matter->request->number;
+    if (!mcx_is_refused(hop))
+        take_full_set(matter, subject, hop != NULL);
+}
+
+void mcx_affiliation_status_begin(const McxMatter *matter)
+{
+    if (matter->user && states_groups(matter->message))
+        take_full_set(matter, matter->user, TRUE);
+}
+
+void mcx_affiliation_expire(McxEngine *engine, McxWait *wait)
+{
+    const McxClause clause = MCX_CLAUSE_GROUP_AREA_CLIENT;
+    const char *user = wait->user->name;
+    const char *verb = wait->inside ? "joined" : "left";
+    if (!mcx_wait_is_missed(engine, wait, clause, mcx_phrase(engine, "%s %s %s", user, verb, wait->group)))
+        return;
+
+    const char *fault = mcx_phrase(
+        engine, "%s acknowledged %s the area of %s, but within %s sent no PUBLISH that %s the group.", user,
+        wait->inside ? "entering" : "leaving", wait->group,
+        mcx_span_text(engine->settings.reaction_timeout).text, wait->inside ? "lists" : "drops");
+    McxRecord *record;
+    if (!wait->basis.frame)
+        record =
+            mcx_wait_finding(engine, wait, MCX_RULE_AFFILIATION_UNCONFIRMED, clause,
+                             "%s The captures do not show whether the user had already %s it.", fault, verb);
+    else if (wait->inside)
+        record = mcx_wait_finding(
+            engine, wait, MCX_RULE_AFFILIATION_MISSING, clause,
+            "%s The user is not affiliated (%s), and so misses the group's calls and alerts.", fault,
+            mcx_cite(engine, &wait->basis, &wait->at));
+    else
+        record =
+            mcx_wait_finding(engine, wait, MCX_RULE_DEAFFILIATION_MISSING, clause,
+                             "%s The user is affiliated (%s), and so stays in the group outside its area.",
+                             fault, mcx_cite(engine, &wait->basis, &wait->at));
+    record->finding->mark = g_strdup("group-geo-area-ind");
+    mcx_send_finding(engine, record);
+}

@@ -1,0 +1,167 @@
+/* Registration, service authorisation and log-off: what makes and ends bindings. */
+#include "base/limit.h"
+#include "replay/affiliations.h"
+#include "rules/checks.h"
+
+static const McxUri *party(const McxMatter *matter)
+{
+    return mcx_reading_party(matter->engine, matter->reading, matter->message);
+}
+
+/* A REGISTER may ask for several services, each in its own info body. */
+static gboolean asks_for(const McxMatter *matter, McxService service)
+{
+    if (matter->reading->procedure != MCX_PROCEDURE_AUTHORISATION)
+        return FALSE;
+    const McxInfo *info = mcx_message_info(matter->message, service);
+    return service == matter->reading->service || info->has_token || info->request_uris;
+}
+
+void mcx_registration_begin(const McxMatter *matter)
+{
+    McxEngine *engine = matter->engine;
+    MCX_FOREACH (const char, contact, matter->message->contacts)
+        mcx_set_remember(engine->contacts, contact);
+    if (matter->message->method == MCX_METHOD_REGISTER) {
+        McxIdentity *registered = mcx_identity_get(engine, MCX_SERVICE_NONE, party(matter));
+        if (registered)
+            registered->has_sent = TRUE;
+    }
+    /* The server may act on it before its answer is captured. */
+    for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++) {
+        McxIdentity *identity =
+            asks_for(matter, service) ? mcx_identity_get(engine, service, party(matter)) : NULL;
+        if (identity)
+            identity->in_doubt = TRUE;
+    }
+}
+
+/* Each identity of a registration learns of the registered one, which learns of all. */
+static void learn_associated(const McxMatter *matter, const GPtrArray *uris)
+{
+    McxEngine *engine = matter->engine;
+    McxIdentity *registered =
+        mcx_list_length(uris) ? mcx_identity_get(engine, MCX_SERVICE_NONE, party(matter)) : NULL;
+    if (!registered)
+        return;
+    mcx_schema_free_list(&mcx_uri_schema, &registered->associated);
+    g_clear_pointer(&registered->registered_as, g_free);
+    MCX_FOREACH (const McxUri, uri, uris) {
+        if (!mcx_has_room(engine, uri_index, MCX_MAX_IDENTITIES_PER_USER, "identities in one registration",
+                          NULL))
+            break;
+        mcx_list_add(&registered->associated, mcx_schema_copy(&mcx_uri_schema, uri));
+        McxIdentity *other = mcx_identity_get(engine, MCX_SERVICE_NONE, uri);
+        if (other && other != registered)
+            mcx_set_string(&other->registered_as, registered->uri.bare);
+    }
+}
+
+static const McxIdentity *registration_of(const McxEngine *engine, const McxUri *uri)
+{
+    const McxIdentity *identity = mcx_identity_find(engine, MCX_SERVICE_NONE, uri);
+    return identity && identity->registered_as
+               ? mcx_identity_named(engine, MCX_SERVICE_NONE, identity->registered_as)
+               : identity;
+}
+
+/* Binds the rest of the registration alike, so that all end together. */
+static void bind_associated(const McxMatter *matter, const McxIdentity *bound, McxUser *user)
+{
+    McxEngine *engine = matter->engine;
+    const McxIdentity *registration = registration_of(engine, &bound->uri);
+    McxRequest cause = *matter->request;
+    cause.at = bound->authorised_at;
+    cause.number = bound->authorisation;
+    MCX_FOREACH (const McxUri, uri, registration ? registration->associated : NULL) {
+        McxIdentity *identity = mcx_identity_get(engine, user->service, uri);
+        if (identity && identity != bound)
+            mcx_identity_bind(engine, identity, user, &cause);
+    }
+}
+
+static void start_afresh(const McxMatter *matter, McxUser *user)
+{
+    user->fresh_start = MAX(user->fresh_start, matter->request->number);
+    /* The user's profile may affiliate them to groups at this point, with no PUBLISH. */
+    user->affiliation.others_are_no = FALSE;
+    MCX_FOREACH (const char, uri, user->bindings)
+        mcx_identity_forget_request_ids(mcx_identity_named(matter->engine, user->service, uri));
+}
+
+static void authorise(const McxMatter *matter, McxIdentity *identity)
+{
+    McxEngine *engine = matter->engine;
+    const McxInfo *info = mcx_message_info(matter->message, identity->service);
+    const char *mc_id = info->token_id ? info->token_id : mcx_list_first(info->request_uris);
+    McxUser *user = mc_id && *mc_id ? mcx_user_get(engine, identity->service, mc_id, TRUE) : NULL;
+    mcx_identity_forget_request_ids(identity);
+    if (user) {
+        mcx_identity_bind(engine, identity, user, matter->request);
+        bind_associated(matter, identity, user);
+    } else {
+        /* It may be another user's, so the identity stays in doubt. */
+        mcx_identity_unbind(engine, identity, matter->request);
+        user = mcx_identity_get_owner(engine, identity);
+    }
+    if (user)
+        start_afresh(matter, user);
+}
+
+void mcx_registration_conclude(const McxMatter *matter, const McxHop *hop)
+{
+    McxEngine *engine = matter->engine;
+    gboolean registers = mcx_is_accepted(hop) && matter->message->method == MCX_METHOD_REGISTER;
+    if (registers)
+        learn_associated(matter, matter->message->associated_uris ? matter->message->associated_uris
+                                                                  : hop->answer->associated_uris);
+
+    for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++) {
+        McxIdentity *identity = mcx_identity_find(engine, service, party(matter));
+        McxUser *user = identity && identity->bound ? mcx_user_find(engine, service, identity->user) : NULL;
+        if (identity && asks_for(matter, service) && mcx_is_accepted(hop))
+            authorise(matter, identity);
+        else if (identity && asks_for(matter, service))
+            identity->in_doubt = !hop;
+        else if (user && registers)
+            bind_associated(matter, identity, user);
+    }
+}
+
+/* A REGISTER ends every service, and so does a PUBLISH that names none. */
+static McxIdentity *leaving_identity(const McxMatter *matter, McxService service)
+{
+    gboolean all = matter->message->method == MCX_METHOD_REGISTER || !matter->reading->service;
+    return all || service == matter->reading->service
+               ? mcx_identity_find(matter->engine, service, party(matter))
+               : NULL;
+}
+
+void mcx_log_off_begin(const McxMatter *matter)
+{
+    for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++) {
+        const McxIdentity *identity = leaving_identity(matter, service);
+        McxUser *user = identity ? mcx_user_find(matter->engine, service, identity->user) : NULL;
+        if (user)
+            MCX_FOREACH_WAIT(wait, user)
+        if (mcx_identities_share_device(matter->engine, service, wait->identity, identity->uri.bare))
+            mcx_wait_remove(matter->engine, wait);
+    }
+}
+
+void mcx_log_off_conclude(const McxMatter *matter, const McxHop *hop)
+{
+    McxEngine *engine = matter->engine;
+    for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT && !mcx_is_refused(hop);
+         service++) {
+        McxIdentity *identity = leaving_identity(matter, service);
+        McxUser *user = identity ? mcx_user_find(engine, service, identity->user) : NULL;
+        if (!user)
+            continue;
+        mcx_identity_unbind(engine, identity, matter->request);
+        if (mcx_list_length(user->bindings))
+            continue;
+        mcx_affiliation_forget(engine, user, matter->request);
+        mcx_location_forget(engine, user, matter->request);
+    }
+}

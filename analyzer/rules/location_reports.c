@@ -1,0 +1,198 @@
+/* A client's location Reports, in whatever request they ride. */
+#include "replay/attribution.h"
+#include "rules/checks.h"
+
+#define INTERVAL_TOLERANCE MCX_SECOND
+
+static const McxPlace *find_trigger(const McxReporting *reporting, const char *id)
+{
+    MCX_FOREACH (const McxActiveTrigger, trigger, reporting->triggers)
+        if (g_strcmp0(trigger->id, id) == 0)
+            return &trigger->configured_at;
+    MCX_FOREACH (const McxOffer, offer, reporting->offers) {
+        const McxLocation *configuration = mcx_message_location(offer->message, MCX_LOCATION_CONFIGURATION);
+        MCX_FOREACH (const McxTrigger, trigger, configuration ? configuration->triggers : NULL)
+            if (g_strcmp0(trigger->id, id) == 0)
+                return &offer->at;
+    }
+    return NULL;
+}
+
+static gboolean is_same_device(const McxMatter *matter, const char *identity)
+{
+    return mcx_identities_share_device(matter->engine, matter->reading->service, identity,
+                                       matter->request->identity);
+}
+
+static void accuse(const McxMatter *matter, McxRule rule, const char *mark, const McxPlace *earlier,
+                   const char *message)
+{
+    McxRecord *record = mcx_accusation_new(matter, rule, mark, message);
+    record->finding->clause = MCX_CLAUSE_REPORT;
+    mcx_finding_relate(record, MCX_RELATION_CONFIGURATION, &matter->user->reporting.configured_at);
+    if (earlier)
+        mcx_finding_relate(record, MCX_RELATION_STATE, earlier);
+    mcx_accuse_once(matter, record);
+}
+
+static void judge_triggers(const McxMatter *matter, const McxLocation *report)
+{
+    McxEngine *engine = matter->engine;
+    const McxReporting *reporting = &matter->user->reporting;
+    const McxPlace *linked = NULL;
+    MCX_FOREACH (const char, id, report->fired) {
+        const McxPlace *configured = find_trigger(reporting, id);
+        if (configured &&
+            (!linked || linked->frame != configured->frame || linked->capture != configured->capture))
+            mcx_send_link(engine, matter->request, MCX_RELATION_CONFIGURATION, linked = configured);
+        if (reporting->complete && is_same_device(matter, reporting->configured_identity) &&
+            mcx_check(engine, MCX_RULE_TRIGGER_ID_UNKNOWN, !configured)) {
+            accuse(matter, MCX_RULE_TRIGGER_ID_UNKNOWN, "TriggerId", NULL,
+                   mcx_phrase(engine,
+                              "The Report cites the trigger \"%s\", which the active configuration (%s) "
+                              "lacks. It has: %s.",
+                              id, mcx_matter_cite(matter, &reporting->configured_at),
+                              mcx_reporting_name(engine, reporting)));
+            return;
+        }
+    }
+}
+
+static void judge_interval(const McxMatter *matter, const McxLocation *report)
+{
+    McxEngine *engine = matter->engine;
+    const McxReporting *reporting = &matter->user->reporting;
+    const McxLastReport *last = &reporting->report;
+    gboolean exempt = !mcx_list_length(report->fired) || report->emergency || report->id ||
+                      mcx_list_length(reporting->offers);
+    if (exempt || !reporting->minimum_interval || !last->at.frame ||
+        !is_same_device(matter, last->identity) || !is_same_device(matter, reporting->configured_identity))
+        return;
+    McxTime elapsed = engine->now - last->clock;
+    if (mcx_check(engine, MCX_RULE_REPORT_TOO_SOON,
+                  elapsed + INTERVAL_TOLERANCE < reporting->minimum_interval * MCX_SECOND))
+        accuse(
+            matter, MCX_RULE_REPORT_TOO_SOON, "Report", &last->at,
+            mcx_phrase(
+                engine,
+                "This triggered Report comes %s after the last one (%s), but minimumIntervalLength is %u s.",
+                mcx_span_text(elapsed).text, mcx_matter_cite(matter, &last->at),
+                reporting->minimum_interval));
+}
+
+static gboolean satisfy_requests(const McxMatter *matter, McxUser *user, const char *id)
+{
+    gboolean satisfied = FALSE;
+    MCX_FOREACH_WAIT(wait, user)
+    {
+        if (wait->kind == MCX_WAIT_REPORT && g_strcmp0(wait->name, id) == 0) {
+            mcx_wait_satisfy(matter->engine, wait, matter->request);
+            satisfied = TRUE;
+        }
+    }
+    return satisfied;
+}
+
+/* A ReportID is only ever sent in answer, so one that fits no wait of the sender's is another identity's. */
+static void take_as_reaction(const McxMatter *matter, const char *id)
+{
+    g_autoptr(GPtrArray) candidates = mcx_attribution_candidates(matter->engine, matter->request);
+    MCX_FOREACH (McxUser, user, candidates)
+        if (satisfy_requests(matter, user, id))
+            return;
+    McxUser *neighbour = mcx_attribution_by_address(matter->engine, matter->request);
+    if (neighbour)
+        satisfy_requests(matter, neighbour, id);
+}
+
+void mcx_report_begin(const McxMatter *matter, const McxLocation *report)
+{
+    McxEngine *engine = matter->engine;
+    McxLastReport *last = &matter->user->reporting.report;
+    if (report->id)
+        take_as_reaction(matter, report->id);
+    if (matter->reading->secondhand || report->reporting_uri)
+        return;
+    judge_triggers(matter, report);
+    judge_interval(matter, report);
+    last->at = engine->at;
+    last->clock = engine->now;
+    mcx_set_string(&last->identity, matter->request->identity);
+    mcx_set_string(&last->id, report->id);
+    mcx_report_expect_periodic(matter, NULL);
+    if (report->position.known)
+        mcx_position_take_report(matter, &report->position);
+}
+
+guint mcx_report_period(const McxReporting *reporting)
+{
+    guint shortest = 0;
+    MCX_FOREACH (const McxActiveTrigger, trigger, reporting->triggers)
+        if (trigger->period && !trigger->emergency && (!shortest || trigger->period < shortest))
+            shortest = trigger->period;
+    return shortest ? MAX(shortest, reporting->minimum_interval) : 0;
+}
+
+void mcx_report_expect_periodic(const McxMatter *matter, const McxHop *hop)
+{
+    McxEngine *engine = matter->engine;
+    McxUser *user = matter->user;
+    guint period = mcx_report_period(&user->reporting);
+    mcx_waits_drop(engine, user, MCX_WAIT_BIT(PERIODIC_REPORT));
+    McxWait *wait = period ? mcx_wait_add(engine, user, MCX_WAIT_PERIODIC_REPORT, matter->request) : NULL;
+    if (!wait)
+        return;
+    mcx_check(engine, MCX_RULE_REPORT_OVERDUE, FALSE);
+    wait->basis = user->reporting.configured_at;
+    wait->peer = g_strdup(hop ? hop->answer->source : matter->message->source);
+    if (hop)
+        wait->answer_at = hop->answer_at;
+    mcx_wait_arm(engine, wait, period * MCX_SECOND + engine->settings.reaction_timeout);
+}
+
+void mcx_report_expire(McxEngine *engine, McxWait *wait)
+{
+    const McxClause clause = MCX_CLAUSE_LOCATION_REQUEST_CLIENT;
+    const char *user = wait->user->name;
+    const McxLastReport *last = &wait->user->reporting.report;
+    if (!mcx_wait_is_missed(engine, wait, clause,
+                            mcx_phrase(engine, "%s reported on location Request \"%s\"", user, wait->name)))
+        return;
+    gboolean reported = last->at.frame && last->clock >= wait->start;
+    McxRecord *record = mcx_wait_finding(
+        engine, wait, MCX_RULE_REPORT_MISSING, clause,
+        "%s accepted the location Request \"%s\", but sent no Report with that ReportID within %s.%s", user,
+        wait->name, mcx_span_text(engine->settings.reaction_timeout).text,
+        reported ? mcx_phrase(engine, " The Report in %s has %s.", mcx_cite(engine, &last->at, &wait->at),
+                              last->id ? "another" : "none")
+                 : "");
+    record->finding->mark = g_strdup("Request");
+    if (reported)
+        mcx_finding_relate(record, MCX_RELATION_REACTION, &last->at);
+    mcx_send_finding(engine, record);
+}
+
+/* In an emergency the emergency triggers, if there are any, take the others' place. */
+static gboolean follows_other_triggers(const McxUser *user)
+{
+    MCX_FOREACH (const McxActiveTrigger, trigger,
+                 user->emergency_since.frame ? user->reporting.triggers : NULL)
+        if (trigger->emergency)
+            return TRUE;
+    return FALSE;
+}
+
+void mcx_periodic_report_expire(McxEngine *engine, McxWait *wait)
+{
+    if (follows_other_triggers(wait->user) || !mcx_wait_is_missed(engine, wait, MCX_CLAUSE_REPORT, NULL))
+        return;
+    mcx_send_finding(
+        engine,
+        mcx_wait_finding(
+            engine, wait, MCX_RULE_REPORT_OVERDUE, MCX_CLAUSE_REPORT,
+            "%s sent no Report for %s after this %s, though one is due every %u s (configured in %s). "
+            "Without positions the server cannot tell when an area is entered.",
+            wait->user->name, mcx_span_text(wait->timer.due - wait->start).text,
+            wait->answer_at.frame ? "Configuration" : "one", mcx_report_period(&wait->user->reporting),
+            mcx_cite(engine, &wait->basis, &wait->at)));
+}
