@@ -1,0 +1,1 @@
+"""Measures mcxcheck and the plugin against tshark. scripts/benchmark runs it."""
