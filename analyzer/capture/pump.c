@@ -27,6 +27,7 @@ typedef struct {
     guint8 head[HEAD_SIZE];
     gsize offset; /* within the record */
     gsize length;
+    guint64 packets;
 } Tracker;
 
 struct McxPump {
@@ -54,14 +55,18 @@ static gsize length_of_record(Tracker *tracker)
         PCAP_HEADER = 24,
         PCAP_RECORD_HEADER = 16
     };
-    if (tracker->format == PCAP)
+    if (tracker->format == PCAP) {
+        tracker->packets++;
         return PCAP_RECORD_HEADER + (gsize)number_at(tracker, 8);
+    }
     if (memcmp(tracker->head, "\n\r\r\n", 4) == 0) {
         tracker->format = PCAPNG;
         tracker->big_endian = tracker->head[8] == 0x1A;
     }
-    if (tracker->format == PCAPNG)
+    if (tracker->format == PCAPNG) {
+        tracker->packets += number_at(tracker, 0) == PCAPNG_PACKET;
         return MAX(number_at(tracker, 4), HEAD_SIZE);
+    }
     tracker->big_endian = tracker->head[0] == 0xA1;
     guint32 magic = number_at(tracker, 0);
     tracker->format = magic == 0xA1B2C3D4 || magic == 0xA1B23C4D ? PCAP : OTHER;

@@ -287,10 +287,18 @@ void mcx_probe_report_due(McxProbe *probe, McxTime clock)
     }
 }
 
+static int compare_doubts(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpointer data)
+{
+    McxTime left = ((const McxDoubt *)a)->due, right = ((const McxDoubt *)b)->due;
+    return (left > right) - (left < right);
+}
+
 void mcx_probe_bequeath(McxProbe *probe, McxProbe *heir, McxTime clock)
 {
+    /* The time between the captures does not count. */
     for (McxDoubt *doubt; (doubt = g_queue_pop_head(&probe->doubts));) {
-        doubt->due = clock + DOUBT_TIME;
+        doubt->due = clock + MAX(doubt->due - event_clock(probe), 0);
         g_queue_push_tail(&heir->doubts, doubt);
     }
+    g_queue_sort(&heir->doubts, compare_doubts, NULL);
 }

@@ -51,10 +51,7 @@ static guint hash_key(gconstpointer key)
 
 static gboolean equal_keys(gconstpointer a, gconstpointer b)
 {
-    const Key *left = a, *right = b;
-    return left->id == right->id && left->protocol == right->protocol &&
-           memcmp(&left->source, &right->source, sizeof left->source) == 0 &&
-           memcmp(&left->destination, &right->destination, sizeof left->destination) == 0;
+    return memcmp(a, b, sizeof(Key)) == 0;
 }
 
 static void free_packet(gpointer data)
@@ -195,6 +192,19 @@ static GByteArray *assemble(const Packet *packet, McxPlace at, McxParcel *parcel
     return bytes;
 }
 
+/* If the packet is a tunnel's, its first fragment tells who really sent it. */
+static void raise_doubt(Packet *packet, McxProbe *probe, const McxParcel *parcel)
+{
+    if (packet->was_whole || (packet->doubt && parcel->fragment.offset > 0))
+        return;
+    McxParcel inside = *parcel;
+    if (parcel->fragment.offset == 0)
+        mcx_layers_open_first_fragment(&inside);
+    mcx_doubt_settle(packet->doubt);
+    packet->doubt = mcx_probe_doubt(probe, MCX_OPAQUE_FRAGMENT, mcx_address_text(&inside.source.address).text,
+                                    mcx_probe_place(probe));
+}
+
 GByteArray *mcx_fragments_add(McxFragments *fragments, McxProbe *probe, McxParcel *parcel, GArray *pieces)
 {
     McxTime now = mcx_probe_clock(probe);
@@ -204,9 +214,7 @@ GByteArray *mcx_fragments_add(McxFragments *fragments, McxProbe *probe, McxParce
         return NULL;
     hold(packet, parcel, at);
     if (!is_whole(packet)) {
-        if (!packet->doubt && !packet->was_whole)
-            packet->doubt = mcx_probe_doubt(probe, MCX_OPAQUE_FRAGMENT,
-                                            mcx_address_text(&parcel->source.address).text, at);
+        raise_doubt(packet, probe, parcel);
         return NULL;
     }
 

@@ -439,3 +439,10 @@ void mcx_layers_open_all(McxParcel *parcel)
     while (mcx_layers_can_open(parcel))
         mcx_layers_open(parcel);
 }
+
+void mcx_layers_open_first_fragment(McxParcel *parcel)
+{
+    parcel->layer = layer_of_protocol(parcel->fragment.protocol);
+    parcel->length = G_MAXUINT16;
+    mcx_layers_open_all(parcel);
+}

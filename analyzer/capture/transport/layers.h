@@ -68,6 +68,9 @@ static inline gboolean mcx_layers_can_open(const McxParcel *parcel)
 void mcx_layers_open(McxParcel *parcel);
 void mcx_layers_open_all(McxParcel *parcel);
 
+/* Opens a packet as far as its first fragment goes. */
+void mcx_layers_open_first_fragment(McxParcel *parcel);
+
 /* Takes the next DATA chunk out of SCTP chunks: a MESSAGE, a FRAGMENT, or neither. FALSE when none is left.
  */
 gboolean mcx_layers_next_chunk(McxParcel *chunks, McxParcel *chunk);

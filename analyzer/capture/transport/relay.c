@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "capture/transport/framing.h"
+
 #define GAP_PATIENCE MCX_SECOND
 
 enum {
@@ -25,6 +27,7 @@ typedef struct {
 
 struct McxRelay {
     gboolean tls;
+    gboolean lacks_handshake;
     guint64 serial;
     Side sides[2];
 };
@@ -51,14 +54,36 @@ static gboolean is_upgrade(const McxParcel *segment)
                                              g_strstr_len(text, (gssize)segment->size, "WebSocket")));
 }
 
+/* Whether a segment begins with a WebSocket frame that holds SIP. */
+static gboolean is_websocket_frame(const McxParcel *segment)
+{
+    enum {
+        FINAL = 0x80,
+        TEXT = 1,
+        BINARY = 2,
+        MASKED = 0x80,
+        LONG = 126
+    };
+    const guint8 *frame = segment->data;
+    if (segment->size < 32 || (frame[0] != (FINAL | TEXT) && frame[0] != (FINAL | BINARY)) ||
+        (frame[1] & ~MASKED) != LONG)
+        return FALSE;
+    const guint8 *mask = frame[1] & MASKED ? frame + 4 : NULL;
+    guint8 text[24];
+    for (gsize i = 0; i < sizeof text; i++)
+        text[i] = mask ? mask[4 + i] ^ mask[i % 4] : frame[4 + i];
+    return mcx_framing_is_sip(text, sizeof text, TRUE);
+}
+
 McxRelay *mcx_relay_new_for(const McxParcel *segment)
 {
     static guint64 relays;
     gboolean tls = segment->size >= TLS_HEADER && is_record_header(segment->data);
-    if (!tls && !is_upgrade(segment))
+    gboolean midway = is_websocket_frame(segment);
+    if (!tls && !midway && !is_upgrade(segment))
         return NULL;
     McxRelay *relay = g_new(McxRelay, 1);
-    *relay = (McxRelay){tls, ++relays};
+    *relay = (McxRelay){tls, midway, ++relays};
     for (guint i = 0; i < 2; i++)
         relay->sides[i].pieces = g_array_new(FALSE, FALSE, sizeof(McxPlace));
     return relay;
@@ -93,8 +118,8 @@ static gboolean ends_secret(Side *side, const guint8 *data, gsize size)
     return secret;
 }
 
-static GByteArray *make_stand_in(const McxRelay *relay, guint side, guint64 position, const guint8 *data,
-                                 gsize size)
+static McxDecoded send_stand_in(const McxRelay *relay, const McxCourier *courier, const McxParcel *ends,
+                                guint side, guint64 position, const guint8 *data, gsize size)
 {
     enum {
         TCP = 6,
@@ -111,10 +136,11 @@ static GByteArray *make_stand_in(const McxRelay *relay, guint side, guint64 posi
         guint16 window, checksum, urgent;
     } tcp = {{port, port}, g_htonl((guint32)position), 0, 0x50, PUSH, G_MAXUINT16};
 
-    GByteArray *packet = g_byte_array_new();
+    g_autoptr(GByteArray) packet = g_byte_array_new();
     mcx_address_append_header(packet, &addresses[side], &addresses[!side], TCP, sizeof tcp + size);
     g_byte_array_append(packet, (const guint8 *)&tcp, sizeof tcp);
-    return g_byte_array_append(packet, data, (guint)size);
+    g_byte_array_append(packet, data, (guint)size);
+    return courier->decode(courier, &(McxParcel){MCX_LAYER_IP, packet->data, packet->len, packet->len}, ends);
 }
 
 /* A message cannot be decoded without the handshake, so its frames count as pieces too. */
@@ -139,12 +165,18 @@ static gboolean decode(McxRelay *relay, const McxCourier *courier, const McxSpan
     g_autoptr(GArray) pieces = list_pieces(relay, &relay->sides[side], span, mcx_probe_place(courier->probe));
     McxCourier inner = *courier;
     inner.pieces = pieces;
+    if (relay->lacks_handshake) {
+        static const guint8 handshake[] = "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\n"
+                                          "Connection: Upgrade\r\nSec-WebSocket-Protocol: sip\r\n\r\n";
+        gsize size = sizeof handshake - 1;
+        send_stand_in(relay, &inner, ends, side, span->start - size, handshake, size);
+        relay->lacks_handshake = FALSE;
+    }
     gboolean decrypted = FALSE;
     for (gsize at = 0; at < span->bytes->len; at += LONGEST_STAND_IN) {
-        g_autoptr(GByteArray) packet = make_stand_in(relay, side, span->start + at, span->bytes->data + at,
-                                                     MIN(span->bytes->len - at, LONGEST_STAND_IN));
-        McxParcel parcel = {MCX_LAYER_IP, packet->data, packet->len, packet->len};
-        McxDecoded decoded = courier->decode(&inner, &parcel, ends);
+        McxDecoded decoded =
+            send_stand_in(relay, &inner, ends, side, span->start + at, span->bytes->data + at,
+                          MIN(span->bytes->len - at, LONGEST_STAND_IN));
         decrypted |= decoded.decrypted;
         if (decoded.messages > 0 && relay->sides[side].pieces->len > 1)
             g_array_remove_range(relay->sides[side].pieces, 0, relay->sides[side].pieces->len - 1);
@@ -154,9 +186,9 @@ static gboolean decode(McxRelay *relay, const McxCourier *courier, const McxSpan
 
 static gboolean is_lost(const McxSpan *gap, const McxStream *stream, const McxProbe *probe)
 {
-    if (stream->spans.length == 1 && !gap->harmless)
+    if (stream->spans.length == 1 && !gap->leading)
         return FALSE;
-    return gap->harmless || stream->acknowledged >= gap->end || mcx_probe_expects_holes(probe) ||
+    return gap->leading || stream->acknowledged >= gap->end || mcx_probe_expects_holes(probe) ||
            mcx_probe_clock(probe) - gap->clock > GAP_PATIENCE;
 }
 

@@ -48,8 +48,8 @@ void mcx_spans_fill(GQueue *spans, McxSpan *gap, guint64 start, guint64 end)
         gap->start = end;
     } else {
         if (end < gap->end)
-            insert(spans, (McxSpan){end, gap->end, .harmless = gap->harmless, .since = gap->since,
-                                    .clock = gap->clock});
+            insert(spans, (McxSpan){end, gap->end, .harmless = gap->harmless, .leading = gap->leading,
+                                    .since = gap->since, .clock = gap->clock});
         gap->end = start;
     }
 }

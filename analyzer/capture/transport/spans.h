@@ -16,6 +16,7 @@ typedef struct {
     GByteArray *bytes; /* NULL in a gap */
     GArray *shares;    /* McxShare; NULL in a gap */
     gboolean harmless; /* by itself, it hides no message */
+    gboolean leading;  /* a gap before the first bytes that were captured */
     gsize needed;      /* the length of the message that the bytes begin, once it is known */
     gboolean in_headers;
     McxPlace since;

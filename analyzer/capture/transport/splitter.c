@@ -86,6 +86,19 @@ static void take_message(McxSplitter *splitter, Run *run)
     }
 }
 
+/* A stream that began as something else may quote SIP, as a log does. A load balancer's preamble is let pass.
+ */
+static void skip_to_message(McxSplitter *splitter, Run *run)
+{
+    guint64 first = run->stream->first;
+    gboolean may_be_sip = splitter->expects_sip || !first || run->start == first;
+    run->at = may_be_sip ? mcx_framing_hunt(run->data, run->size, run->at + 1) : run->size;
+    splitter->expects_sip |= run->at < run->size && !first;
+    /* The end of a cut run is reported as such. */
+    if (run->at < run->size || run->size == run->length)
+        report_loss(splitter, run->stream);
+}
+
 static void split(McxSplitter *splitter, Run *run)
 {
     const McxSpan *before = mcx_spans_holding(&run->stream->spans, run->start - 1);
@@ -101,10 +114,7 @@ static void split(McxSplitter *splitter, Run *run)
         } else if (start == MCX_START_PARTIAL && !cut) {
             keep(splitter, run, rest);
         } else {
-            run->at = mcx_framing_hunt(run->data, run->size, run->at + 1);
-            splitter->expects_sip |= run->at < run->size && !run->stream->first;
-            if (!cut || run->at < run->size)
-                report_loss(splitter, run->stream);
+            skip_to_message(splitter, run);
         }
     }
     if (run->size < run->length) {

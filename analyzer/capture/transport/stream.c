@@ -37,7 +37,8 @@ static void restart(McxStream *stream, guint32 sequence)
 static void join_midway(McxStream *stream, const McxProbe *probe, guint32 sequence)
 {
     restart(stream, sequence);
-    mcx_spans_add_gap(&stream->spans, probe, stream->next - LEAD, stream->next)->harmless = TRUE;
+    McxSpan *gap = mcx_spans_add_gap(&stream->spans, probe, stream->next - LEAD, stream->next);
+    gap->harmless = gap->leading = TRUE;
 }
 
 static void skip_to(McxStream *stream, const McxProbe *probe, guint64 position)
