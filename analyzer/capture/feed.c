@@ -18,6 +18,7 @@ struct McxFeed {
     McxPump *pump;
     GThread *thread;
     McxTime latest;
+    guint64 frames_taken;
     gboolean is_evidence;
     GQueue taken;
 
@@ -123,14 +124,16 @@ McxFrame *mcx_feed_take(McxFeed *feed, gboolean *ended, GError **error)
     if (!feed->taken.head)
         fetch(feed, ended, error);
     McxFrame *frame = g_queue_pop_head(&feed->taken);
-    if (frame)
-        feed->latest = frame->time;
+    if (!frame)
+        return NULL;
+    feed->latest = frame->time;
+    feed->frames_taken++;
     return frame;
 }
 
 McxTime mcx_feed_silence(McxFeed *feed)
 {
-    McxTime silence = mcx_pump_silence(feed->pump);
+    McxTime silence = mcx_pump_silence(feed->pump, feed->frames_taken);
     gboolean live = ABS(g_get_real_time() - silence - feed->latest) <= LIVE_DISTANCE;
     return MAX(silence - (live ? LIVE_DELAY : OTHER_DELAY), 0);
 }

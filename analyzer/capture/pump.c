@@ -36,10 +36,11 @@ struct McxPump {
     char *path;
     GThread *thread;
     int stopped;
+    int has_flowed;
     int code;     /* of a read that failed */
     GMutex mutex; /* for the next two */
-    gint64 silent_since;
-    gboolean has_flowed;
+    McxTime silence;
+    guint64 packets;
 };
 
 static guint32 number_at(const Tracker *tracker, gsize offset)
@@ -53,7 +54,8 @@ static gsize length_of_record(Tracker *tracker)
 {
     enum {
         PCAP_HEADER = 24,
-        PCAP_RECORD_HEADER = 16
+        PCAP_RECORD_HEADER = 16,
+        PCAPNG_PACKET = 6
     };
     if (tracker->format == PCAP) {
         tracker->packets++;
@@ -90,25 +92,23 @@ static gboolean track(Tracker *tracker, const guint8 *data, gsize size)
     return tracker->format != OTHER && tracker->offset == 0;
 }
 
-static gboolean wait_for(McxPump *pump, int descriptor, short event)
+static gboolean is_ready(int descriptor, short event)
 {
-    while (!g_atomic_int_get(&pump->stopped))
-        if (poll(&(struct pollfd){descriptor, event}, 1, POLL_MILLISECONDS) > 0)
-            return TRUE;
-    return FALSE;
+    return poll(&(struct pollfd){descriptor, event}, 1, POLL_MILLISECONDS) > 0;
 }
 
-static void note(McxPump *pump, gint64 silent_since)
+static void note(McxPump *pump, McxTime silence, guint64 packets)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&pump->mutex);
-    pump->silent_since = silent_since;
-    pump->has_flowed = TRUE;
+    g_mutex_lock(&pump->mutex);
+    pump->silence = silence;
+    pump->packets = packets;
+    g_mutex_unlock(&pump->mutex);
 }
 
 static void pass_on(McxPump *pump, const guint8 *data, gsize size)
 {
-    for (gsize at = 0; at < size && wait_for(pump, pump->pipe[1], POLLOUT);) {
-        gssize written = write(pump->pipe[1], data + at, size - at);
+    for (gsize at = 0; at < size && !g_atomic_int_get(&pump->stopped);) {
+        gssize written = is_ready(pump->pipe[1], POLLOUT) ? write(pump->pipe[1], data + at, size - at) : 0;
         at += (gsize)MAX(written, 0);
     }
 }
@@ -117,8 +117,15 @@ static gpointer copy(gpointer data)
 {
     McxPump *pump = data;
     Tracker tracker = {UNTOLD};
+    gint64 record_ended = 0;
     guint8 buffer[65536];
-    while (wait_for(pump, pump->input, POLLIN)) {
+    while (!g_atomic_int_get(&pump->stopped)) {
+        /* Taken before the look, so that time in which we did not run is never mistaken for silence. */
+        gint64 now = g_get_monotonic_time();
+        if (!is_ready(pump->input, POLLIN)) {
+            note(pump, record_ended ? now - record_ended : 0, tracker.packets);
+            continue;
+        }
         gssize size = read(pump->input, buffer, sizeof buffer);
         if (size < 0 && (errno == EINTR || errno == EAGAIN))
             continue;
@@ -126,10 +133,10 @@ static gpointer copy(gpointer data)
             g_atomic_int_set(&pump->code, size < 0 ? errno : 0);
             break;
         }
-        note(pump, 0);
+        g_atomic_int_set(&pump->has_flowed, TRUE);
+        note(pump, 0, tracker.packets);
         pass_on(pump, buffer, (gsize)size);
-        if (track(&tracker, buffer, (gsize)size))
-            note(pump, g_get_monotonic_time());
+        record_ended = track(&tracker, buffer, (gsize)size) ? g_get_monotonic_time() : 0;
     }
     close(pump->pipe[1]);
     return NULL;
@@ -180,17 +187,18 @@ void mcx_pump_stop(McxPump *pump)
     g_atomic_int_set(&pump->stopped, TRUE);
 }
 
-McxTime mcx_pump_silence(McxPump *pump)
+McxTime mcx_pump_silence(McxPump *pump, guint64 frames_taken)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&pump->mutex);
-    return pump->silent_since ? g_get_monotonic_time() - pump->silent_since : 0;
+    g_mutex_lock(&pump->mutex);
+    McxTime silence = frames_taken >= pump->packets ? pump->silence : 0;
+    g_mutex_unlock(&pump->mutex);
+    return silence;
 }
 
 const char *mcx_pump_failure(McxPump *pump)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&pump->mutex);
     int code = g_atomic_int_get(&pump->code);
     if (code)
         return g_strerror(code);
-    return pump->has_flowed ? NULL : "it is empty";
+    return g_atomic_int_get(&pump->has_flowed) ? NULL : "it is empty";
 }

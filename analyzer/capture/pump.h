@@ -18,9 +18,11 @@ const char *mcx_pump_path(const McxPump *pump);
 /* Ends the copy soon, as if the stream had ended. */
 void mcx_pump_stop(McxPump *pump);
 
-/* Since the stream last ended a record; 0 while it is within one, since then its writer holds packets back.
+/*
+ * Since the stream last ended a record. 0 while it is within one, since then its writer holds packets back,
+ * and while it has had more packets than the caller has taken.
  */
-McxTime mcx_pump_silence(McxPump *pump);
+McxTime mcx_pump_silence(McxPump *pump, guint64 frames_taken);
 
 /* Once the copy has ended: why it is not a whole stream, or NULL. */
 const char *mcx_pump_failure(McxPump *pump);

@@ -48,7 +48,8 @@ def mcxcheck(*arguments: Any) -> Cost:
 
 
 def check_count(capture: Path, messages: int) -> None:
-    with subprocess.Popen([COMMAND, "--format", "jsonl", capture], stdout=subprocess.PIPE, env=environment()) as process:
+    command = [COMMAND, "--format", "jsonl", capture]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment()) as process:
         (summary,) = (json.loads(line) for line in process.stdout if b'"summary"' in line)
     if (summary["sip_messages"], summary["mc_messages"]) != (messages, (messages + 1) // 2):
         raise SystemExit(f"benchmark: mcxcheck did not read all {messages} messages in {capture}: {summary}")

@@ -46,7 +46,8 @@ class Benchmark:
         return path
 
     def race(self, work: str, capture: Path, messages: int, rounds: int, demand: Optional[int] = None) -> Row:
-        theirs, ours = best_of(rounds, lambda: tshark(capture, messages), lambda: min(best_of(3, lambda: mcxcheck(capture))))
+        theirs, ours = best_of(rounds, lambda: tshark(capture, messages),
+                               lambda: min(best_of(3, lambda: mcxcheck(capture))))
         ratio = theirs.seconds / ours.seconds
         row = Row(work, f"tshark: {theirs}", str(ours), f"{ratio:.1f} times as fast")
         return row._replace(demand=f"{demand} times", met=ratio >= demand) if demand else row

@@ -152,6 +152,10 @@ def websocket(transmissions: Iterable[Transmission], version: int) -> Iterator[S
     return Tcp(segment=500)(in_websocket(transmissions), version)
 
 
+def _websocket_midway(transmissions: Iterable[Transmission], version: int) -> Iterator[Segment]:
+    return Tcp(segment=500, handshake=False)([sent for sent in in_websocket(transmissions) if sent.exchange], version)
+
+
 CARRIERS = {
     **{name: Network(link=link) for name, link in LINKS.items()},
     **{name: Network(layers=layers) for name, layers in LAYERS.items()},
@@ -177,5 +181,6 @@ CARRIERS = {
     "sctp-fragments": Network(sctp(300)),
     "sctp-fragments-port-3868": Network(on_port(3868, sctp(300))),
     "websocket": Network(websocket),
+    "websocket-mid-stream": Network(_websocket_midway),
     "websocket-port-6000": Network(on_port(6000, websocket)),
 }

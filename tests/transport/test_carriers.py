@@ -3,9 +3,9 @@ import struct
 from dataclasses import replace
 
 import pytest
-from carriers import CARRIERS, gtp, in_tunnel
+from carriers import CARRIERS, gtp, in_tunnel, on_port
 from shift import STORY, both_ways
-from support import Network, analyse, mcxcheck, record, tshark
+from support import Network, Tcp, analyse, mcxcheck, record, tshark
 from support.captures import write_capture
 from support.packets import ETHERNET, ip_packet, udp
 
@@ -27,6 +27,16 @@ def test_sip_quoted_in_icmp_is_no_copy(version, protocol, kind, plain, tmp_path)
                           payload=struct.pack("!BB6x", kind, 3) + ip_packet(segment), carries=())
 
     plain.check(both_ways(record(STORY, tmp_path, Network(with_errors, version))))
+
+
+def test_sip_quoted_in_a_log_stream_is_no_copy(tmp_path):
+    def logged(transmissions, version):
+        lines = [replace(sent, data=b"<30>proxy: received " + sent.data) for sent in transmissions]
+        greetings = [replace(sent, data=b"<30>proxy: started\n") for sent in transmissions]
+        return on_port(514, Tcp())([each for pair in zip(greetings, lines) for each in pair], version)
+
+    summary = analyse(record(STORY, tmp_path, Network(logged))).summary
+    assert (summary["sip_messages"], summary["opaque"]) == (0, [])
 
 
 def test_exported_pdus(plain, tmp_path):

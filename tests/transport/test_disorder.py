@@ -1,12 +1,13 @@
 """Captures repeat, reorder, split and lose packets. Only a loss may show, and never as an error."""
 import itertools
 import random
+import struct
 from dataclasses import replace
 
 import pytest
 from carriers import CARRIERS, GTP, null_esp
 from shift import STORY, both_ways, opacities
-from support import SERVER, Network, Tcp, record
+from support import SERVER, Network, Tcp, analyse, record
 from support.captures import write_capture
 from support.packets import ACK, TCP, in_udp
 
@@ -92,6 +93,22 @@ def test_lost_piece_of_the_answer_is_no_error(name, opacity, which, story, answe
     assert result.summary["sip_messages"] == len([sent for sent in story.transmissions() if sent.exchange]) - 1
 
 
+def test_lost_fragment_of_a_tunnel_is_laid_to_the_inner_sender(story, answered, tmp_path):
+    frames = frames_of("fragments-of-gtp", story)
+    frames.remove([frame for frame in frames if is_answer(frame, answered)][-1])
+    assert both_ways(write_capture(tmp_path / "lossy.pcap", frames)).rules == ["ack-unseen"]
+
+
+def test_hole_is_reported_though_files_are_shorter_than_the_wait_for_it(story, answered, tmp_path):
+    for step in range(80):
+        story.tick(answered.time + step / 2)
+    frames = frames_of("fragments", story)
+    frames.remove([frame for frame in frames if is_answer(frame, answered)][-1])
+    for start in range(0, len(frames), 2):
+        write_capture(tmp_path / f"ring-{start:03}.pcap", frames[start:start + 2])
+    assert analyse(tmp_path, "--max-gap", 10).rules == ["ack-unseen"]
+
+
 def test_acknowledgement_alone_reveals_a_lost_answer(story, answered, tmp_path):
     def acknowledged(transmissions, version):
         for segment in Tcp()([sent for sent in transmissions if sent.time < answered.time + 0.5], version):
@@ -100,7 +117,7 @@ def test_acknowledgement_alone_reveals_a_lost_answer(story, answered, tmp_path):
                 continue
             header = segment.payload
             received = int.from_bytes(header[4:8], "big") + len(header) - 20
-            reply = header[2:4] + header[:2] + header[8:12] + received.to_bytes(4, "big") + bytes([0x50, ACK]) + bytes(6)
+            reply = header[2:4] + header[:2] + header[8:12] + struct.pack("!IBB6x", received, 0x50, ACK)
             yield replace(segment, source=segment.destination, destination=segment.source, protocol=TCP, payload=reply)
 
     result = both_ways(record(story, tmp_path, Network(acknowledged)))

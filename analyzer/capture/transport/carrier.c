@@ -1,6 +1,7 @@
 #include "capture/transport/carrier.h"
 
 #include "capture/transport/fragments.h"
+#include "capture/transport/ports.h"
 
 #define CHUNK_LIFETIME MCX_SECOND
 
@@ -89,7 +90,7 @@ gboolean mcx_carrier_take(McxCarrier *carrier, const McxCourier *courier, McxPar
     case MCX_LAYER_FRAGMENT:
         return take_fragment(carrier, courier, parcel, decrypted);
     case MCX_LAYER_CHUNKS:
-        for (McxParcel chunk; mcx_layers_next_chunk(parcel, &chunk);)
+        for (McxParcel chunk; mcx_ports_next_chunk(parcel, &chunk);)
             mcx_carrier_take(carrier, courier, &chunk, decrypted);
         return TRUE;
     case MCX_LAYER_SHARDS:

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "capture/transport/framing.h"
+#include "capture/transport/ports.h"
 
 enum {
     IP_HOP_BY_HOP = 0,
@@ -25,44 +25,6 @@ enum {
     IP_SCTP = 132,
 };
 
-static guint16 get16(const guint8 *data)
-{
-    return (guint16)(data[0] << 8 | data[1]);
-}
-
-static guint32 get32(const guint8 *data)
-{
-    return (guint32)get16(data) << 16 | get16(data + 2);
-}
-
-/* Whether this much of a header is there. If not, the parcel gets its verdict. */
-static gboolean has(McxParcel *parcel, gsize size)
-{
-    if (size <= parcel->size)
-        return TRUE;
-    parcel->layer = size <= parcel->length ? MCX_LAYER_CUT : MCX_LAYER_NOTHING;
-    return FALSE;
-}
-
-static gboolean enter(McxParcel *parcel, gsize header, McxLayer inner)
-{
-    if (!has(parcel, header))
-        return FALSE;
-    parcel->data += header;
-    parcel->size -= header;
-    parcel->length -= header;
-    parcel->layer = inner;
-    return TRUE;
-}
-
-/* Leaves out a trailer. With segmentation offload a length may be 0. */
-static void limit(McxParcel *parcel, gsize length)
-{
-    if (length > 0)
-        parcel->length = length;
-    parcel->size = MIN(parcel->size, parcel->length);
-}
-
 static McxLayer layer_of_ether_type(guint16 type)
 {
     switch (type) {
@@ -83,16 +45,16 @@ static McxLayer layer_of_ether_type(guint16 type)
 
 static void open_link(McxParcel *parcel, gsize type_offset, gsize header)
 {
-    if (!has(parcel, header))
+    if (!mcx_parcel_has(parcel, header))
         return;
-    guint16 type = get16(parcel->data + type_offset);
+    guint16 type = mcx_get16(parcel->data + type_offset);
     for (; type == 0x8100 || type == 0x88A8 || type == 0x9100; header += 4) {
-        if (!has(parcel, header + 4))
+        if (!mcx_parcel_has(parcel, header + 4))
             return;
-        type = get16(parcel->data + header + 2);
+        type = mcx_get16(parcel->data + header + 2);
     }
     gboolean spanning_tree = type <= 1500 && parcel->size > header && parcel->data[header] == 0x42;
-    enter(parcel, header, spanning_tree ? MCX_LAYER_NOTHING : layer_of_ether_type(type));
+    mcx_parcel_enter(parcel, header, spanning_tree ? MCX_LAYER_NOTHING : layer_of_ether_type(type));
 }
 
 static McxLayer layer_of_protocol(guint8 protocol)
@@ -139,19 +101,20 @@ static gboolean is_extension(guint8 protocol)
 static void enter_fragment(McxParcel *parcel, gsize header, guint8 protocol)
 {
     parcel->fragment.protocol = protocol;
-    enter(parcel, header,
-          layer_of_protocol(protocol) == MCX_LAYER_NOTHING ? MCX_LAYER_NOTHING : MCX_LAYER_FRAGMENT);
+    mcx_parcel_enter(parcel, header,
+                     layer_of_protocol(protocol) == MCX_LAYER_NOTHING ? MCX_LAYER_NOTHING
+                                                                      : MCX_LAYER_FRAGMENT);
 }
 
 static void enter_protocol(McxParcel *parcel, gsize header, guint8 protocol)
 {
     while (is_extension(protocol)) {
-        if (!has(parcel, header + 8))
+        if (!mcx_parcel_has(parcel, header + 8))
             return;
         const guint8 *extension = parcel->data + header;
-        if (protocol == IP_FRAGMENT && (get16(extension + 2) & 0xFFF9)) {
-            parcel->fragment.id = get32(extension + 4);
-            parcel->fragment.offset = get16(extension + 2) & 0xFFF8;
+        if (protocol == IP_FRAGMENT && (mcx_get16(extension + 2) & 0xFFF9)) {
+            parcel->fragment.id = mcx_get32(extension + 4);
+            parcel->fragment.offset = mcx_get16(extension + 2) & 0xFFF8;
             parcel->fragment.last = !(extension[3] & 1);
             enter_fragment(parcel, header + 8, extension[0]);
             return;
@@ -159,7 +122,7 @@ static void enter_protocol(McxParcel *parcel, gsize header, guint8 protocol)
         header += 8 + (gsize)extension[1] * (protocol == IP_FRAGMENT ? 0 : protocol == IP_AH ? 4 : 8);
         protocol = extension[0];
     }
-    enter(parcel, header, layer_of_protocol(protocol));
+    mcx_parcel_enter(parcel, header, layer_of_protocol(protocol));
 }
 
 static void open_ipv4(McxParcel *parcel)
@@ -167,12 +130,12 @@ static void open_ipv4(McxParcel *parcel)
     const guint8 *ip = parcel->data;
     gsize header = (gsize)(ip[0] & 0x0F) * 4;
     set_addresses(parcel, ip + 12, 4);
-    limit(parcel, get16(ip + 2));
+    mcx_parcel_limit(parcel, mcx_get16(ip + 2));
     if (header < 20) {
         parcel->layer = MCX_LAYER_NOTHING;
-    } else if (get16(ip + 6) & 0x3FFF) {
-        parcel->fragment.id = get16(ip + 4);
-        parcel->fragment.offset = (get16(ip + 6) & 0x1FFF) * 8U;
+    } else if (mcx_get16(ip + 6) & 0x3FFF) {
+        parcel->fragment.id = mcx_get16(ip + 4);
+        parcel->fragment.offset = (mcx_get16(ip + 6) & 0x1FFF) * 8U;
         parcel->fragment.last = !(ip[6] & 0x20);
         enter_fragment(parcel, header, ip[9]);
     } else {
@@ -182,28 +145,28 @@ static void open_ipv4(McxParcel *parcel)
 
 static void open_ip(McxParcel *parcel)
 {
-    if (!has(parcel, 20))
+    if (!mcx_parcel_has(parcel, 20))
         return;
     const guint8 *ip = parcel->data;
     if (ip[0] >> 4 == 4) {
         open_ipv4(parcel);
     } else if (ip[0] >> 4 != 6) {
         parcel->layer = MCX_LAYER_FOREIGN;
-    } else if (has(parcel, 40)) {
+    } else if (mcx_parcel_has(parcel, 40)) {
         set_addresses(parcel, ip + 8, 16);
-        limit(parcel, get16(ip + 4) ? 40U + get16(ip + 4) : 0);
+        mcx_parcel_limit(parcel, mcx_get16(ip + 4) ? 40U + mcx_get16(ip + 4) : 0);
         enter_protocol(parcel, 40, ip[6]);
     }
 }
 
 static void open_gre(McxParcel *parcel)
 {
-    if (!has(parcel, 4))
+    if (!mcx_parcel_has(parcel, 4))
         return;
-    guint16 flags = get16(parcel->data);
+    guint16 flags = mcx_get16(parcel->data);
     gsize options = (flags >> 15 & 1) + (flags >> 13 & 1) + (flags >> 12 & 1);
-    enter(parcel, 4 + 4 * options,
-          flags & 0x4FFF ? MCX_LAYER_FOREIGN : layer_of_ether_type(get16(parcel->data + 2)));
+    mcx_parcel_enter(parcel, 4 + 4 * options,
+                     flags & 0x4FFF ? MCX_LAYER_FOREIGN : layer_of_ether_type(mcx_get16(parcel->data + 2)));
 }
 
 /* Whether the bytes of an ESP payload read as this protocol. Cipher text must almost never do so. */
@@ -211,17 +174,18 @@ static gboolean is_plain(guint8 protocol, const guint8 *data, gsize size)
 {
     switch (protocol) {
     case IP_UDP:
-        return size >= 8 && get16(data + 4) == size;
+        return size >= 8 && mcx_get16(data + 4) == size;
     case IP_TCP:
-        return size >= 20 && data[12] >= 0x50 && (data[12] & 0x0E) == 0 && get16(data + 18) == 0;
+        return size >= 20 && data[12] >= 0x50 && (data[12] & 0x0E) == 0 && mcx_get16(data + 18) == 0;
     case IP_IPV4:
-        return size >= 20 && data[0] >> 4 == 4 && get16(data + 2) == size;
+        return size >= 20 && data[0] >> 4 == 4 && mcx_get16(data + 2) == size;
     case IP_IPV6:
-        return size >= 40 && data[0] >> 4 == 6 && get16(data + 4) == size - 40;
+        return size >= 40 && data[0] >> 4 == 6 && mcx_get16(data + 4) == size - 40;
     case IP_SCTP:
-        return size >= 16 && size % 4 == 0 && data[12] < 16 && data[13] < 16 && get16(data + 14) <= size - 12;
+        return size >= 16 && size % 4 == 0 && data[12] < 16 && data[13] < 16 &&
+               mcx_get16(data + 14) <= size - 12;
     case IP_GRE:
-        return size >= 4 && layer_of_ether_type(get16(data + 2)) != MCX_LAYER_FOREIGN;
+        return size >= 4 && layer_of_ether_type(mcx_get16(data + 2)) != MCX_LAYER_FOREIGN;
     default:
         return FALSE;
     }
@@ -233,7 +197,7 @@ static void open_esp(McxParcel *parcel)
     static const struct {
         gsize vector, check;
     } shapes[] = {{0, 12}, {0, 16}, {0, 24}, {0, 32}, {8, 16}};
-    if (!has(parcel, MAX(parcel->length, 8)))
+    if (!mcx_parcel_has(parcel, MAX(parcel->length, 8)))
         return;
     for (gsize i = 0; i < G_N_ELEMENTS(shapes); i++) {
         gsize header = 8 + shapes[i].vector;
@@ -242,130 +206,12 @@ static void open_esp(McxParcel *parcel)
         gsize padded = parcel->size - header - 2 - shapes[i].check;
         const guint8 *trailer = parcel->data + header + padded;
         if (trailer[0] < padded && is_plain(trailer[1], parcel->data + header, padded - trailer[0])) {
-            limit(parcel, header + padded - trailer[0]);
-            enter(parcel, header, layer_of_protocol(trailer[1]));
+            mcx_parcel_limit(parcel, header + padded - trailer[0]);
+            mcx_parcel_enter(parcel, header, layer_of_protocol(trailer[1]));
             return;
         }
     }
     parcel->layer = MCX_LAYER_CIPHER;
-}
-
-static McxLayer layer_of_port(guint16 port, const McxParcel *payload)
-{
-    switch (port) {
-    case 2152:
-        return MCX_LAYER_GTP;
-    case 4789:
-    case 8472:
-        return MCX_LAYER_VXLAN;
-    case 4500: /* ESP, unless it is a key exchange or a keep-alive */
-        return payload->size >= 4 && get32(payload->data) ? MCX_LAYER_ESP : MCX_LAYER_NOTHING;
-    case 9899:
-        return MCX_LAYER_SCTP;
-    case MCX_SIP_PORT:
-        if (payload->size < payload->length)
-            return MCX_LAYER_CUT;
-        /* SigComp */
-        return payload->size > 0 && payload->data[0] >= 0xF8 ? MCX_LAYER_FOREIGN : MCX_LAYER_NOTHING;
-    case 1701:  /* L2TP */
-    case 2123:  /* GTP-C, whose port some use for user data */
-    case 2268:  /* AMT */
-    case 3386:  /* GTP version 0 */
-    case 3544:  /* Teredo */
-    case 4341:  /* LISP */
-    case 4754:  /* GRE */
-    case 4790:  /* VXLAN-GPE */
-    case 5247:  /* CAPWAP */
-    case 5555:  /* SigComp */
-    case 6081:  /* Geneve */
-    case 6635:  /* MPLS */
-    case 6666:  /* SigComp */
-    case 30030: /* Juniper's mirror */
-    case 37008: /* TZSP */
-        return MCX_LAYER_FOREIGN;
-    default:
-        return MCX_LAYER_NOTHING;
-    }
-}
-
-static void set_ports(McxParcel *parcel)
-{
-    parcel->source.port = get16(parcel->data);
-    parcel->destination.port = get16(parcel->data + 2);
-}
-
-static McxLayer layer_of_datagram(const McxParcel *payload)
-{
-    gboolean rtp = payload->size > 0 && payload->data[0] >> 6 == 2;
-    if (!rtp && mcx_framing_is_sip(payload->data, payload->size, payload->size < payload->length))
-        return MCX_LAYER_MESSAGE;
-    McxLayer layer = layer_of_port(payload->destination.port, payload);
-    if (layer == MCX_LAYER_NOTHING)
-        layer = layer_of_port(payload->source.port, payload);
-    if (layer == MCX_LAYER_NOTHING && !rtp && mcx_framing_mentions_sip(payload->data, payload->size))
-        return MCX_LAYER_FOREIGN;
-    return layer;
-}
-
-static void open_udp(McxParcel *parcel)
-{
-    if (!has(parcel, 8))
-        return;
-    set_ports(parcel);
-    limit(parcel, MIN(get16(parcel->data + 4), parcel->length));
-    if (enter(parcel, 8, MCX_LAYER_NOTHING))
-        parcel->layer = layer_of_datagram(parcel);
-}
-
-static void open_tcp(McxParcel *parcel)
-{
-    if (!has(parcel, 20))
-        return;
-    const guint8 *tcp = parcel->data;
-    gsize header = (gsize)(tcp[12] >> 4) * 4;
-    set_ports(parcel);
-    parcel->segment.sequence = get32(tcp + 4);
-    parcel->segment.acknowledged = get32(tcp + 8);
-    parcel->segment.flags = tcp[13];
-    enter(parcel, header, header < 20 ? MCX_LAYER_NOTHING : MCX_LAYER_SEGMENT);
-}
-
-gboolean mcx_layers_next_chunk(McxParcel *chunks, McxParcel *chunk)
-{
-    enum {
-        DATA = 0,
-        INTERLEAVED_DATA = 64,
-        UNFRAGMENTED = 3
-    };
-    while (chunks->size >= 4) {
-        const guint8 *header = chunks->data;
-        gsize length = MAX(get16(header + 2), 4);
-        *chunk = *chunks;
-        limit(chunk, MIN(length, chunk->length));
-        enter(chunks, MIN((length + 3) / 4 * 4, chunks->size), chunks->layer);
-        if (header[0] != DATA && header[0] != INTERLEAVED_DATA)
-            continue;
-        if (!enter(chunk, header[0] == DATA ? 16 : 20, MCX_LAYER_NOTHING))
-            return TRUE;
-        if ((header[1] & UNFRAGMENTED) != UNFRAGMENTED)
-            chunk->layer = MCX_LAYER_FRAGMENT;
-        else if (mcx_framing_is_sip(chunk->data, chunk->size, chunk->size < chunk->length))
-            chunk->layer = MCX_LAYER_MESSAGE;
-        return TRUE;
-    }
-    return FALSE;
-}
-
-static void open_sctp(McxParcel *parcel)
-{
-    if (!has(parcel, 12))
-        return;
-    set_ports(parcel);
-    parcel->association = get32(parcel->data + 4);
-    enter(parcel, 12, MCX_LAYER_CHUNKS);
-    for (McxParcel rest = *parcel, chunk; mcx_layers_next_chunk(&rest, &chunk);)
-        if (chunk.layer == MCX_LAYER_FRAGMENT)
-            parcel->layer = MCX_LAYER_SHARDS;
 }
 
 static void open_gtp(McxParcel *parcel)
@@ -376,7 +222,7 @@ static void open_gtp(McxParcel *parcel)
         HAS_EXTENSIONS = 0x04,
         USER_DATA = 255
     };
-    if (!has(parcel, 8))
+    if (!mcx_parcel_has(parcel, 8))
         return;
     const guint8 *gtp = parcel->data;
     gsize header = gtp[0] & HAS_OPTIONS ? 12 : 8;
@@ -387,7 +233,7 @@ static void open_gtp(McxParcel *parcel)
     /* Each extension ends with the type of the next, and begins with its own length. */
     while (gtp[0] & HAS_EXTENSIONS && header < parcel->size && gtp[header - 1] && gtp[header])
         header += (gsize)gtp[header] * 4;
-    enter(parcel, header, MCX_LAYER_IP);
+    mcx_parcel_enter(parcel, header, MCX_LAYER_IP);
 }
 
 void mcx_layers_open(McxParcel *parcel)
@@ -403,7 +249,7 @@ void mcx_layers_open(McxParcel *parcel)
         open_link(parcel, 0, 20);
         break;
     case MCX_LAYER_LOOPBACK:
-        enter(parcel, 4, MCX_LAYER_IP);
+        mcx_parcel_enter(parcel, 4, MCX_LAYER_IP);
         break;
     case MCX_LAYER_IP:
         open_ip(parcel);
@@ -415,19 +261,19 @@ void mcx_layers_open(McxParcel *parcel)
         open_esp(parcel);
         break;
     case MCX_LAYER_UDP:
-        open_udp(parcel);
+        mcx_ports_open_udp(parcel);
         break;
     case MCX_LAYER_TCP:
-        open_tcp(parcel);
+        mcx_ports_open_tcp(parcel);
         break;
     case MCX_LAYER_SCTP:
-        open_sctp(parcel);
+        mcx_ports_open_sctp(parcel);
         break;
     case MCX_LAYER_GTP:
         open_gtp(parcel);
         break;
     case MCX_LAYER_VXLAN:
-        enter(parcel, 8, MCX_LAYER_ETHERNET);
+        mcx_parcel_enter(parcel, 8, MCX_LAYER_ETHERNET);
         break;
     default:
         break;
@@ -436,7 +282,7 @@ void mcx_layers_open(McxParcel *parcel)
 
 void mcx_layers_open_all(McxParcel *parcel)
 {
-    while (mcx_layers_can_open(parcel))
+    while (parcel->layer < MCX_LAYER_MESSAGE)
         mcx_layers_open(parcel);
 }
 
