@@ -72,10 +72,10 @@ static gboolean read_kind(const json_t *feature, McxAreaKind *kind, GError **err
     if (!text)
         return mcx_geometry_refuse(error,
                                    "it has no \"kind\" property, which must be \"alert\" or \"group\"");
-    for (*kind = 0; *kind < MCX_AREA_KIND_COUNT; (*kind)++)
-        if (g_ascii_strcasecmp(text, mcx_area_kind_name(*kind)) == 0)
-            return TRUE;
-    return mcx_geometry_refuse(error, "its \"kind\" is \"%.80s\", not \"alert\" or \"group\"", text);
+    *kind =
+        g_ascii_strcasecmp(text, mcx_area_kind_name(MCX_AREA_ALERT)) == 0 ? MCX_AREA_ALERT : MCX_AREA_GROUP;
+    return g_ascii_strcasecmp(text, mcx_area_kind_name(*kind)) == 0 ||
+           mcx_geometry_refuse(error, "its \"kind\" is \"%.80s\", not \"alert\" or \"group\"", text);
 }
 
 static gboolean read_group(const json_t *feature, McxAreaKind kind, char **group, GError **error)
@@ -155,7 +155,7 @@ static gboolean read_feature(McxAreas *areas, const json_t *feature, const char 
 {
     if (!mcx_geometry_has_type(feature, "Feature"))
         return mcx_geometry_refuse(error,
-                                   "it is not a Feature, so it has no \"kind\" and \"group\" properties");
+                                   "its \"type\" is not \"Feature\", and only a Feature has properties");
 
     McxAreaKind kind = MCX_AREA_ALERT;
     McxZonePart part = {0};
@@ -237,16 +237,18 @@ McxAreas *mcx_areas_parse(const char *data, gsize size, GError **error)
     if (!root)
         return NULL;
 
-    g_autoptr(McxAreas) areas = g_new(McxAreas, 1);
+    McxAreas *areas = g_new(McxAreas, 1);
     areas->fingerprint = mcx_hash_stable(0, data, size);
     areas->zones = g_ptr_array_new_with_free_func((GDestroyNotify)mcx_zone_free);
     for (McxAreaKind kind = 0; kind < MCX_AREA_KIND_COUNT; kind++)
         areas->by_group[kind] = g_hash_table_new(mcx_hash_string, g_str_equal);
-    if (!read_features(areas, root, error))
+    if (!read_features(areas, root, error)) {
+        mcx_areas_free(areas);
         return NULL;
+    }
     MCX_FOREACH (McxZone, zone, areas->zones)
         mcx_zone_build_index(zone);
-    return g_steal_pointer(&areas);
+    return areas;
 }
 
 /* Not g_file_get_contents, which would read a capture named by mistake whole. */

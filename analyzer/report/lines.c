@@ -30,9 +30,9 @@ DEFINE_NAMES(opacities, MCX_OPAQUE_COUNT, opacity_name(value));
 DEFINE_NAMES(verdicts, MCX_VERDICT_COUNT, mcx_verdict_name(value));
 
 #define ALWAYS(name, type, member, ...)                                                                      \
-    name, MCX_KEY_##type, G_STRUCT_OFFSET(McxLine, member), FALSE, __VA_ARGS__
+    name, MCX_KEY_##type, FALSE, G_STRUCT_OFFSET(McxLine, member), __VA_ARGS__
 #define OR_NULL(name, type, member, ...)                                                                     \
-    name, MCX_KEY_##type, G_STRUCT_OFFSET(McxLine, member), TRUE, __VA_ARGS__
+    name, MCX_KEY_##type, TRUE, G_STRUCT_OFFSET(McxLine, member), __VA_ARGS__
 
 #define TIME OR_NULL("time", TIME, at, "The frame's capture time.")
 #define CAPTURE OR_NULL("capture", STRING, at.capture, "The capture, as named on the command line.")

@@ -49,8 +49,8 @@ typedef struct {
 typedef struct McxKey {
     const char *name;
     McxKeyType type;
-    gsize offset; /* in McxLine */
     gboolean nullable;
+    gsize offset; /* in McxLine */
     const char *description;
     const McxKeyNames *names;     /* NAME */
     const struct McxKey *members; /* OBJECT, from the same line; LIST, from each item */

@@ -89,7 +89,7 @@ static void word_event(GString *out, const McxRecord *record, const McxPlace *at
         mcx_paint(out, start, MCX_BOLD, colour);
     } else if (record->position) {
         word_position(out, record->position);
-    } else {
+    } else if (record->coverage) {
         word_gap(out, record->coverage);
         mcx_paint(out, start, MCX_CYAN, colour);
     }

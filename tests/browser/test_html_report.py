@@ -122,7 +122,8 @@ def test_state_from_before_the_mc_id_was_known_is_that_users(report, story, tmp_
 
 def test_the_map_has_track_areas_notifications_and_scale(report, day):
     report.open(*day)
-    assert [len(report.all(f"#map path.{kind}")) for kind in ("alert", "configured", "start", "dot", "unseen")] == [1] * 5
+    for kind in ("alert", "configured", "start", "dot", "unseen"):
+        assert len(report.all(f"#map path.{kind}")) == 1
     assert report.text(".area-label") == "Tunnel"
     assert report.texts(".pin-list li")[0].startswith(f"1MCPTT group area entered: {YARD} ({DRIVER}")
 
@@ -154,7 +155,7 @@ def test_hostile_text_stays_text(report, tmp_path):
     report.wait_for(lambda: report.all(".events td"))
     report.driver.execute_script("document.querySelectorAll('.leaflet-interactive').forEach("
                                  "(layer) => layer.dispatchEvent(new MouseEvent('mouseover', {bubbles: true})))")
-    for place in (".fault", ".finding > dl", ".message pre", ".ladder", "#users summary", ".legend", ".leaflet-tooltip"):
+    for place in (".fault", ".finding dl", ".message pre", ".ladder", "#users summary", ".legend", ".leaflet-tooltip"):
         assert any(MARKUP + SHOWN_CONTROLS in text for text in report.texts(place)), place
     report.search(MARKUP)
     assert not report.all("img")

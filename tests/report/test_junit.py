@@ -10,7 +10,8 @@ from .stories import bad_day
 
 def suite_of(*arguments):
     (suite,) = ElementTree.fromstring(mcxcheck("--format", "junit", *arguments).output)
-    for attribute, tag in [("tests", "testcase"), ("failures", "*/failure"), ("errors", "*/error"), ("skipped", "*/skipped")]:
+    counted = {"tests": "testcase", "failures": "*/failure", "errors": "*/error", "skipped": "*/skipped"}
+    for attribute, tag in counted.items():
         assert int(suite.get(attribute)) == len(suite.findall(tag))
     return suite
 

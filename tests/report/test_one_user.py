@@ -46,7 +46,8 @@ def test_an_identity_has_what_its_user_did_long_before(story, tmp_path, temporar
         story.report(guard)
     story.authorise(driver)
     (tmp_path / "there").mkdir()
-    text = mcxcheck(record(story, tmp_path), "--user", driver.identity, env={"TMPDIR": str(tmp_path / temporary)}).stdout
+    recording = record(story, tmp_path)
+    text = mcxcheck(recording, "--user", driver.identity, env={"TMPDIR": str(tmp_path / temporary)}).stdout
     assert "[request-uri-is-mc-id]" in text
     assert "location report" not in text
     assert not list((tmp_path / "there").iterdir())

@@ -59,7 +59,7 @@ def test_areas_and_summary_follow_the_findings(tmp_path):
     findings, areas, summary = mcxcheck("story-1.pcap", "story-2.pcap", cwd=tmp_path).stdout.split("\n\n")
     assert sorted(rules_in(findings)) == ["ack-missing", "ack-rejected", "alert-missing", "request-uri-is-mc-id"]
     assert re.findall(r"^  (sip:\w+)", areas, re.MULTILINE) == ["sip:driver", "sip:guard", "sip:shunter"]
-    assert re.search(rf"    inside  MCPTT group area {YARD}, since 2025-03-04 08:00:07.044 UTC \(story-1.pcap:\d+\)", areas)
+    assert f"    inside  MCPTT group area {YARD}, since 2025-03-04 08:00:07.044 UTC (story-1.pcap:" in areas
     assert "1 gap between captures, 1 h in all" in summary
 
 

@@ -32,7 +32,7 @@ typedef struct {
     const char *json;
     McxPoint point;
     McxSide side;
-    double accuracy;
+    guint accuracy;
     McxBorder border;
 } SideCase;
 
@@ -122,7 +122,7 @@ static const RefusalCase refusal_cases[] = {
     {"code-page", ALERT_WITH("'name':'S\xfc d'", SQUARE), "line 1 is not UTF-8 text; *"},
     {"other-json", "[1]", "it is JSON, but not a GeoJSON *"},
     {"no-features", COLLECTION(""), "it has no features"},
-    {"bare-geometry", POLYGON(SQUARE), "feature 1: it is not a Feature*"},
+    {"bare-geometry", POLYGON(SQUARE), "feature 1: its \"type\" is not \"Feature\"*"},
     {"no-kind", COLLECTION(ALERT(SQUARE) "," FEATURE("'name':'Yard'", POLYGON(SQUARE))),
      "feature 2 (Yard): it has no \"kind\"*"},
     {"escape-codes", FEATURE("'name':'\\u001b[2J','kind':'\\u0007'", POLYGON(SQUARE)),
