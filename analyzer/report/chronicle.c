@@ -257,6 +257,11 @@ static int compare_histories(gconstpointer a, gconstpointer b)
     return g_strcmp0(left->user, right->user);
 }
 
+static int compare_captures(gconstpointer a, gconstpointer b)
+{
+    return mcx_place_order(&((const McxCoverage *)a)->first, &((const McxCoverage *)b)->first);
+}
+
 void mcx_chronicle_close(McxChronicle *chronicle)
 {
     g_autoptr(GList) all = g_hash_table_get_values(chronicle->index->histories);
@@ -271,5 +276,6 @@ void mcx_chronicle_close(McxChronicle *chronicle)
     }
     MCX_FOREACH (McxHistory, history, chronicle->histories)
         g_array_sort(history->entries, compare_entries);
+    g_array_sort(chronicle->captures, compare_captures);
     g_ptr_array_sort(chronicle->histories, compare_histories);
 }

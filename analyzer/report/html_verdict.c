@@ -107,18 +107,18 @@ static void append_fault(GString *out, const Fault *fault, guint64 total)
     const McxFinding *finding = fault->first->found.finding;
     const McxRuleInfo *info = mcx_rule_info(finding->rule);
     const char *severity = mcx_severity_name(info->severity);
-    mcx_markup(out, "<article class=\"fault %s\"><h2>%s <span class=\"badge %s\">", severity, info->title,
-               severity);
+    mcx_markup(out, "<article class=\"fault %s\"><div><h2>%s <span class=\"badge %s\">", severity,
+               info->title, severity);
     mcx_word_count(out, total, severity);
     gsize start = g_string_append(out, "</span></h2><p>")->len;
     mcx_word(out, "%s%s", total > 1 ? "The first: " : "", finding->message);
     mcx_markup_escape_from(out, start);
-    g_string_append(out, "</p><dl>");
+    mcx_markup(out, " <a href=\"#rule-%s\">%s</a></p></div><dl>", info->id, info->id);
     append_tally(out, "For", fault->users, "more user");
     append_since(out, fault);
     append_tally(out, "Look at", fault->suspects, "more node");
     append_tally(out, "Clause", fault->clauses, "more clause");
-    mcx_markup(out, "<dt>Rule</dt><dd><a href=\"#rule-%s\">%s</a></dd></dl></article>\n", info->id, info->id);
+    g_string_append(out, "</dl></article>\n");
 }
 
 /* The earliest comes first, since later faults often follow from it. */

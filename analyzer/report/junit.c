@@ -94,7 +94,7 @@ static void append_summary(GString *out, const McxOutcome *outcome)
 {
     gsize start = g_string_append(out, "    <system-out>")->len;
     mcx_outcome_word_verdict(out, outcome);
-    mcx_outcome_word_input(g_string_append_c(out, '\n'), outcome);
+    mcx_outcome_word_input(g_string_append(out, ".\n"), outcome);
     g_autoptr(GPtrArray) caveats = mcx_outcome_caveats(outcome);
     MCX_FOREACH (const char, caveat, caveats)
         g_string_append(g_string_append_c(out, '\n'), caveat);

@@ -70,9 +70,13 @@ const char *mcx_verdict_name(McxVerdict verdict)
 
 static void word_totals(GString *out, const McxOutcome *outcome)
 {
+    const char *separator = ": ";
     for (int severity = MCX_SEVERITY_ERROR; severity >= MCX_SEVERITY_NOTE; severity--) {
-        mcx_word_count(out, outcome->by_severity[severity], mcx_severity_name(severity));
-        g_string_append(out, severity == MCX_SEVERITY_NOTE ? "." : ", ");
+        if (!outcome->by_severity[severity])
+            continue;
+        mcx_word_count(g_string_append(out, separator), outcome->by_severity[severity],
+                       mcx_severity_name(severity));
+        separator = ", ";
     }
 }
 
@@ -95,7 +99,6 @@ void mcx_outcome_word_verdict(GString *out, const McxOutcome *outcome)
     g_string_append(out, headline(outcome));
     if (outcome->options->user)
         mcx_word(out, " for %s", outcome->options->user);
-    g_string_append(out, ": ");
     word_totals(out, outcome);
 }
 

@@ -47,7 +47,7 @@ McxVerdict mcx_outcome_verdict(const McxOutcome *outcome);
 /* "clean", "incomplete", "warnings" or "errors". */
 const char *mcx_verdict_name(McxVerdict verdict);
 
-/* These append printable sentences: the verdict, and how much was read. */
+/* These append printable text: the verdict as a headline, and a sentence on how much was read. */
 void mcx_outcome_word_verdict(GString *out, const McxOutcome *outcome);
 void mcx_outcome_word_input(GString *out, const McxOutcome *outcome);
 

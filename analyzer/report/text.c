@@ -102,8 +102,8 @@ static void word_rule_counts(GString *out, const McxOutcome *outcome)
             const McxRuleInfo *info = mcx_rule_info(rule);
             if (!outcome->by_rule[rule] || (int)info->severity != severity)
                 continue;
-            g_string_append_printf(out, "  %6" G_GUINT64_FORMAT " x %s: %s\n", outcome->by_rule[rule],
-                                   info->id, info->title);
+            g_string_append_printf(out, "  %5" G_GUINT64_FORMAT " %s: %s\n", outcome->by_rule[rule], info->id,
+                                   info->title);
         }
     }
 }
@@ -127,7 +127,7 @@ static void write_summary(Text *text, const McxOutcome *outcome)
     gsize start = g_string_append(out, "  ")->len;
     mcx_outcome_word_verdict(out, outcome);
     mcx_paint(out, start, styles[mcx_outcome_verdict(outcome)], text->options->colour);
-    word_rule_counts(g_string_append_c(out, '\n'), outcome);
+    word_rule_counts(g_string_append(out, ".\n"), outcome);
     drain(text);
 }
 

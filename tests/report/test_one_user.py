@@ -89,7 +89,7 @@ def test_the_timeline_has_one_event_a_line(story, tmp_path):
     story.notify(driver, "alert", YARD, resends=[0.5], delay=0.6)
     story.wait(40)
     story.gap(600)
-    story.report(driver, (50.5, 8.25), velocity=(80, 270))
+    story.report(driver, (45, 11.25), velocity=(80, 270))
     record(story, tmp_path)
     timeline = mcxcheck("story-1.pcap", "story-2.pcap", "--user", driver.mc_id, cwd=tmp_path).stdout.split("\n\n")[0]
     assert re.sub(r"(?<=warning: ).*(?= \[)", "...", timeline).splitlines() == [
@@ -100,5 +100,5 @@ def test_the_timeline_has_one_event_a_line(story, tmp_path):
         f"2025-03-04 08:00:00.600Z story-1.pcap:3: state: MCPTT alert area {YARD}: unknown -> inside",
         "2025-03-04 08:00:41.000Z story-1.pcap:5: gap: nothing was captured for 10 min, until story-2.pcap:1",
         "2025-03-04 08:10:41.000Z story-2.pcap:2: client: MCPTT location report",
-        "2025-03-04 08:10:41.000Z story-2.pcap:2: position: 50.50000, 8.25000, 80 km/h, heading 270",
+        "2025-03-04 08:10:41.000Z story-2.pcap:2: position: 45.00000, 11.25000, 80 km/h, heading 270",
         "2025-03-04 08:10:41.040Z story-2.pcap:3: answer: 200 OK to the location report, after 0.04 s"]

@@ -51,7 +51,7 @@ def test_repeats_are_folded_but_other_users_and_answers_are_not(story, tmp_path)
     second, third, fourth, last = (recording.frame(notices[index]) for index in (1, 2, 3, -1))
     assert (f"    Repeated 119 times: frame {second}, frame {third}, frame {fourth}, ..., frame {last}; "
             "last at 2025-03-04 08:02:01.000 UTC.\n") in text
-    assert "Faults found: 122 errors, 0 warnings, 0 notes." in text
+    assert "Faults found: 122 errors." in text
 
 
 def test_areas_and_summary_follow_the_findings(tmp_path):

@@ -74,4 +74,10 @@ export function findingsOf(user) {
         .sort((a, b) => a.time - b.time);
 }
 
-export const rules = SEVERITIES.flatMap((severity) => allRules.filter((rule) => rule?.severity === severity));
+function firstTime(rule) {
+    return rule.groups.reduce((time, group) => Math.min(time, group.findings[0]?.time ?? time), Number.MAX_VALUE);
+}
+
+// In the verdict's order.
+export const rules = SEVERITIES.flatMap((severity) =>
+    allRules.filter((rule) => rule?.severity === severity).sort((a, b) => firstTime(a) - firstTime(b)));

@@ -1,4 +1,4 @@
-// Lays out the page below the verdict, and runs the search.
+// Lays out the page around the verdict, and runs the search.
 import {rules, users} from "./data.js";
 import {aside, disclose, html, svg} from "./dom.js";
 import {findingsView} from "./findings.js";
@@ -70,7 +70,12 @@ function listen() {
     let pause = null;
     searchBox.addEventListener("input", () => {
         clearTimeout(pause);
-        pause = setTimeout(showMatches, TYPING_PAUSE);
+        pause = setTimeout(() => {
+            showMatches();
+            if (searchBox.value) {
+                searchStatus.scrollIntoView();
+            }
+        }, TYPING_PAUSE);
     });
     // The verdict's links lead to rules that a search may have hidden.
     document.getElementById("verdict").addEventListener("click", (event) => {
@@ -79,16 +84,14 @@ function listen() {
             showMatches();
         }
     });
-    new ResizeObserver(refitMap).observe(document.body.querySelector("nav"));
+    new ResizeObserver(refitMap).observe(document.querySelector("nav"));
     preparePrinting();
 }
 
 const titleOf = (name) => name[0].toUpperCase() + name.slice(1);
-document.querySelector("main").replaceChildren(
-    hatching(),
-    html("nav", {}, ["verdict", ...Object.keys(views)].map((name) => html("a", {href: `#${name}`}, titleOf(name))),
-        searchBox),
-    searchStatus,
+const links = ["verdict", ...Object.keys(views)].map((name) => html("a", {href: `#${name}`}, titleOf(name)));
+document.getElementById("verdict").before(html("nav", {}, links, searchBox));
+document.querySelector("main").replaceChildren(hatching(), searchStatus,
     ...Object.entries(views).map(([name, view]) => html("section", {id: name}, html("h2", {}, titleOf(name)), view)));
 showMatches();
 listen();

@@ -8,6 +8,8 @@ const MAX_TRACKS_ON_MAP = 12;
 const MAX_DOTS = 1500;
 const MAX_PINS = 300;
 const MAX_AREA_LABELS = 12;
+const PIN_SPACING = 22;
+const PINS_ON_A_STEM = 4;
 const TRACK_COLOURS = 6;
 
 let map = null;
@@ -50,10 +52,10 @@ function drawArea(area, project, labelled) {
     const polygon = L.polygon(rings, {className: `area ${area.kind}`});
     withTip(polygon, area.name).addTo(map);
     if (labelled && area.kind !== "configured") {
-        const bounds = polygon.getBounds();
-        L.tooltip({permanent: true, direction: "top", className: "area-label"})
+        const lowest = rings[0].reduce((a, b) => a.lat <= b.lat ? a : b);
+        L.tooltip({permanent: true, direction: "bottom", className: "area-label"})
             .setContent(html("span", {}, area.name.split(": ")[0]))
-            .setLatLng([bounds.getNorth(), bounds.getCenter().lng]).addTo(map);
+            .setLatLng(lowest).addTo(map);
     }
     return polygon.getBounds();
 }
@@ -86,39 +88,61 @@ function drawTrack({user, positions}, className, dotted) {
     }
 }
 
-// Each notification and finding, with the last position that its user reported before it.
+// Each notification and finding, with the last position that its user reported before it, or else the first.
 function gatherPins({user, events, positions}) {
-    const lastShown = user.after ? events.at(-1).time : Infinity;
+    const isShown = (time) => !(user.before && time < events[0].time) && !(user.after && time > events.at(-1).time);
     const items = [...events.filter((event) => event.summary),
-        ...findingsOf(user).filter(({rule, time}) => rule.severity !== "note" && time <= lastShown)];
-    let passed = 0;
+        ...findingsOf(user).filter(({rule, time}) => rule.severity !== "note" && isShown(time))];
+    let last = 0;
     return items.sort((a, b) => a.time - b.time).map((item) => {
-        while (positions[passed]?.time <= item.time) {
-            passed++;
+        while (positions[last + 1]?.time <= item.time) {
+            last++;
         }
-        return {user, item, position: positions[passed - 1], tone: item.rule?.severity ?? "notification"};
+        return {user, item, position: positions[last]};
     });
+}
+
+function pinBadge({item, number}) {
+    return html("span", {class: `pin ${item.rule?.severity ?? "notification"}`}, `${number}`);
 }
 
 function pinText({user, item, position}) {
     const age = item.time - position.time;
+    const distance = `, ${duration(Math.abs(age))} ${age < 0 ? "before" : "after"} that position`;
     return `${item.summary ?? item.rule.title} (${user.name}, ${dateAndTime(item.time)}` +
-        `${age >= 1000 ? `, ${duration(age)} after that position` : ""})`;
+        `${Math.abs(age) >= 1000 ? distance : ""})`;
+}
+
+// Pins that would hide each other at the present zoom share one stem.
+function clusterPins(pins) {
+    const clusters = [];
+    for (const pin of pins) {
+        const pixel = map.project(pin.position.spot);
+        const near = clusters.find((cluster) => cluster.pixel.distanceTo(pixel) < PIN_SPACING);
+        if (near) {
+            near.members.push(pin);
+        } else {
+            clusters.push({pixel, members: [pin]});
+        }
+    }
+    return clusters.map((cluster) => cluster.members);
+}
+
+function drawCluster(members) {
+    const shown = members.slice(0, PINS_ON_A_STEM);
+    const badges = html("span", {}, members.length > shown.length && "⋮", shown.map(pinBadge).reverse());
+    return L.marker(members[0].position.spot, {icon: L.divIcon({html: badges, className: "pins", iconSize: [0, 0]})})
+        .bindTooltip(html("span", {}, shown.map((pin) => html("p", {}, pinText(pin)))));
 }
 
 function drawPins(pins) {
-    const byPosition = new Map();
-    pins.forEach((pin, index) => {
-        pin.badge = () => html("span", {class: `pin ${pin.tone}`}, `${index + 1}`);
-        const key = pin.position.point.join();
-        byPosition.set(key, [...byPosition.get(key) ?? [], pin]);
-    });
-    for (const together of byPosition.values()) {
-        const shown = together.slice(0, 4);
-        const badges = html("span", {}, shown.map((pin) => pin.badge()), together.length > shown.length && "…");
-        L.marker(together[0].position.spot, {icon: L.divIcon({html: badges, className: "pins", iconSize: [0, 0]})})
-            .bindTooltip(html("span", {}, shown.map((pin) => html("p", {}, pinText(pin))))).addTo(map);
+    const layer = L.layerGroup().addTo(map);
+    function redraw() {
+        layer.clearLayers();
+        clusterPins(pins).forEach((members) => layer.addLayer(drawCluster(members)));
     }
+    map.on("viewreset zoomend", redraw);
+    redraw();
 }
 
 function legend(tracks, areas) {
@@ -146,7 +170,7 @@ function frameView(canvas, spots, areaBounds) {
         compass.textContent = `↑ N · centre ${lat.toFixed(4)}, ${lng.toFixed(4)}`;
     });
     fitMap = () => map.invalidateSize({animate: false})
-        .fitBounds(view, {padding: [44, 44], maxZoom: 17, animate: false});
+        .fitBounds(view, {paddingTopLeft: [50, 100], paddingBottomRight: [50, 50], maxZoom: 17, animate: false});
     fitMap();
 }
 
@@ -180,15 +204,14 @@ export function showMap(section, users) {
     drawMap(canvas, tracks, areas);
 
     const all = tracks.flatMap(gatherPins);
-    const pins = all.filter((pin) => pin.position).slice(0, MAX_PINS);
+    const pins = all.slice(0, MAX_PINS).map((pin, index) => ({...pin, number: index + 1}));
     drawPins(pins);
     section.append(html("div", {},
         found.length > tracks.length &&
             aside(`Only the first ${tracks.length} tracks are drawn. Search for a user to see theirs.`),
         pins.length > 0 && aside("Each notification and finding stands at the last position reported before it."),
-        paged(html("ol", {class: "pin-list"}), pins, (pin) => html("li", {}, pin.badge(), pinText(pin)), 20),
-        all.length > pins.length && aside(`${count(all.length - pins.length, "more event")}: not ` +
-            `on the map, for coming before any position or after the first ${MAX_PINS}.`)));
+        paged(html("ol", {class: "pin-list"}), pins, (pin) => html("li", {}, pinBadge(pin), pinText(pin)), 20),
+        all.length > pins.length && aside(`Left off the map: ${count(all.length - pins.length, "more pin")}.`)));
 }
 
 // Call when the map's size has changed.

@@ -88,14 +88,19 @@ function stateName({service, aspect, group}) {
     return [`${service} ${aspect.replace("-", " ")}`, group && html("small", {}, group)];
 }
 
+// A state lasts until its next change, but a gap makes affiliation unknown.
+function endOfState({aspect, time}, next) {
+    const gap = aspect === "affiliation" ? gaps.find(({from}) => from >= time) : null;
+    return Math.min(next?.time ?? Infinity, gap?.from ?? Infinity);
+}
+
 function drawState(changes, scale) {
-    const spans = [{to: changes[0].from, time: -Infinity}, ...changes];
-    return track(stateName(changes[0]), spans.map(({to: value, time, frame}, index) => {
-        const left = scale.shareOf(time);
-        const right = index + 1 < spans.length ? scale.shareOf(spans[index + 1].time) : 1;
+    return track(stateName(changes[0]), changes.map((change, index) => {
+        const value = change.to;
+        const [left, right] = [change.time, endOfState(change, changes[index + 1])].map(scale.shareOf);
         return value && svg("svg", {class: `span ${TONES.get(value) ?? "other"}`, x: percent(left),
             width: percent(Math.max(right - left, 0.003))},
-        svg("title", {}, value, frame && ` since ${dateAndTime(time)}`),
+        svg("title", {}, `${value} since ${dateAndTime(change.time)}, ${frameName(change)}`),
         svg("rect", {width: "100%", height: "100%"}), right - left > 0.06 && svg("text", {x: 6, y: 16}, value));
     }), drawGaps(scale));
 }
@@ -150,6 +155,7 @@ export function timeline(user) {
         drawMarks("Positions reported", ofKind("position"), scale,
             ({point}) => ["position", "M-1 -6h2v12h-2z", `${point[1]}, ${point[0]}`]),
         scale.stretches.length > 1 && track("Not captured", drawGaps(scale, scale.stretches.length <= 6)),
+        aside("Where a row is empty or missing, the captures do not tell that state."),
         states.length > MAX_TRACKS && aside(`${count(states.length - MAX_TRACKS, "more state")}: see the list.`),
         user.before + user.after > 0 && aside(`Left out: ${count(user.before, "earlier event")} and ` +
             `${count(user.after, "later event")}, and any state that only they set.`),
