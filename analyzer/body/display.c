@@ -2,16 +2,16 @@
 
 #define COMMON(name, label, note)                                                                            \
     {                                                                                                        \
-        name, MCX_DISPLAY_STRING, label, MCX_FAMILY_NONE, NULL, note                                         \
+        name, MCX_DISPLAY_STRING, MCX_FAMILY_NONE, label, NULL, note                                         \
     }
 #define CLAIM(name, label)                                                                                   \
     {                                                                                                        \
-        "access_token." name, MCX_DISPLAY_STRING, label, MCX_FAMILY_INFO, NULL,                              \
+        "access_token." name, MCX_DISPLAY_STRING, MCX_FAMILY_INFO, label, NULL,                              \
             "A claim of the access token"                                                                    \
     }
 #define LOCATION(name, type, label, ...)                                                                     \
     {                                                                                                        \
-        name, MCX_DISPLAY_##type, label, MCX_FAMILY_LOCATION, __VA_ARGS__                                    \
+        name, MCX_DISPLAY_##type, MCX_FAMILY_LOCATION, label, __VA_ARGS__                                    \
     }
 
 const McxExtraField mcx_extra_fields[MCX_EXTRA_COUNT] = {
@@ -56,11 +56,11 @@ const McxExtraField mcx_extra_fields[MCX_EXTRA_COUNT] = {
 };
 
 const McxExtraField mcx_warning_fields[MCX_WARNING_FIELD_COUNT] = {
-    [MCX_WARNING_FIELD_HEADER] = {"mcx.warning", MCX_DISPLAY_NONE, "MC warning",
+    [MCX_WARNING_FIELD_HEADER] = {"mcx.warning", MCX_DISPLAY_NONE, .label = "MC warning",
                                   .note = "A Warning header with an MC code"},
-    [MCX_WARNING_FIELD_CODE] = {"mcx.warning.code", MCX_DISPLAY_UINT, "Code",
+    [MCX_WARNING_FIELD_CODE] = {"mcx.warning.code", MCX_DISPLAY_UINT, .label = "Code",
                                 .note = "The three digits inside the quotes"},
-    [MCX_WARNING_FIELD_MEANING] = {"mcx.warning.meaning", MCX_DISPLAY_STRING, "Meaning",
+    [MCX_WARNING_FIELD_MEANING] = {"mcx.warning.meaning", MCX_DISPLAY_STRING, .label = "Meaning",
                                    .note = "In the message's service"},
 };
 

@@ -55,8 +55,8 @@ typedef enum {
 typedef struct {
     const char *name; /* after its family's prefix */
     McxDisplayType type;
-    const char *label;
     McxFamily family; /* NONE when every family has it */
+    const char *label;
     const char *unit;
     const char *note;
 } McxExtraField;

@@ -47,11 +47,11 @@ char *mcx_row_field(const McxRow *row)
 
 static char *folded(const char *name)
 {
-    char *result = g_malloc(strlen(name) + 1);
+    char *result = g_ascii_strdown(name, -1);
     char *out = result;
-    for (; *name; name++)
-        if (*name != '-' && *name != '_')
-            *out++ = g_ascii_tolower(*name);
+    for (const char *at = result; *at; at++)
+        if (*at != '-' && *at != '_')
+            *out++ = *at;
     *out = '\0';
     return result;
 }

@@ -98,5 +98,5 @@ static inline gboolean mcx_node_is_read(const McxNode *node)
 /* The text of a readable value that is not empty, else NULL. `node` may be NULL. */
 static inline const char *mcx_node_text(const McxNode *node)
 {
-    return mcx_node_is_read(node) && *node->holder->text ? node->holder->text : NULL;
+    return node && node->state == MCX_VALUE_READ && *node->holder->text ? node->holder->text : NULL;
 }

@@ -1,6 +1,8 @@
 /* The nodes and the tags come in the same order, so one walk pairs them. */
 #include "body/ranges.h"
 
+#include <string.h>
+
 #include "body/markup.h"
 
 typedef struct {
@@ -43,7 +45,9 @@ static void assign_attribute(const Walk *walk, McxNode *node, McxRange *tag)
 {
     const char *text = walk->source->text;
     for (McxRange whole, value; mcx_markup_next_attribute(text, tag, &whole, &value);) {
-        if (declares_namespace(text, whole))
+        /* libxml2 takes a declaration with a faulty prefix for an attribute. */
+        if (declares_namespace(text, whole) &&
+            !(strchr(node->name, ':') && mcx_markup_starts_with(text, whole, node->name)))
             continue;
         node->whole = in_part(walk, whole);
         node->content = in_part(walk, mcx_markup_trim(text, value));

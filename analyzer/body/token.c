@@ -9,19 +9,17 @@
 /* Takes base64url or base64, padded or not, also when it is folded over lines. */
 static json_t *decode_claims(const char *start, gsize length)
 {
-    g_autofree char *encoded = g_malloc(length + sizeof "==");
-    gsize count = 0;
+    g_autoptr(GString) encoded = g_string_sized_new(length + sizeof "==");
     for (const char *at = start; at < start + length; at++)
         if (g_ascii_isalnum(*at) || strchr("-_+/", *at))
-            encoded[count++] = *at;
-    if (count < 2)
+            g_string_append_c(encoded, (char)(*at == '-' ? '+' : *at == '_' ? '/' : *at));
+    if (encoded->len < 2)
         return NULL;
-    g_strlcpy(encoded + count, count % 4 == 2 ? "==" : count % 4 == 3 ? "=" : "", sizeof "==");
-    g_strdelimit(encoded, "-", '+');
-    g_strdelimit(encoded, "_", '/');
+    while (encoded->len % 4)
+        g_string_append_c(encoded, '=');
 
     gsize size = 0;
-    const char *text = (const char *)g_base64_decode_inplace(encoded, &size);
+    const char *text = (const char *)g_base64_decode_inplace(encoded->str, &size);
     return json_loadb(text, size, JSON_DECODE_INT_AS_REAL, NULL);
 }
 

@@ -186,25 +186,27 @@ static void set_error_position(McxXmlParser *parser, const xmlError *error)
     parser->xml.column = (error->line > 1 ? 0 : column) + (guint)MAX(error->int2, 1);
 }
 
+/* libxml2's words will not do where it quotes its own line count or the body, which may hold a token. */
+static char *describe_error(const McxXmlParser *parser, const xmlError *error)
+{
+    const char *open = parser->depth ? parser->nodes[parser->open[parser->depth - 1].node].name : NULL;
+    int code = error->code;
+    if (open && code == XML_ERR_TAG_NAME_MISMATCH && error->str2)
+        return g_strdup_printf("<%s> is still open at </%s>", open, error->str2);
+    if (open && (code == XML_ERR_DOCUMENT_END || code == XML_ERR_TAG_NOT_FINISHED))
+        return g_strdup_printf("the text ends before <%s> is closed", open);
+    if (!parser->node_count && (code == XML_ERR_DOCUMENT_END || code == XML_ERR_DOCUMENT_EMPTY))
+        return g_strdup("no root element is found");
+    if (code == XML_ERR_HYPHEN_IN_COMMENT)
+        return g_strdup("a comment holds a double hyphen");
+    if (code == XML_ERR_COMMENT_NOT_FINISHED || code == XML_ERR_CDATA_NOT_FINISHED)
+        return g_strdup("a comment or CDATA section does not end");
+    return g_strdup(error->message ? error->message : "");
+}
+
 static void set_error_text(McxXmlParser *parser, const xmlError *error)
 {
-    const char *message = error->message ? error->message : "";
-    g_autofree char *own = NULL;
-    const char *open = parser->depth ? parser->nodes[parser->open[parser->depth - 1].node].name : NULL;
-    /* For these libxml2 quotes lines as it counted them, or speaks of extra content or an empty document. */
-    if (open && error->code == XML_ERR_TAG_NAME_MISMATCH && error->str2)
-        message = own = g_strdup_printf("<%s> is still open at </%s>", open, error->str2);
-    else if (open && (error->code == XML_ERR_DOCUMENT_END || error->code == XML_ERR_TAG_NOT_FINISHED))
-        message = own = g_strdup_printf("the text ends before <%s> is closed", open);
-    /* For these it quotes the body, which may hold a token. */
-    else if (error->code == XML_ERR_HYPHEN_IN_COMMENT)
-        message = "a comment holds a double hyphen";
-    else if (error->code == XML_ERR_COMMENT_NOT_FINISHED || error->code == XML_ERR_CDATA_NOT_FINISHED)
-        message = "a comment or CDATA section does not end";
-    else if (!parser->node_count &&
-             (error->code == XML_ERR_DOCUMENT_END || error->code == XML_ERR_DOCUMENT_EMPTY))
-        message = "no root element is found";
-
+    g_autofree char *message = describe_error(parser, error);
     const char *end = NULL;
     g_utf8_validate_len(message, MIN(strcspn(message, "\n"), sizeof parser->xml.error - 1), &end);
     while (end > message && strchr(" .!", end[-1]))

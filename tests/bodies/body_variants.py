@@ -34,6 +34,10 @@ def _prefixed(xml: str) -> str:
     return re.sub(r"<(/?)(?=\w+[-\w]*[ />])", r"<\1é:", xml).replace("xmlns=", "xmlns:é=")
 
 
+def _spaced(xml: str) -> str:
+    return re.sub("(?<!-)/?>", r" \g<0>", xml).replace('="', " = '").replace('"', "'")
+
+
 def _references(xml: str) -> str:
     return TEXT.sub(lambda text: "".join(f"&#x{ord(character):x};" for character in text[0]), xml)
 
@@ -62,7 +66,7 @@ VARIANTS: Dict[str, Variant] = {
     "crlf": _lines("\r\n"),
     "cr": _lines("\r"),
     "prefixed": edited(_prefixed),
-    "quotes-and-spaces": edited(lambda xml: re.sub("/?>", r" \g<0>", xml).replace('="', " = '").replace('"', "'")),
+    "quotes-and-spaces": edited(_spaced),
     "cdata": _texts("<![CDATA[{}]]>"),
     "comments": _texts("<!-- <a b='> -->{}<!-- </a> -->"),
     "instructions": edited(lambda xml: "<?xml-stylesheet href='a'?>" + xml.replace("><", "><?a <b>?><")),
