@@ -24,7 +24,7 @@ def accusations(result, severities=("error", "warning", "note")):
 
 
 def final_areas(result):
-    return [{**area, "since": None} for area in result.of_type("area")]
+    return [[area[key] for key in ("service", "user", "kind", "group", "state")] for area in result.of_type("area")]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -1,14 +1,25 @@
-"""Every case gives exactly its findings and final areas, in every service; and every rule has its cases."""
+"""Every case gives exactly its findings and final areas, and every rule has its cases.
+
+The main cases run for all three services, and the others for one each. MCX_ALL_SERVICES=1 runs all for all.
+"""
+import os
+import zlib
 from collections import Counter
 
 import pytest
 
 from rules.cases import CASES, MAIN_CASES
 from rules.cases.table import SEVERITIES
-from support import analyse
+from support import SERVICES, analyse
 
 
-@pytest.mark.parametrize("case", CASES, ids=str)
+def services_for(case):
+    if case in MAIN_CASES or os.environ.get("MCX_ALL_SERVICES"):
+        return SERVICES
+    return [SERVICES[zlib.crc32(case.name.removesuffix("-twin").encode()) % len(SERVICES)]]
+
+
+@pytest.mark.parametrize("case, service", [(case, each) for case in CASES for each in services_for(case)], ids=str)
 def test_case(case, service, tmp_path):
     played = case.play(tmp_path, service)
     result = analyse(played.options, played.recording)

@@ -15,7 +15,7 @@ import tempfile
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any, Dict, Iterable, List, Optional
+from typing import IO, Any, Dict, Iterable, List, Optional, Union
 
 from .captures import Recording
 
@@ -104,9 +104,10 @@ class Result:
         return summary
 
 
-def run(arguments: Iterable[Any], env: Dict[str, str], stdin: bytes = b"", **options: Any) -> Result:
+def run(arguments: Iterable[Any], env: Dict[str, str], stdin: Union[bytes, IO[bytes]] = b"", **options: Any) -> Result:
     """Runs any program. `options` go to subprocess.run."""
-    done = subprocess.run([str(each) for each in flatten(arguments)], input=stdin, env=env,
+    options["input" if isinstance(stdin, bytes) else "stdin"] = stdin
+    done = subprocess.run([str(each) for each in flatten(arguments)], env=env,
                           **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "timeout": TIMEOUT, **options})
     stderr = done.stderr.decode(errors="replace")
     assert not _SANITIZER_REPORT.search(stderr), stderr

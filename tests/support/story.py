@@ -124,16 +124,17 @@ class Story:
         proof = {"request-uri": user.mc_id} if by == "settings" else {"access-token": bodies.token(user)}
         info = Info(user.service, {**proof, "client-id": user.client_id, **bend.pop("info", {})})
         if by in ("publish", "settings"):
-            return self._publish(user, "poc-settings", FOR_EVER, [info, bodies.poc_settings(user)], **bend)
+            return self._publish(user, "settings", FOR_EVER, [info, bodies.poc_settings(user)], **bend)
         return self._register(user, by, "600000", [info], associated, **bend)
 
     def log_off(self, user: User, by: str = "publish", **bend: Any) -> Exchange:
         if by in ("publish", "settings"):
-            return self._publish(user, "poc-settings", "0", [], **bend)
+            return self._publish(user, "settings", "0", [], **bend)
         return self._register(user, by, "0", [], (), **bend)
 
-    def _publish(self, user: User, event: str, expires: str, body: List[Part], /, **bend: Any) -> Exchange:
-        tag = f"{event}-{user.client_id[-6:]}"
+    def _publish(self, user: User, topic: str, expires: str, body: List[Part], /, **bend: Any) -> Exchange:
+        tag = f"{topic}-{user.client_id[-6:]}"
+        event = "poc-settings" if topic == "settings" else "presence"
         headers = {"To": f"<{user.identity}>", "Event": event, "Expires": expires,
                    "SIP-If-Match": None if body else tag}
         exchange = self.from_client(user, "PUBLISH", headers, body, **bend)
@@ -176,10 +177,10 @@ class Story:
     def affiliate(self, user: User, *groups: str, **bend: Any) -> Exchange:
         """The client's PUBLISH of all its groups. With none it has Expires: 0 and no PIDF."""
         body = [_target(user), bodies.affiliations(user, groups)] if groups else [_target(user)]
-        return self._publish(user, "presence", FOR_EVER if groups else "0", body, **bend)
+        return self._publish(user, "groups", FOR_EVER if groups else "0", body, **bend)
 
     def refresh_affiliation(self, user: User, **bend: Any) -> Exchange:
-        return self._publish(user, "presence", FOR_EVER, [], **bend)
+        return self._publish(user, "groups", FOR_EVER, [], **bend)
 
     def confirm_affiliation(self, user: User, *groups: str, state: str = "affiliated", **bend: Any) -> Exchange:
         """The server's NOTIFY of all the user's groups."""
@@ -188,7 +189,7 @@ class Story:
 
     def publish_alias(self, user: User, *aliases: str, **bend: Any) -> Exchange:
         body = [_target(user), bodies.aliases(user, aliases)]
-        return self._publish(user, "presence", FOR_EVER if aliases else "0", body, **bend)
+        return self._publish(user, "aliases", FOR_EVER if aliases else "0", body, **bend)
 
     # Alerts and calls
 

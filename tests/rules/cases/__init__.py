@@ -9,14 +9,14 @@
 CASES holds all of them. MAIN_CASES holds, for each rule, the first that raises it and that one's silent twin.
 table.py says how to write one.
 """
-from . import addressing, alerts, answers, content, coverage, headers, location, notifications, positions, reactions
-from . import vantage
+from . import (addressing, affiliation, alerts, answers, content, coverage, headers, location, notifications, positions,
+               senders, vantage)
 from .table import Case, cases_in
 
-CASES = cases_in(addressing, headers, notifications, answers, coverage, reactions, alerts, location, positions, content,
-                 vantage)
+CASES = cases_in(addressing, headers, notifications, answers, coverage, affiliation, alerts, location, positions,
+                 content, senders, vantage)
 
-_FIRST_PAIRS = {case.rule: (case, case.twin) for case in reversed(CASES) if case.twin}
-MAIN_CASES = [case for pair in reversed(_FIRST_PAIRS.values()) for case in pair]
+_FIRST = {case.rule: case for case in reversed(CASES) if case.twin}
+MAIN_CASES = [each for case in CASES if _FIRST.get(case.rule) is case for each in (case, case.twin)]
 
 __all__ = ["CASES", "MAIN_CASES", "Case"]

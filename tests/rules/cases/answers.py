@@ -14,7 +14,7 @@ def never_answered(s, fault, procedure):
 
 @pair("ack-missing", each=["register", "third-party"])
 def registration_never_answered(s, fault, way):
-    return s.authorise(s.user(), by=way, resends=UDP_RESENDS[:3], **({"status": None} if fault else {"delay": 4}))
+    return s.authorise(s.user(), by=way, resends=UDP_RESENDS, **({"status": None} if fault else {"delay": 31.6}))
 
 
 @pair("ack-missing")
@@ -153,3 +153,22 @@ def challenge_without_a_retry(s):
 def retry_is_judged_for_its_own_answer(s, fault):
     s.ends_with(*([] if fault else [("alert", YARD, "outside")]))
     return s.challenge(s.notice(s.authorised(), YARD), **bent(fault, status=480))
+
+
+@single()
+def retry_repeats_no_finding(s):
+    driver = s.authorised()
+    s.expect("request-uri-is-mc-id", s.challenge(s.notice(driver, uri=driver.mc_id)))
+
+
+@single(each={"request": FROM_SERVER["request"], "alert": FROM_CLIENT["alert"]})
+def retry_under_a_new_call_id(s, procedure):
+    s.challenge(procedure(s, s.authorised())).request["Call-ID"] = "another-call"
+
+
+@single()
+def slow_answer_does_not_undo_a_newer_notification(s):
+    driver = s.authorised()
+    s.notify(driver, "alert", YARD, delay=5)
+    s.notice(driver, YARD)
+    s.ends_with(("alert", YARD, "outside"))

@@ -99,7 +99,7 @@ def decimal_degrees(s, fault):
     report = s.report(s.authorised())
     if fault:
         report.request.part("location").filters.append(
-            lambda data: re.sub(rb"<threebytes>\d+</threebytes>", b"48.137", data))
+            lambda data: re.sub(rb"(?<=<threebytes>)\d+", b"48.137", data))
     return report
 
 

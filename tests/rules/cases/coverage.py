@@ -204,3 +204,19 @@ def any_sip_to_the_sender_shows_a_two_way_tap(s, variant):
     time, rule = variant
     s.expect(rule, s.notice(s.user(), status=None))
     s.ping(s.user("mate"), at=time)
+
+
+@single()
+def retransmissions_that_stop_early_show_that_it_did(s):
+    driver = s.authorised()
+    s.expect("ack-unseen", s.notice(driver, status=None, resends=UDP_RESENDS[:2]))
+    in_esp(s, driver)
+
+
+@single(each=HIDING_PLACES)
+def earlier_affiliation_may_have_hidden_in(s, hide):
+    driver = s.authorised()
+    s.affiliate(driver)
+    hide(s, driver)
+    s.wait(60)
+    s.expect("affiliation-unconfirmed", s.notify(driver, "group", YARD))

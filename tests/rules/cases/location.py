@@ -324,3 +324,12 @@ def update_replaces_the_period_of_the_same_trigger(s, fault):
     driver = _configured(s, periodic("often", 20))
     s.configure(driver, periodic("often", 30 if fault else 3600), scope="Update")
     return s.report(driver)
+
+
+@pair("report-missing")
+def one_body_may_hold_a_configuration_and_a_request(s, fault):
+    driver = s.authorised()
+    both = s.configure(driver, distance("far"))
+    both.request.part("location").replace("</Configuration>", "</Configuration>" + bodies.request("where"))
+    s.report(driver, triggers=["far"], **bent(not fault, report_id="where"))
+    return both

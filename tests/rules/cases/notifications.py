@@ -162,3 +162,11 @@ def state_under_an_identity_becomes_the_mc_ids(s, fault):
     s.expect("target-missing", s.notice(driver, YARD, info={"request-uri": None}), driver.identity)
     s.ends_with(("alert", YARD, "outside"), *([] if fault else [("alert", TUNNEL, "outside")]))
     return s.notice(driver, YARD if fault else TUNNEL)
+
+
+@single()
+def one_notification_may_carry_both_indicators(s):
+    driver = s.authorised()
+    s.affiliate(driver)
+    s.notice(driver, YARD, info={"group-geo-area-ind": False})
+    s.ends_with(("alert", YARD, "outside"), ("group", YARD, "outside"))

@@ -74,8 +74,26 @@ def notification_comes_too_late(s, fault):
 def notification_may_come_between_the_two_positions(s, fault):
     driver = _driver(s)
     s.report(driver, INSIDE, at=100)
-    s.notice(driver, YARD, at=50 if fault else 150)
+    s.notify(driver, "alert", YARD, at=110)
+    if not fault:
+        s.notice(driver, YARD, at=150)
     return s.report(driver, OUTSIDE, at=160)
+
+
+@pair("notification-expected")
+def client_that_was_told_early_need_not_be_told_again(s, fault):
+    driver = _driver(s)
+    s.notify(driver, "alert", YARD, inside=fault)
+    s.wait(60)
+    return _travel(s, driver, INSIDE, OUTSIDE)
+
+
+@pair("notification-expected")
+def positions_on_two_sides_of_a_gap_are_not_successive(s, fault):
+    driver = _driver(s)
+    s.report(driver, INSIDE)
+    s.gap(4 if fault else 60)
+    return s.report(driver, OUTSIDE)
 
 
 @single()

@@ -33,6 +33,7 @@ NOTES = """service-header-spelling ack-late body-dialect body-unreadable capture
 SEVERITIES = dict.fromkeys(ERRORS, "error") | dict.fromkeys(WARNINGS, "warning") | dict.fromkeys(NOTES, "note")
 
 ABOUT_THE_INPUT = ("capture-damaged", "nothing-to-check")
+ABOUT_THE_ANSWER = ("ack-late",)
 LONGEST_WAIT = 200
 
 
@@ -114,8 +115,8 @@ class Played:
     def _verdict(self, rule: str, on: On) -> Verdict:
         if on.exchange is None:
             return Verdict(rule, SEVERITIES[rule])
-        return Verdict(rule, SEVERITIES[rule], *self.recording.place(on.exchange), self.scene.service.name,
-                       on.user or self.scene.user().mc_id)
+        place = self.recording.place(on.exchange, answer=rule in ABOUT_THE_ANSWER)
+        return Verdict(rule, SEVERITIES[rule], *place, self.scene.service.name, on.user or self.scene.user().mc_id)
 
     @staticmethod
     def verdicts(findings: Iterable[Record]) -> List[Verdict]:

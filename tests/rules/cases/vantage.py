@@ -34,9 +34,7 @@ def _watch(s, view):
         s.tap(name=f"tap-{number}.pcap", at=node or s.user().node)
 
 
-@single(each=VIEWS)
-def correct_shift_seen_from(s, view):
-    _watch(s, view)
+def _correct_shift(s):
     driver = s.authorised()
     s.configure(driver)
     s.locate(driver)
@@ -53,11 +51,17 @@ def correct_shift_seen_from(s, view):
 
 
 @single(each=VIEWS)
+def correct_shift_seen_from(s, view):
+    _watch(s, view)
+    _correct_shift(s)
+
+
+@single(each=VIEWS)
 def faults_count_once_from(s, view):
     _watch(s, view)
     driver = s.authorised()
     s.affiliate(driver)
-    s.expect("request-uri-is-mc-id", s.notice(driver, uri=driver.mc_id))
+    s.expect("target-missing", s.notice(driver, info={"request-uri": None}))
     s.expect("ack-rejected", s.notice(driver, TUNNEL, status=486))
     s.expect("affiliation-missing", s.notify(driver, "group", YARD))
     s.expect("alert-location-missing", s.alert(driver, TUNNEL, position=None))
@@ -225,3 +229,22 @@ def sip_on_any_port(s):
     server = replace(SERVER, port=31999)
     s.authorise(driver, receiver=server)
     s.expect("request-uri-is-mc-id", s.notice(driver, uri=driver.mc_id, sender=server))
+
+
+@pair("ack-rejected", each={"at-once": 0.1, "later": 10})
+def sender_tries_another_branch(s, fault, seconds):
+    notice = s.notice(s.authorised(), YARD, receiver=CORE, status=503)
+    branch = notice.request.copy()
+    branch["Via"] = via_header(SERVER, "second")
+    s.exchanges.append(replace(notice, time=notice.time + seconds, request=branch, receiver=EDGE,
+                               status=503 if fault else 200))
+    s.ends_with(*([] if fault else [("alert", YARD, "outside")]))
+    return notice
+
+
+@single(each=[-0.9, -0.1, 0.1, 0.9])
+def correct_shift_with_the_clients_clock_off_by(s, seconds):
+    s.via = [CORE]
+    _correct_shift(s)
+    s.tap(name="server.pcap", at=SERVER)
+    s.tap(name="client.pcap", at=s.user().node, shift=seconds)

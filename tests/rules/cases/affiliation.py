@@ -1,4 +1,4 @@
-"""What a client must do after an area notification, and the state that decides whether it must."""
+"""Joining and leaving a group with its area, and the affiliation that decides whether that is due."""
 from dataclasses import replace
 
 from support import DEPOT, TUNNEL, YARD, bodies
@@ -215,148 +215,46 @@ def affiliation_unknown_at_the(s, fault, inside):
     return notice
 
 
-@pair("alert-missing", each={"named": YARD, "nameless": None})
-def entered_and_never_alerted(s, fault, group):
+@single(each={"affiliating": True, "deaffiliating": False})
+def nothing_is_due_to_a_user_who_is_already(s, inside):
     driver = s.authorised()
-    entry = s.notify(driver, "alert", group)
-    if not fault:
-        s.alert(driver, YARD)
-    return entry
-
-
-@pair("alert-missing")
-def alert_may_ride_in_an_invite(s, fault):
-    driver = s.authorised()
-    entry = s.notify(driver, "alert", YARD)
-    s.call(driver, YARD, **bent(not fault, emergency=True, alert=True))
-    return entry
-
-
-@pair("alert-missing")
-def alert_may_come_before_the_answer(s, fault):
-    driver, mate = s.authorised(), s.authorised("mate")
-    entry = s.notify(driver, "alert", YARD, delay=3)
-    s.alert(mate if fault else driver, YARD)
-    return entry
+    s.confirm_affiliation(driver, YARD, state="affiliating" if inside else "deaffiliating")
+    s.notify(driver, "group", YARD, inside)
 
 
 @single()
-def refused_alert_counts_and_sets_the_emergency_state(s):
-    driver = s.authorised()
-    s.notify(driver, "alert", YARD)
-    refused = s.expect("request-refused", s.alert(driver, YARD, status=403))
-    refused.response.parts.append(bodies.Info(s.service, {"alert-ind": False}))
-    s.notify(driver, "alert", TUNNEL)
+def publish_may_cross_the_notification(s):
+    driver = _member_of(s)
+    s.affiliate(driver, YARD, delay=3)
+    s.notify(driver, "group", YARD)
 
 
-@pair("alert-missing")
-def exit_cancels_the_alert_that_was_due(s, fault):
-    driver = s.authorised()
-    entry = s.notify(driver, "alert", YARD)
-    s.notice(driver, TUNNEL if fault else YARD)
-    return entry
-
-
-@pair("alert-missing")
-def emergency_call_sets_the_emergency_state(s, fault):
-    driver = s.authorised()
-    s.call(driver, YARD, emergency=not fault, alert=False)
-    return s.notify(driver, "alert", YARD)
-
-
-@pair("alert-missing")
-def cancellation_ends_the_emergency_state(s, fault):
-    driver = s.authorised()
-    s.alert(driver, YARD)
-    s.receipt(driver)
-    if fault:
-        s.cancel_alert(driver, YARD)
-        s.receipt(driver, raised=False)
-    return s.notify(driver, "alert", YARD)
-
-
-@pair("alert-missing")
-def only_a_re_invite_cancels_an_alert(s, fault):
-    driver = s.authorised()
-    call = s.call(driver, YARD, emergency=True, alert=True)
-    s.call(driver, YARD, emergency=not fault, alert=False, within=call if fault else None)
-    return s.notify(driver, "alert", YARD)
-
-
-@pair("alert-missing")
-def cancelling_anothers_alert_leaves_the_own(s, fault):
-    driver, mate = s.authorised(), s.authorised("mate")
-    s.alert(driver, YARD)
-    s.cancel_alert(driver, YARD, **bent(not fault, info={"originated-by": mate.mc_id}))
-    return s.notify(driver, "alert", YARD)
-
-
-@single(each={"leaving": lambda s, user: s.notice(user, YARD), "a-gap": lambda s, user: s.gap(3600)})
-def emergency_state_survives(s, event):
-    driver = s.authorised()
-    s.notify(driver, "alert", YARD)
-    s.alert(driver, YARD)
+@single(each={"log-off": lambda s, user: s.log_off(user), "alert": lambda s, user: s.alert(user, YARD),
+              "notify": lambda s, user: s.confirm_affiliation(user, YARD)})
+def publish_is_no_longer_due_after_a(s, event):
+    driver = _member_of(s)
+    s.notify(driver, "group", YARD)
     event(s, driver)
-    s.notify(driver, "alert", TUNNEL)
 
 
-@single(each={"delivery": lambda s, user: s.deliver_alert(user, s.user("mate"), YARD),
-              "receipt": lambda s, user: s.receipt(user),
-              "cancellation": lambda s, user: s.cancel_alert(user, YARD)})
-def alert_is_not_raised_by_a(s, other):
-    driver = s.authorised()
-    s.expect("alert-missing", s.notify(driver, "alert", YARD))
-    other(s, driver)
+@single()
+def authorisation_may_affiliate_by_profile(s):
+    driver = _member_of(s)
+    s.authorise(driver)
+    s.expect("affiliation-unconfirmed", s.notify(driver, "group", YARD))
 
 
-@pair("alert-missing")
-def emergency_state_under_an_identity_becomes_the_mc_ids(s, fault):
-    s.alert(s.user("mate" if fault else "driver"), YARD)
-    return s.notify(s.user(), "alert", YARD)
+@single()
+def malformed_publish_may_have_been_the_reaction(s):
+    driver = _member_of(s)
+    s.notify(driver, "group", YARD)
+    s.expect("body-malformed", s.affiliate(driver, YARD)).info.replace("</", "<")
 
 
-@pair("alert-wrong-group")
-def alerted_another_group(s, fault):
-    driver = s.authorised()
-    s.notify(driver, "alert", YARD)
-    return s.alert(driver, DEPOT if fault else YARD)
-
-
-@pair("alert-wrong-group")
-def called_another_group(s, fault):
-    driver = s.authorised()
-    s.notify(driver, "alert", YARD)
-    return s.call(driver, DEPOT if fault else YARD, emergency=True, alert=True)
-
-
-@pair("alert-wrong-group")
-def any_group_will_do_for_a_nameless_area(s, fault):
-    driver = s.authorised()
-    s.notify(driver, "alert", YARD if fault else None)
-    return s.alert(driver, DEPOT)
-
-
-@pair("alert-wrong-group")
-def one_alert_serves_two_pending_notifications(s, fault):
-    driver = s.authorised()
-    s.notify(driver, "alert", YARD)
-    s.notify(driver, "alert", TUNNEL)
-    return s.alert(driver, DEPOT if fault else TUNNEL)
-
-
-@pair("alert-wrong-group")
-def only_the_first_alert_is_compared(s, fault):
-    driver = s.authorised()
-    s.notify(driver, "alert", YARD)
-    first = s.alert(driver, DEPOT if fault else YARD)
-    s.alert(driver, TUNNEL)
-    return first
-
-
-@pair("alert-wrong-group")
-def no_group_is_wrong_when_no_alert_is_due(s, fault):
-    driver = s.authorised()
-    if not fault:
-        s.alert(driver, YARD)
-    s.notify(driver, "alert", YARD)
-    return s.alert(driver, DEPOT)
+@single(each={"entry": (YARD, True), "exit": (DEPOT, False)})
+def another_clients_groups_do_not_accuse_this_one_at_the(s, variant):
+    driver = _member_of(s, YARD)
+    handheld = replace(s.user("handheld"), mc_id=driver.mc_id)
+    s.authorise(handheld)
+    s.affiliate(handheld, DEPOT)
+    s.expect("affiliation-unconfirmed", s.notify(driver, "group", *variant))
