@@ -1,5 +1,6 @@
 #include "capture/file.h"
 
+#include <errno.h>
 #include <string.h>
 
 #include <glib/gstdio.h>
@@ -49,6 +50,8 @@ static const char *describe(int code)
     switch (code) {
     case WTAP_ERR_FILE_UNKNOWN_FORMAT:
         return "it is not a capture in any format that Wireshark knows";
+    case ESPIPE:
+        return "it is not a capture in a format that can be streamed, such as pcap and pcapng";
     case WTAP_ERR_NOT_REGULAR_FILE:
         return "it is neither a file nor a pipe";
     case WTAP_ERR_SHORT_READ:

@@ -103,20 +103,24 @@ static Field field_of(const field_info *info)
     return field;
 }
 
-static void survey(Frame *frame, const proto_node *parent)
+/* FALSE at ICMP: all that follows it is quoted. */
+static gboolean survey(Frame *frame, const proto_node *parent)
 {
     for (const proto_node *node = parent->first_child; node; node = node->next) {
         Field field = PNODE_FINFO(node) ? field_of(PNODE_FINFO(node)) : FIELD_COUNT;
         if (field == SIP) {
+            /* Not further down, where the nested messages are. */
             add_message(frame, PNODE_FINFO(node));
-        } else if (field != FIELD_COUNT && frame->layer_count < MAX_LAYERS) {
+            continue;
+        }
+        if (field != FIELD_COUNT && frame->layer_count < MAX_LAYERS) {
             frame->layers[frame->layer_count].field = field;
             frame->layers[frame->layer_count++].info = PNODE_FINFO(node);
         }
-        /* What lies below these is nested or quoted. */
-        if (field != SIP && field != ICMP && field != ICMPV6)
-            survey(frame, node);
+        if (field == ICMP || field == ICMPV6 || !survey(frame, node))
+            return FALSE;
     }
+    return TRUE;
 }
 
 static void read_frame(Frame *frame, packet_info *pinfo, const proto_tree *tree)

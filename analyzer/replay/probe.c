@@ -156,6 +156,8 @@ static void note_heard(McxProbe *probe, const char *receiver)
     if (!address->heard)
         emit(probe, (McxEvent){MCX_EVENT_HEARD, .address = (char *)receiver});
     address->heard = TRUE;
+    /* What it sends next may be the answer, so that needs an event of its own. */
+    address->was_opaque = FALSE;
 }
 
 McxDigestResult mcx_probe_sip(McxProbe *probe, const McxPacket *packet)

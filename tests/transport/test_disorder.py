@@ -139,8 +139,9 @@ def test_capture_that_begins_or_ends_inside_a_message(name, opacity, tmp_path):
 
 def test_hole_just_before_a_request_does_not_excuse_its_silence(story, tmp_path):
     driver = story.user()
+    story.authorise(driver)
     lost = story.ping(driver)
-    story.notify(driver, "alert", status=None, at=0.3)
+    story.notify(driver, "alert", status=None, at=lost.time + 0.3)
     story.wait(40)
     frames = frames_of("fragments", story)
     frames.remove(next(frame for frame in frames if frame.carries[0].exchange is lost))

@@ -129,13 +129,15 @@ def test_esp_with_right_wrong_and_no_keys(transport, plain, tmp_path):
 
 
 def test_answer_that_may_hide_in_esp_is_no_error(story, tmp_path):
+    """Not even when other ESP came just before the request."""
     driver = story.user()
     story.authorise(driver)
+    chatter = story.ping(driver, at=story.now - 0.01, status=None)
     notice = story.notify(driver, "alert", inside=False)
     story.wait(40)
 
     def hide_answer(segment):
-        is_answer = segment.carries[0].exchange is notice and segment.path[1] == SERVER
+        is_answer = segment.carries[0].exchange in (chatter, notice) and segment.path[1] == SERVER
         return encrypted_esp(segment) if is_answer else segment
 
     assert both_ways(record(story, tmp_path, Network(layers=[hide_answer]))).rules == ["ack-unseen"]

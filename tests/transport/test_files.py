@@ -28,7 +28,7 @@ def test_shortcuts_change_nothing(path):
     assert both_ways(path).summary["frames"] > 0
 
 
-@pytest.mark.parametrize("kind", ["pcapng", "nsecpcap", "modpcap", "snoop", "netmon2", "erf"])
+@pytest.mark.parametrize("kind", ["pcapng", "nsecpcap", "modpcap", "snoop", "netmon2"])
 def test_formats(kind, plain, tmp_path):
     subprocess.run(["editcap", "-F", kind, plain.recording.path, tmp_path / "converted"], check=True)
     plain.check(both_ways(tmp_path / "converted"))

@@ -45,13 +45,10 @@ static gboolean is_record_header(const guint8 *header)
 
 static gboolean is_upgrade(const McxParcel *segment)
 {
-    static const char accepted[] = "HTTP/1.1 101";
     const char *text = (const char *)segment->data;
-    if (segment->size < sizeof accepted)
-        return FALSE;
-    return memcmp(text, accepted, sizeof accepted - 1) == 0 ||
-           (memcmp(text, "GET ", 4) == 0 && (g_strstr_len(text, (gssize)segment->size, "websocket") ||
-                                             g_strstr_len(text, (gssize)segment->size, "WebSocket")));
+    gssize size = (gssize)segment->size;
+    return size > 4 && memcmp(text, "GET ", 4) == 0 &&
+           (g_strstr_len(text, size, "websocket") || g_strstr_len(text, size, "WebSocket"));
 }
 
 /* Whether a segment begins with a WebSocket frame that holds SIP. */
@@ -166,7 +163,8 @@ static gboolean decode(McxRelay *relay, const McxCourier *courier, const McxSpan
     McxCourier inner = *courier;
     inner.pieces = pieces;
     if (relay->lacks_handshake) {
-        static const guint8 handshake[] = "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\n"
+        static const guint8 handshake[] = "GET / HTTP/1.1\r\n\r\n"
+                                          "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\n"
                                           "Connection: Upgrade\r\nSec-WebSocket-Protocol: sip\r\n\r\n";
         gsize size = sizeof handshake - 1;
         send_stand_in(relay, &inner, ends, side, span->start - size, handshake, size);
