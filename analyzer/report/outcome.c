@@ -35,7 +35,9 @@ gboolean mcx_outcome_fails(const McxOutcome *outcome)
 
 static gboolean checked_nothing(const McxOutcome *outcome)
 {
-    return outcome->user_absent || outcome->summary.tally.mc_messages == 0;
+    /* A new capture without an MC message may still settle what the case left open. */
+    return outcome->user_absent || outcome->by_rule[MCX_RULE_NOTHING_TO_CHECK] ||
+           (outcome->summary.tally.mc_messages == 0 && !outcome->options->new_only);
 }
 
 static gboolean has_blind_spots(const McxOutcome *outcome)
@@ -82,15 +84,18 @@ static void word_totals(GString *out, const McxOutcome *outcome)
 
 static const char *headline(const McxOutcome *outcome)
 {
+    gboolean news = outcome->options->new_only;
     switch (mcx_outcome_verdict(outcome)) {
     case MCX_VERDICT_ERRORS:
-        return "Faults found";
+        return news ? "New faults found" : "Faults found";
     case MCX_VERDICT_WARNINGS:
-        return "Probable faults found";
+        return news ? "New probable faults found" : "Probable faults found";
     case MCX_VERDICT_INCOMPLETE:
-        return checked_nothing(outcome) ? "Nothing was checked" : "No faults in what could be checked";
+        if (checked_nothing(outcome))
+            return "Nothing was checked";
+        return news ? "No new faults in what could be checked" : "No faults in what could be checked";
     default:
-        return "No faults found";
+        return news ? "No new faults found" : "No faults found";
     }
 }
 
@@ -105,8 +110,12 @@ void mcx_outcome_word_verdict(GString *out, const McxOutcome *outcome)
 void mcx_outcome_word_input(GString *out, const McxOutcome *outcome)
 {
     const McxSummary *summary = &outcome->summary;
+    if (outcome->options->new_only && summary->captures == 0) {
+        g_string_append(out, "Nothing was read that is new to the case.");
+        return;
+    }
     g_string_append(out, "Read ");
-    mcx_word_count(out, summary->captures, "capture");
+    mcx_word_count(out, summary->captures, outcome->options->new_only ? "new capture" : "capture");
     g_string_append(out, ": ");
     mcx_word_count(out, summary->tally.frames, "frame");
     g_string_append(out, ", ");
@@ -174,8 +183,9 @@ GPtrArray *mcx_outcome_caveats(const McxOutcome *outcome)
 {
     GPtrArray *caveats = g_ptr_array_new_with_free_func(g_free);
     if (checked_nothing(outcome))
-        g_ptr_array_add(caveats, g_strdup(outcome->user_absent ? "That user appears nowhere in the input."
-                                                               : "The input holds no MC message."));
+        g_ptr_array_add(caveats,
+                        g_strdup(outcome->user_absent ? "The input holds no MC message from or for that user."
+                                                      : "The input holds no MC message."));
     add_unread(caveats, outcome);
 
     g_autofree char *gaps = g_strdup_printf(" between captures, %s in all: what happened then is unknown",

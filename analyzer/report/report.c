@@ -102,7 +102,8 @@ gboolean mcx_report_finish(McxReport *report, const McxSummary *summary)
     gboolean complete = !report->filter || mcx_user_filter_finish(report->filter);
     if (!complete)
         mcx_report_add_failure(report, "a temporary file", "some of the user's records are missing");
-    if (report->filter && !mcx_user_filter_saw_user(report->filter))
+    gboolean had_nothing_new = report->options.new_only && summary->captures == 0;
+    if (report->filter && !had_nothing_new && !mcx_user_filter_saw_user(report->filter))
         tell_user_is_absent(report);
 
     report->outcome.summary = *summary;

@@ -22,6 +22,7 @@ typedef struct {
     FILE *out; /* borrowed; the caller flushes it at the end and checks for errors */
     gboolean colour;
     gboolean live;                    /* write and flush each finding at once, and keep memory flat */
+    gboolean new_only;                /* the records and the summary are of what is new to a case */
     const char *user;                 /* --user as typed, or NULL */
     gboolean ignored[MCX_RULE_COUNT]; /* --ignore */
     McxSeverity fail_on;              /* MCX_SEVERITY_COUNT for never */

@@ -117,7 +117,9 @@ static void receive(const McxRecord *record, gpointer data)
     if (record->kind == MCX_RECORD_IDENTITY)
         learn(filter, record);
     gboolean theirs = is_theirs(filter, record);
-    filter->seen = filter->seen || theirs;
+    /* A plain SIP registration has no service, and leaves nothing to check. */
+    if (theirs && (record->service != MCX_SERVICE_NONE || record->finding))
+        filter->seen = TRUE;
     if (!(filter->next.wants & MCX_WANTS(record->kind)))
         return;
 

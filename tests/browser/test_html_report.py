@@ -84,7 +84,9 @@ def test_the_ladder_shows_the_hops_and_folds_retransmissions(report, day):
     assert report.texts(f"{ladder} .own text") == ["MESSAGE", "MESSAGE", "resent 10 times in 31 s"]
     assert report.texts(f"{ladder} .subject text") == ["MESSAGE"]
     assert report.texts("#rule-request-uri-is-mc-id .own text") == ["MESSAGE", "404 Not Found"]
-    assert "Nothing was captured for 60 min" in report.text("#rule-request-uri-is-mc-id .ladder")
+    across_the_gap = report.text("#rule-request-uri-is-mc-id .ladder")
+    for sign in ("A: frame 1", "Nothing was captured for 60 min", "B: frame 6", "story-1.pcap, B: "):
+        assert sign in across_the_gap
 
 
 def test_the_timeline_draws_states_and_the_gap(report, story, tmp_path):
@@ -111,6 +113,17 @@ def test_the_timeline_draws_states_and_the_gap(report, story, tmp_path):
 
     report.click(report.all(".events summary")[0])
     assert f"MCPTT affiliation{YARD} unknown → yes" in report.wait_for(lambda: report.texts(".events td"))
+
+
+def test_a_cancelled_alert_ends_on_its_own_row(report, story, tmp_path):
+    driver = story.user()
+    story.alert(driver, TUNNEL)
+    story.receipt(driver)
+    story.cancel_alert(driver, TUNNEL)
+    story.receipt(driver, raised=False)
+    report.open(record(story, tmp_path))
+    assert report.texts(".track > span").count("MCPTT alert") == 1
+    assert report.texts(".track:has(.span.alarm) .span title")[-1].startswith("no-alert")
 
 
 def test_state_from_before_the_mc_id_was_known_is_that_users(report, story, tmp_path):

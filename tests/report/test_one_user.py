@@ -78,6 +78,12 @@ def test_a_user_who_never_appears_is_no_pass(tmp_path, output_format):
     assert ('"verdict":"incomplete"' if "json" in output_format else "Nothing was checked for sip:nobody@") in text
 
 
+def test_a_user_who_only_registers_is_no_pass(story, tmp_path):
+    story.authorise(story.user("guard"))
+    story.authorise(story.user(), "register").request.parts.clear()
+    assert analyse(record(story, tmp_path), "--user", story.user().identity).rules == ["nothing-to-check"]
+
+
 def test_a_user_with_neither_state_nor_findings_does_appear(story, tmp_path):
     driver = story.user()
     story.report(driver)

@@ -1,6 +1,6 @@
 // The ladder diagram of the messages around a finding.
 import {gaps, stepsOf} from "./data.js";
-import {html, percent, svg} from "./dom.js";
+import {aside, html, percent, svg} from "./dom.js";
 import {duration, timeOfDay} from "./wording.js";
 
 const ROLE_ORDER = ["server", "proxy", null, "client"];
@@ -60,6 +60,8 @@ function gapRemark(before, step) {
 export function ladder(finding) {
     const steps = foldRetransmissions(stepsOf(finding));
     const lanes = layLanes(steps);
+    const captures = [...new Set(steps.map((step) => step.capture))];
+    const letterOf = (capture) => captures.length > 1 ? `${String.fromCharCode(65 + captures.indexOf(capture))}: ` : "";
     let told = null;
     const rows = steps.map((step, index) => {
         const before = steps[index - 1];
@@ -69,13 +71,14 @@ export function ladder(finding) {
         const state = `${step.own ? "own" : ""} ${isSubject ? `subject ${finding.rule.severity}` : ""}`;
         return [
             before && gapRemark(before, step),
-            step.capture !== (before ?? finding).capture && html("div", {class: "interlude"}, `In ${step.capture}`),
             isNews && html("div", {class: `summary ${step.own ? "own" : ""}`}, step.words),
             html("div", {class: `rung ${state}`},
-                html("span", {}, timeOfDay(step.time), html("b", {}, `frame ${step.frame}`)), drawRung(step, lanes)),
+                html("span", {}, timeOfDay(step.time), html("b", {}, `${letterOf(step.capture)}frame ${step.frame}`)),
+                drawRung(step, lanes)),
         ];
     });
     const heads = lanes.names.map((name) => html("span", {}, html("b", {}, lanes.roles.get(name)), name));
     return html("figure", {class: "ladder"}, html("figcaption", {}, "The messages around it"),
-        html("div", {class: "lanes"}, heads), rows);
+        html("div", {class: "lanes"}, heads), rows,
+        captures.length > 1 && aside(captures.map((capture) => letterOf(capture) + capture).join(", ")));
 }

@@ -3,8 +3,8 @@ import {endOfCaptures, eventsOf, findingsOf, gaps} from "./data.js";
 import {aside, disclosure, html, paged, percent, svg} from "./dom.js";
 import {count, dateAndTime, duration, frameName, timeOfDay} from "./wording.js";
 
-const ASPECT_ORDER = ["alert-area", "group-area", "affiliation", "emergency", "alert", "location-configuration",
-    "functional-alias", "binding"];
+const PER_GROUP = ["alert-area", "group-area", "affiliation"];
+const ASPECT_ORDER = [...PER_GROUP, "emergency", "alert", "location-configuration", "functional-alias", "binding"];
 const TONES = new Map(Object.entries({
     "inside": "on", "yes": "on", "outside": "off", "no": "off", "no-alert": "off",
     "set": "alarm", "initiated": "alarm", "confirm-pending": "alarm", "cancel-pending": "alarm",
@@ -85,7 +85,7 @@ function drawAxis(scale) {
 }
 
 function stateName({service, aspect, group}) {
-    return [`${service} ${aspect.replace("-", " ")}`, group && html("small", {}, group)];
+    return [`${service} ${aspect.replace("-", " ")}`, PER_GROUP.includes(aspect) && group && html("small", {}, group)];
 }
 
 // A state lasts until its next change, but a gap makes affiliation unknown.
@@ -113,10 +113,18 @@ function drawMarks(label, items, scale, draw) {
     }));
 }
 
+// What tells one row of an aspect from another. A user has one alert state, whichever group it was raised on.
+function subjectOf({aspect, group, from, to}) {
+    if (aspect === "binding") {
+        return to ?? from;
+    }
+    return PER_GROUP.includes(aspect) ? group : null;
+}
+
 function changesByState(events) {
     const states = new Map();
     for (const change of events.filter((event) => event.aspect)) {
-        const key = [ASPECT_ORDER.indexOf(change.aspect), change.service, change.group].join(" ");
+        const key = [ASPECT_ORDER.indexOf(change.aspect), change.service, subjectOf(change)].join(" ");
         states.set(key, states.get(key) ?? []);
         states.get(key).push(change);
     }
