@@ -129,25 +129,9 @@ void mcx_dissection_free(McxDissection *dissection)
     g_free(dissection);
 }
 
-static McxLayer first_layer(int encapsulation)
+gboolean mcx_dissection_takes_shortcuts(const McxDissection *dissection)
 {
-    switch (encapsulation) {
-    case WTAP_ENCAP_ETHERNET:
-        return MCX_LAYER_ETHERNET;
-    case WTAP_ENCAP_SLL:
-        return MCX_LAYER_COOKED;
-    case WTAP_ENCAP_SLL2:
-        return MCX_LAYER_COOKED_2;
-    case WTAP_ENCAP_NULL:
-    case WTAP_ENCAP_LOOP:
-        return MCX_LAYER_LOOPBACK;
-    case WTAP_ENCAP_RAW_IP:
-    case WTAP_ENCAP_RAW_IP4:
-    case WTAP_ENCAP_RAW_IP6:
-        return MCX_LAYER_IP;
-    default:
-        return MCX_LAYER_FOREIGN;
-    }
+    return !dissection->courier.decodes_all;
 }
 
 static void take_secrets(McxDissection *dissection, GPtrArray *secrets)
@@ -158,16 +142,13 @@ static void take_secrets(McxDissection *dissection, GPtrArray *secrets)
         g_ptr_array_foreach(secrets, tell_secret, NULL);
 }
 
-void mcx_dissection_take(McxDissection *dissection, McxCarrier *carrier, McxProbe *probe,
-                         const McxFrame *frame)
+void mcx_dissection_take(McxDissection *dissection, McxCarrier *carrier, McxProbe *probe, McxFrame *frame)
 {
     if (frame->secrets)
         take_secrets(dissection, frame->secrets);
     if (mcx_frame_size(frame) == 0)
         return;
-    const wtap_packet_header *header = &frame->record.rec_header.packet_header;
-    McxParcel parcel = {first_layer(header->pkt_encap), frame->data, header->caplen,
-                        MAX(header->len, header->caplen)};
+    McxParcel parcel = mcx_frame_parcel(frame);
     McxCourier *courier = &dissection->courier;
     if (!courier->decodes_all) {
         mcx_layers_open_all(&parcel);
@@ -180,6 +161,7 @@ void mcx_dissection_take(McxDissection *dissection, McxCarrier *carrier, McxProb
     dissection->carrier = carrier;
     dissection->frame = frame;
     courier->probe = probe;
+    courier->forecast = &frame->forecast;
     g_array_set_size(courier->pieces, 0);
     if (mcx_courier_needs_wireshark(courier, &parcel))
         dissect(dissection, courier, frame->record, frame->data, NULL);

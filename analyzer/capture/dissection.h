@@ -11,6 +11,7 @@ typedef struct McxDissection McxDissection;
 McxDissection *mcx_dissection_new(const McxReadOptions *options, GError **error);
 void mcx_dissection_free(McxDissection *dissection);
 
+gboolean mcx_dissection_takes_shortcuts(const McxDissection *dissection);
+
 /* After mcx_probe_frame. The carrier and the probe are those of the frame's capture. */
-void mcx_dissection_take(McxDissection *dissection, McxCarrier *carrier, McxProbe *probe,
-                         const McxFrame *frame);
+void mcx_dissection_take(McxDissection *dissection, McxCarrier *carrier, McxProbe *probe, McxFrame *frame);

@@ -32,7 +32,38 @@ McxFrame *mcx_frame_copy(const McxFrame *frame)
 void mcx_frame_free(McxFrame *frame)
 {
     g_clear_pointer(&frame->secrets, g_ptr_array_unref);
+    g_clear_pointer(&frame->forecast.message, mcx_message_unref);
     g_free(frame);
+}
+
+static McxLayer first_layer(int encapsulation)
+{
+    switch (encapsulation) {
+    case WTAP_ENCAP_ETHERNET:
+        return MCX_LAYER_ETHERNET;
+    case WTAP_ENCAP_SLL:
+        return MCX_LAYER_COOKED;
+    case WTAP_ENCAP_SLL2:
+        return MCX_LAYER_COOKED_2;
+    case WTAP_ENCAP_NULL:
+    case WTAP_ENCAP_LOOP:
+        return MCX_LAYER_LOOPBACK;
+    case WTAP_ENCAP_RAW_IP:
+    case WTAP_ENCAP_RAW_IP4:
+    case WTAP_ENCAP_RAW_IP6:
+        return MCX_LAYER_IP;
+    default:
+        return MCX_LAYER_FOREIGN;
+    }
+}
+
+McxParcel mcx_frame_parcel(const McxFrame *frame)
+{
+    const wtap_packet_header *header = &frame->record.rec_header.packet_header;
+    if (mcx_frame_size(frame) == 0)
+        return (McxParcel){MCX_LAYER_NOTHING};
+    return (McxParcel){first_layer(header->pkt_encap), frame->data, header->caplen,
+                       MAX(header->len, header->caplen)};
 }
 
 static void keep_secret(guint32 type, const void *data, guint size)
@@ -120,7 +151,7 @@ void mcx_file_close(McxFile *file)
     g_free(file);
 }
 
-const McxFrame *mcx_file_read(McxFile *file, GError **error)
+McxFrame *mcx_file_read(McxFile *file, GError **error)
 {
     McxFrame *frame = &file->frame;
     int code = 0;

@@ -3,7 +3,8 @@
 
 #include <wiretap/wtap.h>
 
-#include "base/place.h"
+#include "capture/transport/parcel.h"
+#include "replay/probe.h"
 
 /* Keys that a pcapng file carries. */
 typedef struct {
@@ -18,6 +19,7 @@ typedef struct {
     int file_type;
     McxTime time;       /* a record without one has that of the record before */
     GPtrArray *secrets; /* McxSecret: those that came just before it, or NULL */
+    McxForecast forecast;
 } McxFrame;
 
 McxFrame *mcx_frame_copy(const McxFrame *frame);
@@ -28,6 +30,9 @@ static inline gsize mcx_frame_size(const McxFrame *frame)
 {
     return frame->record.rec_type == REC_TYPE_PACKET ? frame->record.rec_header.packet_header.caplen : 0;
 }
+
+/* Not yet opened. */
+McxParcel mcx_frame_parcel(const McxFrame *frame);
 
 /* The message of an error is its cause, in plain words and without the file's name. */
 #define MCX_FILE_ERROR g_quark_from_static_string("mcx-file-error")
@@ -43,7 +48,7 @@ McxFile *mcx_file_open(const char *path, GError **error);
 void mcx_file_close(McxFile *file);
 
 /* The frame is good until the next call. NULL at the end, which may be an error. */
-const McxFrame *mcx_file_read(McxFile *file, GError **error);
+McxFrame *mcx_file_read(McxFile *file, GError **error);
 
 guint64 mcx_file_bytes_read(const McxFile *file);
 gboolean mcx_file_is_evidence(const McxFile *file);

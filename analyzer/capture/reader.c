@@ -5,7 +5,9 @@
 #include "capture/wireshark.h"
 
 enum {
-    PROGRESS_FRAMES = 8192
+    PROGRESS_FRAMES = 8192,
+    /* A shorter file is not worth any threads. */
+    LOOKAHEAD_FRAMES = 512,
 };
 
 typedef struct {
@@ -184,6 +186,8 @@ static void take_frame(Reader *reader, Capture *capture)
     capture->frame_clock = mcx_probe_clock_for(capture->probe, next_time(capture));
     mcx_probe_frame(capture->probe, ++capture->frames, next_time(capture));
     mcx_dissection_take(reader->dissection, capture->carrier, capture->probe, capture->supply.frame);
+    if (capture->frames == LOOKAHEAD_FRAMES && mcx_dissection_takes_shortcuts(reader->dissection))
+        mcx_supply_look_ahead(&capture->supply, reader->options->keep_text);
     if (++reader->frames % PROGRESS_FRAMES == 0 && reader->options->on_progress)
         report_progress(reader);
 }

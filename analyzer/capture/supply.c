@@ -5,6 +5,7 @@
 #include <glib/gstdio.h>
 
 #include "capture/feed.h"
+#include "capture/lookahead.h"
 #include "capture/reader.h"
 
 enum {
@@ -25,6 +26,7 @@ static void close_file(McxSupply *supply)
 {
     if (!supply->file)
         return;
+    g_clear_pointer(&supply->lookahead, mcx_lookahead_free);
     supply->bytes_read = mcx_file_bytes_read(supply->file);
     g_clear_pointer(&supply->file, mcx_file_close);
     open_files--;
@@ -72,14 +74,14 @@ static void read_batch(McxSupply *supply)
     close_file(supply);
 }
 
-static const McxFrame *reopen(McxSupply *supply)
+static McxFrame *reopen(McxSupply *supply)
 {
     supply->file = mcx_file_open(supply->name, &supply->error);
     if (!supply->file)
         return NULL;
     open_files++;
     supply->is_evidence = mcx_file_is_evidence(supply->file);
-    const McxFrame *frame = NULL;
+    McxFrame *frame = NULL;
     for (guint64 i = 0; i <= supply->frames_read && (frame = mcx_file_read(supply->file, &supply->error));
          i++)
         continue;
@@ -97,7 +99,9 @@ void mcx_supply_advance(McxSupply *supply)
         advance_stream(supply);
         return;
     }
-    if (supply->file)
+    if (supply->lookahead)
+        supply->frame = mcx_lookahead_read(supply->lookahead, &supply->error);
+    else if (supply->file)
         supply->frame = mcx_file_read(supply->file, &supply->error);
     else if (supply->batch.head)
         supply->frame = supply->copy = g_queue_pop_head(&supply->batch);
@@ -105,6 +109,12 @@ void mcx_supply_advance(McxSupply *supply)
         supply->frame = reopen(supply);
     supply->frames_read++;
     supply->ended = !supply->frame;
+}
+
+void mcx_supply_look_ahead(McxSupply *supply, gboolean keep_text)
+{
+    if (supply->file)
+        supply->lookahead = mcx_lookahead_new(supply->file, keep_text);
 }
 
 void mcx_supply_rewind(McxSupply *supply)
@@ -117,5 +127,7 @@ void mcx_supply_rewind(McxSupply *supply)
 
 guint64 mcx_supply_bytes_read(const McxSupply *supply)
 {
+    if (supply->lookahead)
+        return MIN(mcx_lookahead_bytes_read(supply->lookahead), supply->size);
     return MIN(supply->file ? mcx_file_bytes_read(supply->file) : supply->bytes_read, supply->size);
 }

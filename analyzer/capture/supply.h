@@ -4,7 +4,7 @@
 #include "capture/file.h"
 
 typedef struct {
-    const McxFrame *frame; /* the next; NULL at the end, and while a stream is silent */
+    McxFrame *frame; /* the next; NULL at the end, and while a stream is silent */
     gboolean ended;
     GError *error; /* what ended it */
     gboolean is_evidence;
@@ -13,6 +13,7 @@ typedef struct {
 
     const char *name;
     McxFile *file;
+    struct McxLookahead *lookahead;
     struct McxFeed *feed;
     McxFrame *copy;
     GQueue batch;
@@ -28,6 +29,9 @@ void mcx_supply_close(McxSupply *supply);
 
 /* Reads the next frame. With a stream it may come back without one, after a short wait. */
 void mcx_supply_advance(McxSupply *supply);
+
+/* A file is read on by other threads, if they can be had: see lookahead.h. The frame in hand is spent. */
+void mcx_supply_look_ahead(McxSupply *supply, gboolean keep_text);
 
 /* A file gives its descriptor back, and starts again at the next advance. A stream stays as it is. */
 void mcx_supply_rewind(McxSupply *supply);

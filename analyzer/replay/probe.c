@@ -160,14 +160,25 @@ static void note_heard(McxProbe *probe, const char *receiver)
     address->was_opaque = FALSE;
 }
 
-McxDigestResult mcx_probe_sip(McxProbe *probe, const McxPacket *packet)
+static McxDigestResult digest(McxProbe *probe, const McxPacket *packet, McxForecast *forecast,
+                              McxMessage **message)
+{
+    if (!forecast || forecast->data != packet->data || forecast->size != packet->size || packet->cut ||
+        packet->piece_count > 0)
+        return mcx_digester_read(probe->digester, packet, message);
+    forecast->data = NULL;
+    *message = g_steal_pointer(&forecast->message);
+    return forecast->result;
+}
+
+void mcx_probe_sip(McxProbe *probe, const McxPacket *packet, McxForecast *forecast)
 {
     g_autoptr(McxMessage) message = NULL;
-    McxDigestResult result = mcx_digester_read(probe->digester, packet, &message);
+    McxDigestResult result = digest(probe, packet, forecast, &message);
     if (packet->cut && result == MCX_DIGEST_NOT_SIP)
         mcx_probe_opaque(probe, MCX_OPAQUE_CUT, packet->source);
     if (result == MCX_DIGEST_NOT_SIP)
-        return result;
+        return;
 
     probe->tally.sip_messages++;
     if (probe->on_sip)
@@ -182,7 +193,6 @@ McxDigestResult mcx_probe_sip(McxProbe *probe, const McxPacket *packet)
         probe->tally.encrypted_messages += mcx_facts_have_issue(&message->facts, MCX_ISSUE_ENCRYPTED) ? 1 : 0;
         emit(probe, (McxEvent){MCX_EVENT_MESSAGE, .message = message});
     }
-    return result;
 }
 
 void mcx_probe_opaque(McxProbe *probe, McxOpacity opacity, const char *sender)

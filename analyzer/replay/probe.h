@@ -21,9 +21,18 @@ McxTime mcx_probe_clock_for(const McxProbe *probe, McxTime time);
 McxTime mcx_probe_clock(const McxProbe *probe);
 McxPlace mcx_probe_place(const McxProbe *probe);
 
+/* A digest that was made ahead of time, of a whole packet with no pieces. */
+typedef struct {
+    const guint8 *data; /* NULL when there is none */
+    gsize size;
+    McxDigestResult result;
+    McxMessage *message;
+} McxForecast;
+
 /* Call it for every frame, first. The calls below are about the latest frame. */
 void mcx_probe_frame(McxProbe *probe, guint32 number, McxTime time);
-McxDigestResult mcx_probe_sip(McxProbe *probe, const McxPacket *packet);
+/* If a forecast is given and is of this very packet, its message is taken and used. */
+void mcx_probe_sip(McxProbe *probe, const McxPacket *packet, McxForecast *forecast);
 void mcx_probe_opaque(McxProbe *probe, McxOpacity opacity, const char *sender);
 void mcx_probe_damage(McxProbe *probe, const char *detail);
 

@@ -102,6 +102,17 @@ def test_folder_without_a_readable_capture(name, cause, tmp_path):
     assert result.status == 3 and cause in result.stderr
 
 
+@pytest.mark.parametrize("name", ["vlan", "tcp", "tcp-coalesced", "fragments-of-gtp", "geneve"])
+def test_long_file_that_other_threads_read(name, story, tmp_path):
+    for number in range(1000):
+        story.notify(story.user(f"driver-{number % 10}"), "alert", inside=False, status=200 if number % 97 else 480)
+        story.tick()
+    path = record(story, tmp_path, CARRIERS[name]).path
+    path.write_bytes(path.read_bytes()[:-3])
+    result = both_ways(path)
+    assert (result.rules, result.summary["sip_messages"]) == (["ack-rejected"] * 11 + ["capture-damaged"], 2000)
+
+
 def few_descriptors():
     resource.setrlimit(resource.RLIMIT_NOFILE, (32, 32))
 

@@ -21,8 +21,9 @@ struct McxCourier {
      * does its own reassembly.
      */
     McxDecoded (*decode)(const McxCourier *courier, const McxParcel *packet, const McxParcel *ends);
-    gboolean decodes_all; /* there are no shortcuts */
-    gboolean has_keys;    /* without any, TLS is not worth decoding */
+    gboolean decodes_all;  /* there are no shortcuts */
+    gboolean has_keys;     /* without any, TLS is not worth decoding */
+    McxForecast *forecast; /* of the frame in hand, or NULL */
     /* If set, it is told of each message just before the probe. */
     void (*announce)(const guint8 *message, gsize size, gpointer data);
     gpointer data;
@@ -41,3 +42,7 @@ void mcx_courier_deliver(const McxCourier *courier, const McxParcel *ends, const
 
 /* The parcel's sender sent something that cannot be read. */
 void mcx_courier_opaque(const McxCourier *courier, const McxParcel *ends, McxOpacity opacity);
+
+/* Digests the message that the parcel will most likely deliver, if it holds a whole one. It needs no state.
+ */
+McxForecast mcx_courier_forecast(McxDigester *digester, McxParcel parcel);
