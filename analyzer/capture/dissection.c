@@ -51,8 +51,8 @@ static void begin_session(McxDissection *dissection)
         g_ptr_array_foreach(dissection->secrets->pdata[i], tell_secret, NULL);
 }
 
-static McxDecoded dissect(McxDissection *dissection, const McxCourier *courier, wtap_rec record,
-                          const guint8 *data, const McxParcel *ends)
+static gboolean dissect(McxDissection *dissection, const McxCourier *courier, wtap_rec record,
+                        const guint8 *data, const McxParcel *ends)
 {
     if (!dissection->session)
         begin_session(dissection);
@@ -67,9 +67,9 @@ static McxDecoded dissect(McxDissection *dissection, const McxCourier *courier, 
     epan_dissect_prime_with_hfid_array(result, dissection->fields);
     epan_dissect_run(result, dissection->frame->file_type, &record, bytes, &frame, NULL);
 
-    McxDecoded decoded = {0};
+    gboolean decrypted = FALSE;
     if (ends)
-        decoded = mcx_harvest_stand_in(courier, ends, &result->pi, result->tree);
+        decrypted = mcx_harvest_stand_in(courier, ends, &result->pi, result->tree);
     else
         mcx_harvest_frame(dissection->carrier, courier, &result->pi, result->tree);
     McxTime memory = ends                                                 ? MCX_CONNECTION_MEMORY
@@ -78,10 +78,10 @@ static McxDecoded dissect(McxDissection *dissection, const McxCourier *courier, 
     dissection->needed_until = MAX(dissection->needed_until, mcx_probe_clock(courier->probe) + memory);
     epan_dissect_free(result);
     frame_data_destroy(&frame);
-    return decoded;
+    return decrypted;
 }
 
-static McxDecoded decode(const McxCourier *courier, const McxParcel *packet, const McxParcel *ends)
+static gboolean decode(const McxCourier *courier, const McxParcel *packet, const McxParcel *ends)
 {
     McxDissection *dissection = courier->data;
     wtap_rec record = {.rec_type = REC_TYPE_PACKET,

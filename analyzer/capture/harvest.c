@@ -243,13 +243,13 @@ void mcx_harvest_frame(McxCarrier *carrier, const McxCourier *courier, packet_in
     take_frame(&frame, carrier, courier);
 }
 
-McxDecoded mcx_harvest_stand_in(const McxCourier *courier, const McxParcel *ends, packet_info *pinfo,
-                                proto_tree *tree)
+gboolean mcx_harvest_stand_in(const McxCourier *courier, const McxParcel *ends, packet_info *pinfo,
+                              proto_tree *tree)
 {
     Frame frame;
     read_frame(&frame, pinfo, tree);
     deliver_messages(&frame, courier, ends);
-    return (McxDecoded){was_decrypted(pinfo), count_messages(&frame)};
+    return was_decrypted(pinfo);
 }
 
 static void announce(const guint8 *data, gsize size, gpointer self)

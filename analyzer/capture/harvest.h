@@ -17,9 +17,9 @@ wmem_array_t *mcx_harvest_messages(packet_info *pinfo, proto_tree *tree);
 /* Hands a dissected frame to the transport, or delivers the messages in it. It throws no exception. */
 void mcx_harvest_frame(McxCarrier *carrier, const McxCourier *courier, packet_info *pinfo, proto_tree *tree);
 
-/* Delivers the messages in a frame that stands in for traffic between `ends`. */
-McxDecoded mcx_harvest_stand_in(const McxCourier *courier, const McxParcel *ends, packet_info *pinfo,
-                                proto_tree *tree);
+/* Delivers the messages in a frame that stands in for traffic between `ends`. TRUE if TLS was decrypted. */
+gboolean mcx_harvest_stand_in(const McxCourier *courier, const McxParcel *ends, packet_info *pinfo,
+                              proto_tree *tree);
 
 #define MCX_HARVEST_UNSHOWN G_MAXUINT
 

@@ -41,13 +41,13 @@ static void check_order(const McxEvent *event, gpointer data)
     run->last_event = event->clock;
 }
 
-static McxDecoded read_packet(G_GNUC_UNUSED const McxCourier *courier, const McxParcel *packet,
-                              const McxParcel *ends)
+static gboolean read_packet(G_GNUC_UNUSED const McxCourier *courier, const McxParcel *packet,
+                            const McxParcel *ends)
 {
     McxParcel inner = *packet;
     mcx_layers_open_all(&inner);
     g_assert_true(!ends || inner.layer == MCX_LAYER_SEGMENT);
-    return (McxDecoded){inner.size % 2 == 0, inner.size % 3};
+    return inner.size % 2 == 0;
 }
 
 static void begin_capture(Run *run)

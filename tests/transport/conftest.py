@@ -1,8 +1,8 @@
 import pytest
 
-pytest.register_assert_rewrite("shift")
+pytest.register_assert_rewrite("transport.reference")
 
-from shift import Plain  # noqa: E402 (assertions are rewritten only in modules imported later)
+from .reference import Plain  # noqa: E402 (assertions are rewritten only in modules imported later)
 
 
 @pytest.fixture(scope="session")

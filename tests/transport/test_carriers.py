@@ -3,11 +3,12 @@ import struct
 from dataclasses import replace
 
 import pytest
-from carriers import CARRIERS, gtp, in_tunnel, on_port
-from shift import STORY, both_ways
 from support import Network, Tcp, analyse, mcxcheck, record, tshark
 from support.captures import write_capture
 from support.packets import ETHERNET, ip_packet, udp
+
+from .carriers import CARRIERS, gtp, in_tunnel, on_port
+from .reference import STORY, both_ways
 
 
 @pytest.mark.parametrize("name", CARRIERS)

@@ -5,11 +5,12 @@ import struct
 from dataclasses import replace
 
 import pytest
-from carriers import CARRIERS, GTP, null_esp
-from shift import STORY, both_ways, opacities
 from support import SERVER, Network, Tcp, analyse, record
 from support.captures import write_capture
 from support.packets import ACK, TCP, in_udp
+
+from .carriers import CARRIERS, GTP, null_esp
+from .reference import STORY, both_ways, opacities
 
 IN_PIECES = ["fragments", "ipv6-fragments", "fragments-of-geneve", "tcp-split", "tcp-mid-stream", "tcp-on-pppoe",
              "websocket"]

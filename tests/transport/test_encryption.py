@@ -5,79 +5,23 @@ import subprocess
 from dataclasses import replace
 
 import pytest
-from carriers import ESP, esp_plain_text, in_websocket, on_port, opening_with
-from shift import STORY, both_ways, opacities
 from support import SERVER, Network, Tcp, record
 from support.captures import pcapng, pcapng_block, write_capture
-from support.exchange import Transmission
+
+from .carriers import ESP, esp_plain_text, in_websocket, on_port
+from .reference import STORY, both_ways, opacities
+from .tls import Tls
 
 ESP_KEY = bytes(range(16))
-
-
-@pytest.fixture(scope="module")
-def certificate(tmp_path_factory):
-    path = tmp_path_factory.mktemp("tls") / "server.pem"
-    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes",
-                    "-subj", "/CN=server", "-keyout", path, "-out", path], check=True, capture_output=True)
-    return path
-
-
-class Handshake(Transmission):
-    """Bytes that are TLS already."""
-
-
-class Peer:
-    def __init__(self, context):
-        self.incoming, self.outgoing = ssl.MemoryBIO(), ssl.MemoryBIO()
-        self.tls = context.wrap_bio(self.incoming, self.outgoing, context.protocol == ssl.PROTOCOL_TLS_SERVER)
-
-    def shake_hands(self, received):
-        self.incoming.write(received)
-        try:
-            self.tls.do_handshake()
-        except ssl.SSLWantReadError:
-            pass
-        return self.outgoing.read()
-
-
-class Tls:
-    """Real sessions, held in memory. Their secrets go to `key_log`."""
-
-    def __init__(self, certificate, key_log, version=ssl.TLSVersion.TLSv1_3, inner=iter):
-        self.client, self.server = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-        self.client.check_hostname, self.client.verify_mode = False, ssl.CERT_NONE
-        self.client.maximum_version, self.client.keylog_filename = version, key_log
-        self.server.load_cert_chain(certificate)
-        self.inner = inner
-        self.peers = {}
-
-    def handshake(self, first):
-        path = first.source, first.destination
-        self.peers[path], self.peers[path[::-1]] = Peer(self.client), Peer(self.server)
-        flights, data = [], b""
-        while data := self.peers[path].shake_hands(data):
-            flights.append(Handshake(first.time, *path, data))
-            path = path[::-1]
-        return flights
-
-    def encrypt(self, sent):
-        if isinstance(sent, Handshake):
-            return sent
-        peer = self.peers[sent.source, sent.destination]
-        peer.tls.write(sent.data)
-        return replace(sent, data=peer.outgoing.read())
-
-    def __call__(self, transmissions, version):
-        return Tcp(segment=500)(map(self.encrypt, opening_with(self.handshake, self.inner(transmissions))), version)
 
 
 @pytest.mark.parametrize("version, port, inner", [
     (ssl.TLSVersion.TLSv1_2, 5061, iter), (ssl.TLSVersion.TLSv1_3, 5061, iter), (ssl.TLSVersion.TLSv1_3, 6000, iter),
     (ssl.TLSVersion.TLSv1_3, 5060, iter), (ssl.TLSVersion.TLSv1_3, 443, in_websocket),
 ], ids=["1.2", "1.3", "port-6000", "port-5060", "websocket"])
-def test_tls_with_and_without_a_key_log(version, port, inner, certificate, plain, tmp_path):
+def test_tls_with_and_without_a_key_log(version, port, inner, plain, tmp_path):
     keys = tmp_path / "keys.log"
-    recording = record(STORY, tmp_path, Network(on_port(port, Tls(certificate, keys, version, inner))))
+    recording = record(STORY, tmp_path, Network(on_port(port, Tls(keys, version, inner))))
     result = both_ways(recording, "-o", f"tls.keylog_file:{keys}")
     plain.check(result)
     plain.check_places(result, recording)
@@ -85,9 +29,9 @@ def test_tls_with_and_without_a_key_log(version, port, inner, certificate, plain
     assert (without.rules, opacities(without)) == (["nothing-to-check"], ["tls"])
 
 
-def test_tls_keys_inside_overlapping_captures(certificate, plain, tmp_path):
+def test_tls_keys_inside_overlapping_captures(plain, tmp_path):
     keys = tmp_path / "keys.log"
-    frames = Network(Tls(certificate, keys)).frames(STORY.transmissions())
+    frames = Network(Tls(keys)).frames(STORY.transmissions())
     header = pcapng([])
     secrets = pcapng_block(10, b"KSLT" + struct.pack("<I", keys.stat().st_size) + keys.read_bytes())
     (tmp_path / "a.pcapng").write_bytes(header + secrets + pcapng(frames)[len(header):])
@@ -95,14 +39,14 @@ def test_tls_keys_inside_overlapping_captures(certificate, plain, tmp_path):
     plain.check(both_ways(tmp_path / "a.pcapng", write_capture(tmp_path / "b.pcap", frames)), copies=2)
 
 
-def test_tls_session_across_files(certificate, plain, tmp_path):
+def test_tls_session_across_files(plain, tmp_path):
     keys = tmp_path / "keys.log"
-    recording = record(STORY, tmp_path, Network(Tls(certificate, keys)), cuts=[0.02, 2.5, 4.02])
+    recording = record(STORY, tmp_path, Network(Tls(keys)), cuts=[0.02, 2.5, 4.02])
     plain.check(both_ways(recording, "-o", f"tls.keylog_file:{keys}"))
 
 
-def test_wrong_key_log_is_no_silent_pass(certificate, tmp_path):
-    recording = record(STORY, tmp_path, Network(Tls(certificate, tmp_path / "keys.log")))
+def test_wrong_key_log_is_no_silent_pass(tmp_path):
+    recording = record(STORY, tmp_path, Network(Tls(tmp_path / "keys.log")))
     (tmp_path / "other.log").write_text(f"CLIENT_RANDOM {'ab' * 32} {'cd' * 48}\n")
     assert opacities(both_ways(recording, "-o", f"tls.keylog_file:{tmp_path / 'other.log'}")) == ["tls"]
 

@@ -8,11 +8,12 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from carriers import CARRIERS
-from shift import STORY, both_ways
 from support import Network, analyse, mcxcheck, record
 from support.captures import pcap, write_capture
 from support.command import SOURCE
+
+from .carriers import CARRIERS
+from .reference import STORY, both_ways
 
 FRAMES = Network().frames(STORY.transmissions())
 WHOLE = pcap(FRAMES)

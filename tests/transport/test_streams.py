@@ -10,11 +10,12 @@ import threading
 import time
 
 import pytest
-from carriers import CARRIERS
-from shift import STORY
 from support import SERVER, Network, analyse, mcxcheck
 from support.captures import START, pcap, pcapng
 from support.command import COMMAND, TIMEOUT, environment, is_sanitized
+
+from .carriers import CARRIERS
+from .reference import STORY
 
 FRAMES = Network().frames(STORY.transmissions())
 

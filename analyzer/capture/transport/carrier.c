@@ -3,24 +3,21 @@
 #include "capture/transport/fragments.h"
 #include "capture/transport/ports.h"
 
-#define CHUNK_LIFETIME MCX_SECOND
-
 enum {
-    MAX_CHUNK_FRAMES = 256,
+    MAX_SHARDS = 256,
     MAX_NESTED_FRAGMENTS = 4
 };
 
-/* A frame with part of an SCTP message. Wireshark puts the parts together. */
+/* A frame with part of an unfinished SCTP message. Wireshark puts the parts together. */
 typedef struct {
-    guint32 tag;
+    guint32 association;
     McxPlace at;
-} ChunkFrame;
+} Shard;
 
 struct McxCarrier {
     McxFragments *fragments;
     McxConnections *connections;
-    ChunkFrame chunk_frames[MAX_CHUNK_FRAMES];
-    guint chunk_frame_count;
+    GArray *shards;
     guint depth;
 };
 
@@ -29,6 +26,7 @@ McxCarrier *mcx_carrier_new(McxCarrier *estate, McxTime began)
     McxCarrier *carrier = g_new0(McxCarrier, 1);
     carrier->fragments = mcx_fragments_new(estate ? estate->fragments : NULL);
     carrier->connections = mcx_connections_new(estate ? estate->connections : NULL, began);
+    carrier->shards = g_array_new(FALSE, FALSE, sizeof(Shard));
     return carrier;
 }
 
@@ -36,6 +34,7 @@ void mcx_carrier_free(McxCarrier *carrier)
 {
     mcx_fragments_free(carrier->fragments);
     mcx_connections_free(carrier->connections);
+    g_array_unref(carrier->shards);
     g_free(carrier);
 }
 
@@ -45,16 +44,34 @@ void mcx_carrier_bequeath(McxCarrier *carrier, McxTime clock)
     mcx_connections_bequeath(carrier->connections, clock);
 }
 
+static void claim_shards(McxCarrier *carrier, guint32 association, GArray *pieces)
+{
+    guint kept = 0;
+    for (guint i = 0; i < carrier->shards->len; i++) {
+        Shard shard = g_array_index(carrier->shards, Shard, i);
+        if (shard.association == association)
+            g_array_append_val(pieces, shard.at);
+        else
+            g_array_index(carrier->shards, Shard, kept++) = shard;
+    }
+    g_array_set_size(carrier->shards, kept);
+}
+
 static void note_shards(McxCarrier *carrier, const McxCourier *courier, const McxParcel *parcel)
 {
-    McxPlace at = mcx_probe_place(courier->probe);
-    for (guint i = 0; i < MIN(carrier->chunk_frame_count, MAX_CHUNK_FRAMES); i++) {
-        const ChunkFrame *frame = &carrier->chunk_frames[i];
-        if (frame->tag == parcel->association && at.time - frame->at.time <= CHUNK_LIFETIME)
-            g_array_append_val(courier->pieces, frame->at);
+    gboolean unfinished = FALSE;
+    for (McxParcel rest = *parcel, chunk; mcx_ports_next_chunk(&rest, &chunk);) {
+        if (chunk.layer != MCX_LAYER_FRAGMENT)
+            continue;
+        unfinished = !chunk.fragment.last;
+        if (!unfinished)
+            claim_shards(carrier, parcel->association, courier->pieces);
     }
-    carrier->chunk_frames[carrier->chunk_frame_count++ % MAX_CHUNK_FRAMES] =
-        (ChunkFrame){parcel->association, at};
+    if (!unfinished)
+        return;
+    if (carrier->shards->len == MAX_SHARDS)
+        g_array_remove_index(carrier->shards, 0);
+    g_array_append_vals(carrier->shards, &(Shard){parcel->association, mcx_probe_place(courier->probe)}, 1);
 }
 
 static gboolean take_fragment(McxCarrier *carrier, const McxCourier *courier, McxParcel *parcel,

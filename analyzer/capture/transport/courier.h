@@ -4,11 +4,6 @@
 #include "capture/transport/layers.h"
 #include "replay/probe.h"
 
-typedef struct {
-    gboolean decrypted; /* a TLS record was */
-    guint messages;
-} McxDecoded;
-
 typedef struct McxCourier McxCourier;
 
 struct McxCourier {
@@ -17,10 +12,10 @@ struct McxCourier {
     GArray *pieces;
     /*
      * Has Wireshark dissect an IP packet that was put together here, and delivers what is in it. With `ends`,
-     * the packet is a stand-in, and its SIP messages travelled between those. NULL inside Wireshark, which
-     * does its own reassembly.
+     * the packet is a stand-in, and its SIP messages travelled between those. It returns whether TLS was
+     * decrypted. NULL inside Wireshark, which does its own reassembly.
      */
-    McxDecoded (*decode)(const McxCourier *courier, const McxParcel *packet, const McxParcel *ends);
+    gboolean (*decode)(const McxCourier *courier, const McxParcel *packet, const McxParcel *ends);
     gboolean decodes_all;  /* there are no shortcuts */
     gboolean has_keys;     /* without any, TLS is not worth decoding */
     McxForecast *forecast; /* of the frame in hand, or NULL */

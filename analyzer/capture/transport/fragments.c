@@ -23,7 +23,6 @@ typedef struct {
     guint offset;
     gsize length;
     gsize size;
-    McxPlace at;
     guint8 data[];
 } Fragment;
 
@@ -33,6 +32,7 @@ typedef struct {
     McxTime expiry;
     gboolean was_whole;
     GPtrArray *fragments; /* by offset */
+    GArray *places;       /* McxPlace: the frames that hold them */
     gsize length;         /* 0 until the last fragment has come */
     gsize held;
     McxDoubt *doubt;
@@ -59,6 +59,7 @@ static void free_packet(gpointer data)
     Packet *packet = data;
     mcx_doubt_abandon(packet->doubt);
     g_ptr_array_unref(packet->fragments);
+    g_array_unref(packet->places);
     g_free(packet);
 }
 
@@ -144,14 +145,15 @@ static Packet *find_packet(McxFragments *fragments, const McxParcel *parcel, Mcx
         return packet;
     packet = g_new(Packet, 1);
     *packet = (Packet){key, {packet}, now + LIFETIME, .fragments = g_ptr_array_new_with_free_func(g_free)};
+    packet->places = g_array_new(FALSE, FALSE, sizeof(McxPlace));
     insert(fragments, packet);
     return packet;
 }
 
-static void hold(Packet *packet, const McxParcel *parcel, McxPlace at)
+static void hold(Packet *packet, const McxParcel *parcel)
 {
     Fragment *fragment = g_malloc(sizeof(Fragment) + parcel->size);
-    *fragment = (Fragment){parcel->fragment.offset, parcel->length, parcel->size, at};
+    *fragment = (Fragment){parcel->fragment.offset, parcel->length, parcel->size};
     memcpy(fragment->data, parcel->data, parcel->size);
     g_ptr_array_insert(packet->fragments, (int)position_of(packet, fragment->offset), fragment);
     packet->held += fragment->length;
@@ -173,7 +175,7 @@ static gboolean is_whole(const Packet *packet)
 }
 
 /* The bytes end where the snap length first cut a fragment. */
-static GByteArray *assemble(const Packet *packet, McxPlace at, McxParcel *parcel, GArray *pieces)
+static GByteArray *assemble(const Packet *packet, McxParcel *parcel)
 {
     GByteArray *bytes = g_byte_array_sized_new((guint)packet->length + 40);
     mcx_address_append_header(bytes, &packet->key.source, &packet->key.destination,
@@ -185,8 +187,6 @@ static GByteArray *assemble(const Packet *packet, McxPlace at, McxParcel *parcel
         gsize end = MIN(fragment->offset + fragment->size, packet->length);
         if (fragment->offset <= reached && end > reached)
             g_byte_array_append(bytes, fragment->data + reached - fragment->offset, (guint)(end - reached));
-        if (fragment->at.frame != at.frame || fragment->at.capture != at.capture)
-            g_array_append_val(pieces, fragment->at);
     }
     *parcel = (McxParcel){MCX_LAYER_IP, bytes->data, bytes->len, header + packet->length};
     return bytes;
@@ -208,17 +208,21 @@ static void raise_doubt(Packet *packet, McxProbe *probe, const McxParcel *parcel
 GByteArray *mcx_fragments_add(McxFragments *fragments, McxProbe *probe, McxParcel *parcel, GArray *pieces)
 {
     McxTime now = mcx_probe_clock(probe);
-    McxPlace at = mcx_probe_place(probe);
     Packet *packet = find_packet(fragments, parcel, now);
     if (fragment_at(packet, parcel->fragment.offset))
         return NULL;
-    hold(packet, parcel, at);
+    hold(packet, parcel);
     if (!is_whole(packet)) {
+        McxPlace at = mcx_probe_place(probe);
+        g_array_append_vals(packet->places, pieces->data, pieces->len);
+        g_array_append_val(packet->places, at);
         raise_doubt(packet, probe, parcel);
         return NULL;
     }
 
-    GByteArray *bytes = assemble(packet, at, parcel, pieces);
+    GByteArray *bytes = assemble(packet, parcel);
+    g_array_prepend_vals(pieces, packet->places->data, packet->places->len);
+    g_array_set_size(packet->places, 0);
     g_clear_pointer(&packet->doubt, mcx_doubt_settle);
     g_ptr_array_set_size(packet->fragments, 0);
     packet->length = packet->held = 0;

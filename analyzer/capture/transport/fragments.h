@@ -14,7 +14,7 @@ void mcx_fragments_free(McxFragments *fragments);
 void mcx_fragments_bequeath(McxFragments *fragments);
 
 /*
- * When the fragment completes a packet: returns its new bytes, makes `parcel` that packet, and appends the
- * other frames that hold it to `pieces` (McxPlace).
+ * `pieces` (McxPlace) are the earlier frames that hold the fragment. When it completes a packet: returns its
+ * new bytes, makes `parcel` that packet, and adds the frames of the other fragments to `pieces`.
  */
 GByteArray *mcx_fragments_add(McxFragments *fragments, McxProbe *probe, McxParcel *parcel, GArray *pieces);

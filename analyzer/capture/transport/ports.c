@@ -87,6 +87,7 @@ gboolean mcx_ports_next_chunk(McxParcel *chunks, McxParcel *chunk)
     enum {
         DATA = 0,
         INTERLEAVED_DATA = 64,
+        LAST = 1,
         UNFRAGMENTED = 3
     };
     while (chunks->size >= 4) {
@@ -99,6 +100,7 @@ gboolean mcx_ports_next_chunk(McxParcel *chunks, McxParcel *chunk)
             continue;
         if (!mcx_parcel_enter(chunk, header[0] == DATA ? 16 : 20, MCX_LAYER_NOTHING))
             return TRUE;
+        chunk->fragment.last = header[1] & LAST;
         if ((header[1] & UNFRAGMENTED) != UNFRAGMENTED)
             chunk->layer = MCX_LAYER_FRAGMENT;
         else if (mcx_framing_is_sip(chunk->data, chunk->size, chunk->size < chunk->length))

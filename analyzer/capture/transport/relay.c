@@ -15,14 +15,11 @@ enum {
     TLS_PORT = 5061,
     HTTP_PORT = 80,
     LONGEST_STAND_IN = 32768,
-    MAX_PIECES = 256,
 };
 
 typedef struct {
     guint8 header[TLS_HEADER]; /* of the record that is under way */
     gsize offset;              /* within that record */
-    GArray *pieces;            /* McxPlace: the frames since the last message */
-    McxPlace opening;          /* its half of the handshake */
 } Side;
 
 struct McxRelay {
@@ -81,15 +78,11 @@ McxRelay *mcx_relay_new_for(const McxParcel *segment)
         return NULL;
     McxRelay *relay = g_new(McxRelay, 1);
     *relay = (McxRelay){tls, midway, ++relays};
-    for (guint i = 0; i < 2; i++)
-        relay->sides[i].pieces = g_array_new(FALSE, FALSE, sizeof(McxPlace));
     return relay;
 }
 
 void mcx_relay_free(McxRelay *relay)
 {
-    for (guint i = 0; i < 2; i++)
-        g_array_unref(relay->sides[i].pieces);
     g_free(relay);
 }
 
@@ -115,8 +108,8 @@ static gboolean ends_secret(Side *side, const guint8 *data, gsize size)
     return secret;
 }
 
-static McxDecoded send_stand_in(const McxRelay *relay, const McxCourier *courier, const McxParcel *ends,
-                                guint side, guint64 position, const guint8 *data, gsize size)
+static gboolean send_stand_in(const McxRelay *relay, const McxCourier *courier, const McxParcel *ends,
+                              guint side, guint64 position, const guint8 *data, gsize size)
 {
     enum {
         TCP = 6,
@@ -140,45 +133,21 @@ static McxDecoded send_stand_in(const McxRelay *relay, const McxCourier *courier
     return courier->decode(courier, &(McxParcel){MCX_LAYER_IP, packet->data, packet->len, packet->len}, ends);
 }
 
-/* A message cannot be decoded without the handshake, so its frames count as pieces too. */
-static GArray *list_pieces(McxRelay *relay, Side *side, const McxSpan *span, McxPlace now)
-{
-    if (!side->opening.frame)
-        side->opening = span->since;
-    if (side->pieces->len > MAX_PIECES)
-        g_array_set_size(side->pieces, 0);
-    mcx_shares_list(span->shares, span->start, span->end, now, side->pieces);
-    GArray *pieces = g_array_copy(side->pieces);
-    for (guint i = 0; i < 2; i++)
-        if (relay->sides[i].opening.frame)
-            g_array_append_val(pieces, relay->sides[i].opening);
-    g_array_append_val(side->pieces, now);
-    return pieces;
-}
-
 static gboolean decode(McxRelay *relay, const McxCourier *courier, const McxSpan *span, const McxParcel *ends,
                        guint side)
 {
-    g_autoptr(GArray) pieces = list_pieces(relay, &relay->sides[side], span, mcx_probe_place(courier->probe));
-    McxCourier inner = *courier;
-    inner.pieces = pieces;
     if (relay->lacks_handshake) {
         static const guint8 handshake[] = "GET / HTTP/1.1\r\n\r\n"
                                           "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\n"
                                           "Connection: Upgrade\r\nSec-WebSocket-Protocol: sip\r\n\r\n";
         gsize size = sizeof handshake - 1;
-        send_stand_in(relay, &inner, ends, side, span->start - size, handshake, size);
+        send_stand_in(relay, courier, ends, side, span->start - size, handshake, size);
         relay->lacks_handshake = FALSE;
     }
     gboolean decrypted = FALSE;
-    for (gsize at = 0; at < span->bytes->len; at += LONGEST_STAND_IN) {
-        McxDecoded decoded =
-            send_stand_in(relay, &inner, ends, side, span->start + at, span->bytes->data + at,
-                          MIN(span->bytes->len - at, LONGEST_STAND_IN));
-        decrypted |= decoded.decrypted;
-        if (decoded.messages > 0 && relay->sides[side].pieces->len > 1)
-            g_array_remove_range(relay->sides[side].pieces, 0, relay->sides[side].pieces->len - 1);
-    }
+    for (gsize at = 0; at < span->bytes->len; at += LONGEST_STAND_IN)
+        decrypted |= send_stand_in(relay, courier, ends, side, span->start + at, span->bytes->data + at,
+                                   MIN(span->bytes->len - at, LONGEST_STAND_IN));
     return decrypted;
 }
 

@@ -1,6 +1,7 @@
 /*
  * TLS and WebSocket are Wireshark's to decode. It gets their bytes in order, once, and under addresses of
- * their own, so that neither the port, nor the carrier, nor an overlapping capture can disturb it.
+ * their own, so that neither the port, nor the carrier, nor an overlapping capture can disturb it. Their
+ * messages have no pieces, since those frames prove nothing without the whole connection.
  */
 #pragma once
 

@@ -1,0 +1,1 @@
+"""How traffic is carried and captured must not change the result."""
