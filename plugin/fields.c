@@ -16,7 +16,7 @@ static hf_register_info fields[MCX_HF_COUNT] = {
     TEXT(PROCEDURE, "Procedure", "procedure", "What the request is for, such as group area notification"),
     TEXT(STEP, "Step", "step", "request, copy, retransmission, answer (the one that counts) or other answer"),
     TEXT(USER, "User", "user", "The MC ID or, if that is never learnt, the public user identity"),
-    TEXT(IDENTITY, "Public user identity", "identity", "The identity that the request is from or for"),
+    TEXT(IDENTITY, "SIP identity", "identity", "The public user identity that the request is from or for"),
     TEXT(GROUP, "Group", "group", "The group that the request is about"),
     TEXT(AREA_STATE_BEFORE, "Area state before", "area.state_before",
          "inside, outside or unknown, before this message"),

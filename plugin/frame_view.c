@@ -45,6 +45,17 @@ static void gather_findings(View *view, guint first_new)
     }
 }
 
+static gboolean is_answer(const McxEntry *entry)
+{
+    return entry->kind == MCX_STEP_ANSWER || entry->kind == MCX_STEP_OTHER_ANSWER;
+}
+
+static const char *entry_title(const packet_info *pinfo, const McxEntry *entry)
+{
+    const char *summary = entry->exchange->summary;
+    return is_answer(entry) ? wmem_strdup_printf(pinfo->pool, "answer to %s", summary) : summary;
+}
+
 static void show_columns(const View *view)
 {
     packet_info *pinfo = view->root->pinfo;
@@ -58,13 +69,14 @@ static void show_columns(const View *view)
             wmem_strbuf_append_printf(before, "[%s] ", rule->id);
     }
     for (const McxEntry *entry = view->entries; entry; entry = entry->next) {
-        if (!entry->summary)
+        if (!entry->exchange)
             continue;
         /* An answer's status says most, but a request's first line says little. */
-        if (entry->kind == MCX_STEP_ANSWER || entry->kind == MCX_STEP_OTHER_ANSWER)
-            col_append_str(pinfo->cinfo, COL_INFO, entry->summary);
+        const char *title = entry_title(pinfo, entry);
+        if (is_answer(entry))
+            col_append_str(pinfo->cinfo, COL_INFO, title);
         else
-            wmem_strbuf_append_printf(before, "%s | ", entry->summary);
+            wmem_strbuf_append_printf(before, "%s | ", title);
     }
     if (wmem_strbuf_get_len(before))
         col_prepend_fstr(pinfo->cinfo, COL_INFO, "%s", wmem_strbuf_get_str(before));
@@ -95,8 +107,10 @@ static gboolean is_about(const McxRecord *record, const McxEntry *entry, guint32
 static void show_entry(View *view, const McxEntry *entry)
 {
     guint32 frame = view->root->pinfo->num;
-    McxBranch branch = mcx_message_tree_open(view->root, entry->summary);
-    if (proto_field_is_referenced(view->root->tree, mcx_ids.protocol)) {
+    gboolean wanted = proto_field_is_referenced(view->root->tree, mcx_ids.protocol);
+    McxBranch branch =
+        mcx_message_tree_open(view->root, wanted ? entry_title(view->root->pinfo, entry) : NULL);
+    if (wanted) {
         mcx_message_tree_fill(&branch, entry);
         if (entry == view->entries)
             mcx_finding_tree_add_citations(&branch, mcx_journal_findings_citing(view->journal, frame),

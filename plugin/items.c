@@ -90,9 +90,11 @@ void mcx_items_add_link(const McxBranch *branch, McxHf field, const McxPlace *pl
         return;
     proto_item *item = mcx_items_add_place(branch, field, place, role);
     McxTime span = ABS(place->time - now);
-    if (proto_field_is_referenced(branch->tree, mcx_ids.hf[field]))
-        proto_item_append_text(item, ", %s %s", mcx_span_text(span).text,
-                               place->time < now ? "earlier" : "later");
+    const char *direction = place->time < now ? "earlier" : "later";
+    if (span < MCX_SECOND)
+        proto_item_append_text(item, ", %.1f ms %s", (double)span / 1000, direction);
+    else
+        proto_item_append_text(item, ", %s %s", mcx_span_text(span).text, direction);
 
     nstime_t value = {(time_t)(span / MCX_SECOND), (int)(span % MCX_SECOND) * 1000};
     McxBranch details = mcx_items_branch(branch, item, MCX_ETT_LINK);

@@ -151,6 +151,8 @@ static McxExchangeNote *update_exchange(McxJournal *journal, const McxRecord *re
         exchange->identity = intern(journal, record->identity);
     if (record->group)
         exchange->group = intern(journal, record->group);
+    if (!exchange->summary || step->kind == MCX_STEP_REQUEST)
+        exchange->summary = intern(journal, step->summary);
     if (step->kind == MCX_STEP_ANSWER) {
         exchange->answer = record->at;
         exchange->status = step->message->status;
@@ -198,7 +200,6 @@ static void keep_step(McxJournal *journal, const McxRecord *record)
     entry->exchange = update_exchange(journal, record);
     entry->kind = record->step->kind;
     entry->source_port = record->step->message->source_port;
-    entry->summary = intern(journal, record->step->summary);
     entry->area_before = record->step->area_before;
     entry->area_after = record->step->area_after;
 }

@@ -16,6 +16,7 @@ typedef struct {
     guint64 id;
     McxService service;
     McxProcedure procedure;
+    const char *summary; /* of the request */
     McxPerson *user;
     const char *identity;
     const char *group;
@@ -46,7 +47,6 @@ typedef struct McxEntry {
     McxTime time;
     McxExchangeNote *exchange;
     McxStepKind kind;
-    const char *summary;
     const char *area_before;
     const char *area_after;
     McxChangeNote *changes, *last_change;

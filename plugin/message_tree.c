@@ -8,7 +8,8 @@ McxBranch mcx_message_tree_open(const McxBranch *root, const char *title)
     return mcx_items_branch(root, item, MCX_ETT_ANALYSIS);
 }
 
-McxStepKind mcx_message_tree_step(const McxEntry *entry, guint32 frame)
+/* A copy nearer the sender may have come to light since. */
+static McxStepKind step_of(const McxEntry *entry, guint32 frame)
 {
     gboolean outranked = entry->kind == MCX_STEP_REQUEST && entry->exchange->request.frame != frame;
     return outranked ? MCX_STEP_COPY : entry->kind;
@@ -79,7 +80,7 @@ static McxHf link_field(const McxLinkNote *link)
 
 void mcx_message_tree_fill(const McxBranch *branch, const McxEntry *entry)
 {
-    McxStepKind step = mcx_message_tree_step(entry, branch->pinfo->num);
+    McxStepKind step = step_of(entry, branch->pinfo->num);
     add_subject(branch, entry, step);
     for (const McxChangeNote *change = entry->changes; change; change = change->next)
         add_change(branch, change);

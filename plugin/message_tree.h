@@ -9,6 +9,3 @@ McxBranch mcx_message_tree_open(const McxBranch *root, const char *title);
 
 /* Adds who and what the message is about, what it changed, and its links. */
 void mcx_message_tree_fill(const McxBranch *branch, const McxEntry *entry);
-
-/* The kind of step, now that a copy nearer the sender may have come to light. */
-McxStepKind mcx_message_tree_step(const McxEntry *entry, guint32 frame);

@@ -17,15 +17,15 @@ enum {
 
 #define TIME_COLUMN(title)                                                                                   \
     {                                                                                                        \
-        TABLE_ITEM_FLOAT, TAP_ALIGN_RIGHT, title, "%.3f"                                                     \
+        TABLE_ITEM_FLOAT, TAP_ALIGN_RIGHT, title, "%.1f"                                                     \
     }
 
 static stat_tap_table_item columns[COLUMN_COUNT] = {
     [PROCEDURE] = MCX_TEXT_COLUMN("Procedure"), [SERVICE] = MCX_TEXT_COLUMN("Service"),
     [REQUESTS] = MCX_COUNT_COLUMN("Requests"),  [ACCEPTED] = MCX_COUNT_COLUMN("Accepted"),
     [REFUSED] = MCX_COUNT_COLUMN("Refused"),    [UNANSWERED] = MCX_COUNT_COLUMN("Unanswered"),
-    [SHORTEST] = TIME_COLUMN("Min (s)"),        [MEAN] = TIME_COLUMN("Mean (s)"),
-    [LONGEST] = TIME_COLUMN("Max (s)"),
+    [SHORTEST] = TIME_COLUMN("Min (ms)"),       [MEAN] = TIME_COLUMN("Mean (ms)"),
+    [LONGEST] = TIME_COLUMN("Max (ms)"),
 };
 
 static McxCell *find_row(McxSheet *sheet, const McxExchangeNote *exchange)
@@ -46,14 +46,14 @@ static McxCell *find_row(McxSheet *sheet, const McxExchangeNote *exchange)
     return row;
 }
 
-static void add_time(McxCell *row, double seconds)
+static void add_time(McxCell *row, double milliseconds)
 {
     guint answers = row[ACCEPTED].value.uint_value + row[REFUSED].value.uint_value;
     double mean = row[MEAN].value.float_value;
     mcx_sheet_set_real(&row[SHORTEST],
-                       answers == 1 ? seconds : MIN(row[SHORTEST].value.float_value, seconds));
-    mcx_sheet_set_real(&row[MEAN], mean + (seconds - mean) / answers);
-    mcx_sheet_set_real(&row[LONGEST], MAX(row[LONGEST].value.float_value, seconds));
+                       answers == 1 ? milliseconds : MIN(row[SHORTEST].value.float_value, milliseconds));
+    mcx_sheet_set_real(&row[MEAN], mean + (milliseconds - mean) / answers);
+    mcx_sheet_set_real(&row[LONGEST], MAX(row[LONGEST].value.float_value, milliseconds));
 }
 
 static void add_exchange(McxSheet *sheet, const McxExchangeNote *exchange)
@@ -65,7 +65,7 @@ static void add_exchange(McxSheet *sheet, const McxExchangeNote *exchange)
                                  : REFUSED]
         .value.uint_value++;
     if (exchange->answer.frame)
-        add_time(row, (double)MAX(exchange->answer.time - exchange->request.time, 0) / (double)MCX_SECOND);
+        add_time(row, (double)MAX(exchange->answer.time - exchange->request.time, 0) / 1000);
 }
 
 static void add_frame(McxSheet *sheet, guint32 frame)
