@@ -43,9 +43,6 @@ static tap_packet_status add_packet(void *listener, packet_info *pinfo, epan_dis
 {
     Dialog *dialog = (Dialog *)((stat_data_t *)listener)->stat_tap_data;
     const McxSheetKind *kind = dialog->sheet.kind;
-    /* A live capture can add frames in the middle of the pass. */
-    if (!PINFO_FD_VISITED(pinfo))
-        return TAP_PACKET_DONT_REDRAW;
     kind->add_frame(&dialog->sheet, pinfo->num);
     if (++dialog->frames == mcx_session_last_frame() && kind->add_rest)
         kind->add_rest(&dialog->sheet);

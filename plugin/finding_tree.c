@@ -18,9 +18,9 @@ static void add_suspect(const McxBranch *branch, const McxFinding *finding)
     const char *agent = mcx_items_printable(branch, finding->suspect_agent);
     proto_item *item = mcx_items_add_text(branch, MCX_HF_FINDING_SUSPECT, mcx_role_name(finding->suspect));
     if (address && *address)
-        proto_item_append_text(item, " at %s", address);
+        mcx_items_append(item, " at %s", address);
     if (agent)
-        proto_item_append_text(item, " (%s)", agent);
+        mcx_items_append(item, " (%s)", agent);
     McxBranch details = mcx_items_branch(branch, item, MCX_ETT_SUSPECT);
     mcx_items_add_text(&details, MCX_HF_FINDING_SUSPECT_ADDRESS, address);
     mcx_items_add_text(&details, MCX_HF_FINDING_SUSPECT_AGENT, agent);
@@ -34,7 +34,7 @@ void mcx_finding_tree_add(const McxBranch *branch, const McxRecord *record)
     const char *elsewhere = mcx_finding_tree_elsewhere(branch, record);
 
     proto_item *item = mcx_items_add_text(branch, MCX_HF_FINDING, rule->id);
-    proto_item_append_text(item, " (%s)", rule->title);
+    mcx_items_append(item, " (%s)", rule->title);
     McxBranch details = mcx_items_branch(branch, item, MCX_ETT_FINDING);
     mcx_items_add_paragraph(&details, MCX_HF_FINDING_MESSAGE, message);
     mcx_items_add_text(&details, MCX_HF_FINDING_SEVERITY, mcx_severity_name(rule->severity));

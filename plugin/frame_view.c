@@ -13,6 +13,10 @@ enum {
     MAX_FINDINGS_SHOWN = 1000
 };
 
+enum {
+    INFO_LENGTH = 1000
+};
+
 typedef struct {
     const McxBranch *root;
     const McxJournal *journal;
@@ -74,12 +78,13 @@ static void show_columns(const View *view)
         /* An answer's status says most, but a request's first line says little. */
         const char *title = entry_title(pinfo, entry);
         if (is_answer(entry))
-            col_append_str(pinfo->cinfo, COL_INFO, title);
+            col_append_str(pinfo->cinfo, COL_INFO, mcx_items_shorten(view->root, title, INFO_LENGTH));
         else
             wmem_strbuf_append_printf(before, "%s | ", title);
     }
     if (wmem_strbuf_get_len(before))
-        col_prepend_fstr(pinfo->cinfo, COL_INFO, "%s", wmem_strbuf_get_str(before));
+        col_prepend_fstr(pinfo->cinfo, COL_INFO, "%s",
+                         mcx_items_shorten(view->root, wmem_strbuf_get_str(before), INFO_LENGTH));
 }
 
 static void show_bodies(const View *view)

@@ -50,6 +50,29 @@ static int fitting_length(const char *text, int room)
     return (int)((space && space > text ? space : g_utf8_prev_char(text + length)) - text);
 }
 
+const char *mcx_items_shorten(const McxBranch *branch, const char *text, int room)
+{
+    int length = fitting_length(text, room);
+    return text[length] ? wmem_strdup_printf(branch->pinfo->pool, "%.*s ...", length, text) : text;
+}
+
+void mcx_items_append(proto_item *item, const char *format, ...)
+{
+    if (!item || !PTREE_DATA(item)->visible)
+        return;
+    char text[ITEM_LABEL_LENGTH];
+    va_list arguments;
+    va_start(arguments, format);
+    g_vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    proto_item_append_text(item, "%s", text);
+
+    item_label_t *label = PITEM_FINFO(item) ? PITEM_FINFO(item)->rep : NULL;
+    const char *end = NULL;
+    if (label && !g_utf8_validate(label->representation, -1, &end))
+        label->representation[end - label->representation] = '\0';
+}
+
 void mcx_items_add_paragraph(const McxBranch *branch, McxHf field, const char *text)
 {
     int length = fitting_length(text, LINE_LENGTH);
@@ -79,7 +102,7 @@ proto_item *mcx_items_add_place(const McxBranch *branch, McxHf field, const McxP
     proto_item *item = mcx_journal_is_here(place) ? mcx_items_add_number(branch, field, place->frame)
                                                   : add_earlier_place(branch, field, place);
     if (role)
-        proto_item_append_text(item, " (%s)", role);
+        mcx_items_append(item, " (%s)", role);
     return item;
 }
 
@@ -92,9 +115,9 @@ void mcx_items_add_link(const McxBranch *branch, McxHf field, const McxPlace *pl
     McxTime span = ABS(place->time - now);
     const char *direction = place->time < now ? "earlier" : "later";
     if (span < MCX_SECOND)
-        proto_item_append_text(item, ", %.1f ms %s", (double)span / 1000, direction);
+        mcx_items_append(item, ", %.1f ms %s", (double)span / 1000, direction);
     else
-        proto_item_append_text(item, ", %s %s", mcx_span_text(span).text, direction);
+        mcx_items_append(item, ", %s %s", mcx_span_text(span).text, direction);
 
     nstime_t value = {(time_t)(span / MCX_SECOND), (int)(span % MCX_SECOND) * 1000};
     McxBranch details = mcx_items_branch(branch, item, MCX_ETT_LINK);
@@ -104,6 +127,6 @@ void mcx_items_add_link(const McxBranch *branch, McxHf field, const McxPlace *pl
 void mcx_items_add_expert(const McxBranch *branch, proto_item *item, expert_field *expert, const char *text)
 {
     /* Wireshark puts "Expert Info (Warning/Undecoded): " before it in one label. */
-    int length = fitting_length(text, ITEM_LABEL_LENGTH - 40);
-    expert_add_info_format(branch->pinfo, item, expert, "%.*s%s", length, text, text[length] ? " ..." : "");
+    expert_add_info_format(branch->pinfo, item, expert, "%s",
+                           mcx_items_shorten(branch, text, ITEM_LABEL_LENGTH - 40));
 }

@@ -16,6 +16,12 @@ McxBranch mcx_items_branch(const McxBranch *parent, proto_item *item, McxEtt ett
 /* Captured text made printable. NULL stays NULL. */
 const char *mcx_items_printable(const McxBranch *branch, const char *text);
 
+/* The text, or what fits in `room` bytes and an ellipsis. */
+const char *mcx_items_shorten(const McxBranch *branch, const char *text, int room);
+
+/* Like proto_item_append_text, which may end a full label in the middle of a character. */
+void mcx_items_append(proto_item *item, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
 /* NULL text adds nothing. */
 proto_item *mcx_items_add_text(const McxBranch *branch, McxHf field, const char *text);
 proto_item *mcx_items_add_number(const McxBranch *branch, McxHf field, guint32 number);

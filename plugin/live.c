@@ -42,12 +42,21 @@ static gpointer pass_time(gpointer data G_GNUC_UNUSED)
     return NULL;
 }
 
-void mcx_live_enter(void)
+static void enter(void)
 {
-    if (state.entered || !state.watchers.is_setup)
-        return;
-    g_mutex_lock(&state.lock);
+    if (!state.entered)
+        g_mutex_lock(&state.lock);
     state.entered = TRUE;
+}
+
+void mcx_live_enter(const packet_info *pinfo)
+{
+    if (!state.watchers.is_setup)
+        return;
+    enter();
+    double age = (double)g_get_real_time() - nstime_to_sec(&pinfo->abs_ts) * (double)MCX_SECOND;
+    state.live = !PINFO_FD_VISITED(pinfo) && ABS(age) < (double)LIVE_MARGIN;
+    state.silence = 0;
 }
 
 static void leave(void)
@@ -56,13 +65,10 @@ static void leave(void)
     g_mutex_unlock(&state.lock);
 }
 
-static tap_packet_status end_frame(void *listener G_GNUC_UNUSED, packet_info *pinfo,
+static tap_packet_status end_frame(void *listener G_GNUC_UNUSED, packet_info *pinfo G_GNUC_UNUSED,
                                    epan_dissect_t *edt G_GNUC_UNUSED, const void *data G_GNUC_UNUSED,
                                    tap_flags_t flags G_GNUC_UNUSED)
 {
-    double age = (double)g_get_real_time() - nstime_to_sec(&pinfo->abs_ts) * (double)MCX_SECOND;
-    state.live = !PINFO_FD_VISITED(pinfo) && ABS(age) < (double)LIVE_MARGIN;
-    state.silence = 0;
     if (state.live && !state.thread)
         state.thread = g_thread_new("mcx-live", pass_time, NULL);
     if (state.thread)
@@ -75,7 +81,7 @@ void mcx_live_stop(void)
 {
     if (!state.thread)
         return;
-    mcx_live_enter();
+    enter();
     state.stopping = TRUE;
     g_cond_signal(&state.wake);
     leave();

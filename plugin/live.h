@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include <glib.h>
+#include <epan/packet.h>
 
 /*
  * `tell` is called, from either thread, whenever a live capture may have brought findings. Register tap
@@ -13,7 +13,7 @@
 void mcx_live_watch(GHookFunc tell, gpointer data);
 
 /* Call it before a frame touches the session. */
-void mcx_live_enter(void);
+void mcx_live_enter(const packet_info *pinfo);
 
 /* Ends the thread, until the next live frame. */
 void mcx_live_stop(void);

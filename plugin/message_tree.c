@@ -4,7 +4,7 @@ McxBranch mcx_message_tree_open(const McxBranch *root, const char *title)
 {
     proto_item *item = proto_tree_add_item(root->tree, mcx_ids.protocol, root->tvb, 0, 0, ENC_NA);
     if (title)
-        proto_item_append_text(item, ", %s", title);
+        mcx_items_append(item, ", %s", title);
     return mcx_items_branch(root, item, MCX_ETT_ANALYSIS);
 }
 
@@ -46,8 +46,8 @@ static void add_change(const McxBranch *branch, const McxChangeNote *change)
 {
     proto_item *item = mcx_items_add_text(branch, MCX_HF_CHANGE, mcx_aspect_name(change->aspect));
     if (change->group)
-        proto_item_append_text(item, " %s", change->group);
-    proto_item_append_text(item, ", from %s to %s", or_unknown(change->from), or_unknown(change->to));
+        mcx_items_append(item, " %s", change->group);
+    mcx_items_append(item, ", from %s to %s", or_unknown(change->from), or_unknown(change->to));
     McxBranch details = mcx_items_branch(branch, item, MCX_ETT_CHANGE);
     mcx_items_add_text(&details, MCX_HF_CHANGE_FROM, or_unknown(change->from));
     mcx_items_add_text(&details, MCX_HF_CHANGE_TO, or_unknown(change->to));

@@ -37,7 +37,7 @@ static void prepare_revisit(void)
 
 static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data G_GNUC_UNUSED)
 {
-    mcx_live_enter();
+    mcx_live_enter(pinfo);
     tap_queue_packet(tap, pinfo, NULL);
 
     guint first_new = findings_shown;

@@ -126,7 +126,9 @@ static void collect(gpointer data, gpointer unused G_GNUC_UNUSED)
 
 void mcx_printout_collect(void)
 {
-    g_slist_foreach(printouts, collect, NULL);
+    /* A live capture opens and closes a session before it begins. */
+    if (mcx_session_last_frame())
+        g_slist_foreach(printouts, collect, NULL);
 }
 
 static tap_packet_status note_packet(void *listener, packet_info *pinfo, epan_dissect_t *edt G_GNUC_UNUSED,
