@@ -116,12 +116,6 @@ static void tell_withdrawn(const McxRecord *record, gpointer data)
                      mcx_severity_name(rule->severity), rule->id);
 }
 
-static McxSummary finish_review(const Run *run)
-{
-    McxSink withdrawn = {tell_withdrawn, (gpointer)&run->options->report, MCX_WANTS(MCX_RECORD_FINDING)};
-    return mcx_review_finish(run->review, &withdrawn);
-}
-
 static void drop(const Run *run)
 {
     if (run->options->has_drop_before)
@@ -143,7 +137,7 @@ static McxSummary report_whole(Run *run, const McxIntakePlan *plan)
         leave_bookmarks(run, plan);
     mcx_review_catch_up(run->review);
     mcx_case_commit(run->file, NULL);
-    return finish_review(run);
+    return mcx_review_finish(run->review);
 }
 
 static McxSummary report_news(Run *run, const McxIntakePlan *plan)
@@ -151,13 +145,13 @@ static McxSummary report_news(Run *run, const McxIntakePlan *plan)
     gboolean replays = plan->captures && !run->live;
     if (replays)
         mcx_review_only_changes(run->review, plan->from);
-    McxSummary gained = {0};
-    mcx_intake_apply(run->intake, &gained);
+    McxSummary summary = {0};
+    mcx_intake_apply(run->intake, &summary);
     if (replays)
         leave_bookmarks(run, plan);
-    McxSummary summary = replays || run->live ? finish_review(run) : gained;
-    summary.captures = gained.captures;
-    summary.tally = gained.tally;
+    McxSink withdrawn = {tell_withdrawn, (gpointer)&run->options->report, MCX_WANTS(MCX_RECORD_FINDING)};
+    if (replays || run->live)
+        summary = mcx_review_finish_changes(run->review, &summary, &withdrawn);
 
     /* Only now, so that what is both new and old enough to go has been reported. */
     drop(run);

@@ -19,7 +19,10 @@ void mcx_case_drop_before(McxCase *file, const McxSettings *settings, McxTime da
 
     g_autoptr(McxPlayback) playback = mcx_playback_new(file, settings, horizon);
     mcx_playback_run(playback, horizon);
-    mcx_checkpoint_set_baseline(file, settings, mcx_playback_engine(playback), horizon);
+    /* In a gap, nothing else would make the engine forget the last requests before it. */
+    McxEngine *engine = mcx_playback_engine(playback);
+    mcx_engine_feed(engine, &(McxEvent){MCX_EVENT_TICK, .clock = horizon - 1});
+    mcx_checkpoint_set_baseline(file, settings, engine, horizon);
     for (guint i = 0; i < count; i++)
         mcx_tape_cut(file, &held[i], horizon);
 }

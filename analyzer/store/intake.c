@@ -9,6 +9,7 @@ typedef struct {
     McxHeld capture;
     gboolean has_shift;
     McxTapeWriter *writer; /* from its BEGIN to its END */
+    gboolean continued;    /* the next file of its ring buffer completed one of its messages */
     gboolean wanted;       /* complete, and not yet found to be known or refused */
 } Arrival;
 
@@ -70,6 +71,9 @@ void mcx_intake_take(McxIntake *intake, const McxEvent *event)
         arrival->writer = mcx_tape_writer_new(intake->file, arrival->capture.id);
     }
     mcx_tape_write(arrival->writer, event);
+    MCX_FOREACH (McxPlace, piece, event->message ? event->message->pieces : NULL)
+        if (piece->capture != event->at.capture)
+            ((Arrival *)g_hash_table_lookup(intake->by_name, piece->capture))->continued = TRUE;
     if (event->kind == MCX_EVENT_END) {
         arrival->capture.ended = event->clock;
         arrival->capture.tally = *event->tally;
@@ -78,12 +82,15 @@ void mcx_intake_take(McxIntake *intake, const McxEvent *event)
     }
 }
 
-static guint64 count_opaque(const McxTally *tally)
+/* With the same MC messages, it may still have read other SIP, or have one hole fewer at its end. */
+static gboolean is_clearer(const Arrival *arrival, const McxHeld *old)
 {
-    guint64 count = 0;
-    for (guint i = 0; i < MCX_OPAQUE_COUNT; i++)
-        count += tally->opaque[i];
-    return count;
+    const McxTally *now = &arrival->capture.tally;
+    const McxTally *before = &old->tally;
+    guint64 holes_now = now->opaque[MCX_OPAQUE_TCP_HOLE] + now->opaque[MCX_OPAQUE_FRAGMENT];
+    guint64 holes_before = before->opaque[MCX_OPAQUE_TCP_HOLE] + before->opaque[MCX_OPAQUE_FRAGMENT];
+    /* A hole that the next file did not fill has only moved there, and that file may be known already. */
+    return now->sip_messages > before->sip_messages || (arrival->continued && holes_now < holes_before);
 }
 
 static McxTime beginning(const McxHeld *capture)
@@ -96,10 +103,8 @@ static Verdict judge_against(McxIntake *intake, const Arrival *arrival, const Mc
     McxHeld fresh = arrival->capture;
     fresh.shift = old->shift;
     gboolean contained = mcx_capture_contains(intake->file, old, &fresh, intake->horizon);
-    gboolean clearer =
-        fresh.tally.frames >= old->tally.frames && count_opaque(&fresh.tally) < count_opaque(&old->tally);
-    gboolean better =
-        (!contained || clearer) && mcx_capture_contains(intake->file, &fresh, old, intake->horizon);
+    gboolean better = (!contained || is_clearer(arrival, old)) &&
+                      mcx_capture_contains(intake->file, &fresh, old, intake->horizon);
     if (!contained && !better)
         return (Verdict){NEW, .capture = arrival->capture};
 

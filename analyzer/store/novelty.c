@@ -23,7 +23,7 @@ struct McxNovelty {
     GHashTable *by_place;   /* to an Earlier for a finding, else to NULL */
     GHashTable *by_request; /* to an Earlier */
     GPtrArray *findings;    /* Earlier */
-    GHashTable *users;      /* those with news */
+    GHashTable *users;      /* those with news; "" for news of nobody */
 };
 
 static void free_earlier(gpointer data)
@@ -131,15 +131,24 @@ static gboolean recognise(McxNovelty *novelty, const McxRecord *record)
     return in_place || earlier;
 }
 
+/* The replay began after most bindings were made, yet --user must know them. */
+static void recall_identity(const McxNovelty *novelty, const McxRecord *state)
+{
+    mcx_sink_send(&novelty->sink, &(McxRecord){MCX_RECORD_IDENTITY, state->at, .service = state->service,
+                                               .user = state->user, .identity = state->change->to});
+}
+
 static void receive_later(const McxRecord *record, gpointer data)
 {
     McxNovelty *novelty = data;
+    if (record->kind == MCX_RECORD_STATE && record->change->aspect == MCX_ASPECT_BINDING)
+        recall_identity(novelty, record);
     if ((MCX_WANTS(record->kind) & COMPARED_KINDS) && recognise(novelty, record))
         return;
     if (record->kind == MCX_RECORD_STATE && !g_hash_table_contains(novelty->users, or_empty(record->user)))
         return;
-    if (record->user && (record->kind == MCX_RECORD_FINDING || record->kind == MCX_RECORD_TRANSITION))
-        g_hash_table_add(novelty->users, g_strdup(record->user));
+    if (record->kind == MCX_RECORD_FINDING || record->kind == MCX_RECORD_TRANSITION)
+        g_hash_table_add(novelty->users, g_strdup(or_empty(record->user)));
     mcx_sink_send(&novelty->sink, record);
 }
 
@@ -156,6 +165,11 @@ McxSink mcx_novelty_earlier_sink(McxNovelty *novelty)
 McxSink mcx_novelty_later_sink(McxNovelty *novelty)
 {
     return (McxSink){receive_later, novelty, kinds_wanted(novelty)};
+}
+
+gboolean mcx_novelty_has_news(const McxNovelty *novelty)
+{
+    return g_hash_table_size(novelty->users) > 0;
 }
 
 void mcx_novelty_report_withdrawn(const McxNovelty *novelty, const McxSink *sink)

@@ -15,5 +15,8 @@ McxSink mcx_novelty_earlier_sink(McxNovelty *novelty);
 /* Of the STATE records, it passes on those of users with a new finding or transition. */
 McxSink mcx_novelty_later_sink(McxNovelty *novelty);
 
+/* Whether a finding or transition was new. */
+gboolean mcx_novelty_has_news(const McxNovelty *novelty);
+
 /* Sends `sink` the findings that only the earlier replay had, with nothing but their place, user and rule. */
 void mcx_novelty_report_withdrawn(const McxNovelty *novelty, const McxSink *sink);

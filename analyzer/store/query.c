@@ -31,11 +31,12 @@ static GBytes *decompress(const Bytef *packed, gsize packed_size)
         return NULL;
     memcpy(&length, packed, sizeof length);
     uLongf size = length = GUINT32_FROM_BE(length);
-    g_autofree Bytef *data = size / GREATEST_EXPANSION < packed_size ? g_try_malloc(MAX(size, 1)) : NULL;
-    if (!data || uncompress(data, &size, packed + sizeof length, packed_size - sizeof length) != Z_OK ||
-        size != length)
-        return NULL;
-    return g_bytes_new_take(g_steal_pointer(&data), size);
+    Bytef *data = size / GREATEST_EXPANSION < packed_size ? g_try_malloc(MAX(size, 1)) : NULL;
+    if (data && uncompress(data, &size, packed + sizeof length, packed_size - sizeof length) == Z_OK &&
+        size == length)
+        return g_bytes_new_take(data, size);
+    g_free(data);
+    return NULL;
 }
 
 McxQuery *mcx_query_new(McxCase *file, const char *sql, const char *types, ...)

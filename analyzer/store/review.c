@@ -7,7 +7,8 @@
 struct McxReview {
     McxCase *file;
     const McxSettings *settings;
-    McxSink sink;
+    McxSink output;
+    McxSink sink; /* the engine's: the output, or the way to it through the novelty */
     McxTime from;
     McxPlayback *playback;
     McxNovelty *novelty;
@@ -17,7 +18,7 @@ struct McxReview {
 McxReview *mcx_review_new(McxCase *file, const McxSettings *settings, const McxSink *sink)
 {
     McxReview *review = g_new(McxReview, 1);
-    *review = (McxReview){file, settings, *sink};
+    *review = (McxReview){file, settings, *sink, *sink};
     return review;
 }
 
@@ -31,7 +32,7 @@ void mcx_review_free(McxReview *review)
 void mcx_review_only_changes(McxReview *review, McxTime clock)
 {
     review->from = clock;
-    review->novelty = mcx_novelty_new(&review->sink);
+    review->novelty = mcx_novelty_new(&review->output);
     review->sink = mcx_novelty_later_sink(review->novelty);
     if (mcx_held_last_clock(review->file) < 0)
         return;
@@ -65,18 +66,37 @@ McxEngine *mcx_review_catch_up(McxReview *review)
     return play_until(review, MCX_PLAYBACK_END);
 }
 
-McxSummary mcx_review_finish(McxReview *review, const McxSink *withdrawn)
+McxSummary mcx_review_finish(McxReview *review)
 {
     McxEngine *engine = mcx_review_catch_up(review);
     /* A replay that broke off must not be judged as if the captures ended there. */
-    if (!mcx_case_check(review->file, NULL))
-        return (McxSummary){0};
-    mcx_engine_finish(engine);
-    mcx_engine_report_states(engine, &review->sink);
-    if (review->novelty)
-        mcx_novelty_report_withdrawn(review->novelty, withdrawn);
+    if (mcx_case_check(review->file, NULL)) {
+        mcx_engine_finish(engine);
+        mcx_engine_report_states(engine, &review->sink);
+    }
+    return mcx_engine_summary(engine);
+}
 
-    McxSummary summary = mcx_engine_summary(engine);
+/* New frames without an MC message must not look like a pass, whatever else the case holds. */
+static void judge_alone(const McxReview *review, McxTally tally)
+{
+    g_autoptr(McxEngine) engine = mcx_engine_new(review->settings);
+    mcx_engine_feed(engine, &(McxEvent){MCX_EVENT_END, .tally = &tally});
+    mcx_engine_set_sink(engine, &review->output);
+    mcx_engine_finish(engine);
+}
+
+McxSummary mcx_review_finish_changes(McxReview *review, const McxSummary *gained, const McxSink *withdrawn)
+{
+    McxSummary summary = mcx_review_finish(review);
+    if (!mcx_case_check(review->file, NULL))
+        return summary;
+    mcx_novelty_report_withdrawn(review->novelty, withdrawn);
+    if (gained->tally.frames && !mcx_novelty_has_news(review->novelty))
+        judge_alone(review, gained->tally);
+
+    summary.captures = gained->captures;
+    summary.tally = gained->tally;
     for (guint rule = 0; rule < MCX_RULE_COUNT; rule++)
         summary.checked[rule] -= MIN(summary.checked[rule], review->earlier.checked[rule]);
     return summary;

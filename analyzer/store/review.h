@@ -19,5 +19,11 @@ void mcx_review_bookmark(McxReview *review, McxTime clock);
 /* Replays the rest. Returns the engine, borrowed, which may be fed later events. */
 McxEngine *mcx_review_catch_up(McxReview *review);
 
-/* Sends the last records and the states. `withdrawn` is as for mcx_novelty_report_withdrawn. */
-McxSummary mcx_review_finish(McxReview *review, const McxSink *withdrawn);
+/* Sends the last records and the states. */
+McxSummary mcx_review_finish(McxReview *review);
+
+/*
+ * The same after mcx_review_only_changes. `gained` is from mcx_intake_apply, and `withdrawn` is as for
+ * mcx_novelty_report_withdrawn.
+ */
+McxSummary mcx_review_finish_changes(McxReview *review, const McxSummary *gained, const McxSink *withdrawn);

@@ -73,9 +73,9 @@ void mcx_tape_writer_free(McxTapeWriter *writer)
 void mcx_tape_write(McxTapeWriter *writer, const McxEvent *event)
 {
     /* A live stream's silence is no part of the capture. */
-    if (event->kind == MCX_EVENT_TICK && event->at.frame == writer->frame)
+    if (event->kind == MCX_EVENT_TICK && event->at.frame <= writer->frame)
         return;
-    writer->frame = event->at.frame;
+    writer->frame = MAX(writer->frame, event->at.frame);
 
     GString *pending = writer->pending;
     gsize start = pending->len + sizeof(Length);
@@ -236,12 +236,13 @@ gboolean mcx_tape_same_event(const McxTape *a, const McxTape *b)
 
 void mcx_tape_cut(McxCase *file, const McxHeld *capture, McxTime clock)
 {
-    g_autoptr(McxTape) tape = mcx_tape_open(file, capture, clock);
+    McxTape *tape = mcx_tape_open(file, capture, clock);
     mcx_query_run(file, "DELETE FROM chunk WHERE capture = ? AND number < ?", "ii", capture->id,
                   tape->event ? tape->number : G_MAXINT64);
-    if (!tape->event)
-        return;
-    g_autoptr(GBytes) rest = g_bytes_new_static(tape->at, (gsize)(tape->end - tape->at));
-    mcx_query_run(file, "UPDATE chunk SET events = ? WHERE capture = ? AND number = ?", "zii", rest,
-                  capture->id, tape->number);
+    if (tape->event) {
+        g_autoptr(GBytes) rest = g_bytes_new_static(tape->at, (gsize)(tape->end - tape->at));
+        mcx_query_run(file, "UPDATE chunk SET events = ? WHERE capture = ? AND number = ?", "zii", rest,
+                      capture->id, tape->number);
+    }
+    mcx_tape_close(tape);
 }
