@@ -122,22 +122,15 @@ static void drop(const Run *run)
         mcx_case_drop_before(run->file, &run->options->settings, run->options->drop_before);
 }
 
-/* The next capture will most likely follow on from these, or else from the case's last. */
-static void leave_bookmarks(const Run *run, const McxIntakePlan *plan)
-{
-    mcx_review_bookmark(run->review, plan->until);
-    mcx_review_bookmark(run->review, mcx_held_last_clock(run->file));
-}
-
 static McxSummary report_whole(Run *run, const McxIntakePlan *plan)
 {
     mcx_intake_apply(run->intake, &(McxSummary){0});
     drop(run);
     if (plan->captures && !run->live)
-        leave_bookmarks(run, plan);
-    mcx_review_catch_up(run->review);
+        mcx_review_leave_bookmarks(run->review, plan->until);
+    McxSummary summary = mcx_review_finish(run->review);
     mcx_case_commit(run->file, NULL);
-    return mcx_review_finish(run->review);
+    return summary;
 }
 
 static McxSummary report_news(Run *run, const McxIntakePlan *plan)
@@ -148,7 +141,7 @@ static McxSummary report_news(Run *run, const McxIntakePlan *plan)
     McxSummary summary = {0};
     mcx_intake_apply(run->intake, &summary);
     if (replays)
-        leave_bookmarks(run, plan);
+        mcx_review_leave_bookmarks(run->review, plan->until);
     McxSink withdrawn = {tell_withdrawn, (gpointer)&run->options->report, MCX_WANTS(MCX_RECORD_FINDING)};
     if (replays || run->live)
         summary = mcx_review_finish_changes(run->review, &summary, &withdrawn);

@@ -35,6 +35,7 @@ static const char *const schema[] = {
     "CREATE TABLE chunk " CHUNK_COLUMNS,
     "CREATE TABLE checkpoint (id INTEGER PRIMARY KEY, clock INTEGER NOT NULL, settings TEXT NOT NULL, "
     "state BLOB NOT NULL)",
+    "CREATE TABLE ending (checkpoint INTEGER PRIMARY KEY, records BLOB NOT NULL)",
     "CREATE TABLE baseline (clock INTEGER NOT NULL, state BLOB NOT NULL)",
 };
 

@@ -1,9 +1,20 @@
 #include "store/checkpoint.h"
 
+#include "base/list.h"
+#include "store/held.h"
 #include "store/query.h"
 
 /* Enough for a few probes that deliver their captures in turn, each a little late. */
 #define CHECKPOINTS_KEPT G_GINT64_CONSTANT(8)
+
+#define LATEST_CHECKPOINT "(SELECT id FROM checkpoint WHERE settings = ? AND clock <= ? ORDER BY clock DESC)"
+
+typedef struct {
+    GPtrArray *records;
+} Ending;
+
+static const McxField ending_fields[] = {MCX_FIELD(1, LIST, Ending, records, &mcx_record_schema)};
+static const McxSchema ending_schema = MCX_SCHEMA(Ending, ending_fields);
 
 static char *describe(const McxSettings *settings)
 {
@@ -35,11 +46,8 @@ static McxEngine *restore_row(McxCase *file, McxQuery *query, const McxSettings 
 McxEngine *mcx_checkpoint_restore(McxCase *file, const McxSettings *settings, McxTime *clock)
 {
     g_autofree char *description = describe(settings);
-    g_autoptr(McxQuery) checkpoint =
-        mcx_query_new(file,
-                      "SELECT clock, state FROM checkpoint WHERE id = (SELECT id FROM checkpoint "
-                      "WHERE settings = ? AND clock <= ? ORDER BY clock DESC)",
-                      "si", description, *clock);
+    g_autoptr(McxQuery) checkpoint = mcx_query_new(
+        file, "SELECT clock, state FROM checkpoint WHERE id = " LATEST_CHECKPOINT, "si", description, *clock);
     *clock = 0;
     McxEngine *engine = restore_row(file, checkpoint, settings, clock);
     if (engine)
@@ -64,9 +72,33 @@ void mcx_checkpoint_save(McxCase *file, const McxSettings *settings, McxEngine *
                   description, state);
 }
 
+void mcx_checkpoint_save_ending(McxCase *file, const McxSettings *settings, GPtrArray *records)
+{
+    g_autofree char *description = describe(settings);
+    g_autoptr(GBytes) ending = mcx_query_encode(&ending_schema, &(Ending){records});
+    mcx_query_run(file, "INSERT INTO ending SELECT id, ? FROM checkpoint WHERE settings = ? AND clock = ?",
+                  "zsi", ending, description, mcx_held_last_clock(file));
+}
+
+gboolean mcx_checkpoint_recall_ending(McxCase *file, const McxSettings *settings, McxTime clock,
+                                      const McxSink *sink)
+{
+    g_autofree char *description = describe(settings);
+    g_autoptr(McxQuery) query = mcx_query_new(
+        file, "SELECT records FROM ending WHERE checkpoint = " LATEST_CHECKPOINT, "si", description, clock);
+    Ending *ending = mcx_query_next(file, query) ? mcx_query_decode(file, query, 0, &ending_schema) : NULL;
+    if (!ending)
+        return FALSE;
+    MCX_FOREACH (McxRecord, record, ending->records)
+        mcx_sink_send(sink, record);
+    mcx_schema_free(&ending_schema, ending);
+    return TRUE;
+}
+
 void mcx_checkpoint_forget_after(McxCase *file, McxTime clock)
 {
     mcx_query_run(file, "DELETE FROM checkpoint WHERE clock > ?", "i", clock);
+    mcx_query_run(file, "DELETE FROM ending", "");
 }
 
 void mcx_checkpoint_set_baseline(McxCase *file, const McxSettings *settings, McxEngine *engine, McxTime clock)
@@ -74,6 +106,7 @@ void mcx_checkpoint_set_baseline(McxCase *file, const McxSettings *settings, Mcx
     /* Under other settings, a replay from the new baseline need not lead to the same state. */
     g_autofree char *description = describe(settings);
     mcx_query_run(file, "DELETE FROM checkpoint WHERE clock <= ? OR settings <> ?", "is", clock, description);
+    mcx_query_run(file, "DELETE FROM ending WHERE checkpoint NOT IN (SELECT id FROM checkpoint)", "");
     mcx_query_run(file, "DELETE FROM baseline", "");
     g_autoptr(GBytes) state = mcx_engine_save(engine);
     mcx_query_run(file, "INSERT INTO baseline VALUES (?, ?)", "iz", clock, state);

@@ -18,6 +18,16 @@ McxEngine *mcx_checkpoint_restore(McxCase *file, const McxSettings *settings, Mc
 
 void mcx_checkpoint_save(McxCase *file, const McxSettings *settings, McxEngine *engine, McxTime clock);
 
+/*
+ * The checkpoint at the case's last clock also keeps the records that followed it, up to the finish. That
+ * spares the next addition a second engine. `records` is a list of McxRecord.
+ */
+void mcx_checkpoint_save_ending(McxCase *file, const McxSettings *settings, GPtrArray *records);
+
+/* Sends `sink` the ending of the checkpoint from which a replay for `clock` would begin, if it has one. */
+gboolean mcx_checkpoint_recall_ending(McxCase *file, const McxSettings *settings, McxTime clock,
+                                      const McxSink *sink);
+
 /* The events from `clock` on have changed. */
 void mcx_checkpoint_forget_after(McxCase *file, McxTime clock);
 

@@ -15,10 +15,7 @@ static gboolean read_row(McxCase *file, McxQuery *query, McxHeld *capture)
         .ended = mcx_query_time(file, query, 3),
         .shift = mcx_query_time(file, query, 4),
     };
-    g_autoptr(GBytes) bytes = mcx_query_bytes(file, query, 5);
-    g_autofree McxTally *tally =
-        bytes ? mcx_schema_decode(&mcx_tally_schema, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes))
-              : NULL;
+    g_autofree McxTally *tally = mcx_query_decode(file, query, 5, &mcx_tally_schema);
     if (!tally || capture->id <= 0 || !capture->name || capture->began < 0 || capture->began > capture->ended)
         return FALSE;
     capture->tally = *tally;
@@ -81,9 +78,7 @@ const char *mcx_held_unused_name(McxCase *file, const char *name)
 
 void mcx_held_insert(McxCase *file, McxHeld *capture)
 {
-    GString *encoded = g_string_new(NULL);
-    mcx_schema_encode(&mcx_tally_schema, &capture->tally, encoded);
-    g_autoptr(GBytes) tally = g_string_free_to_bytes(encoded);
+    g_autoptr(GBytes) tally = mcx_query_encode(&mcx_tally_schema, &capture->tally);
     mcx_query_run(file, "INSERT INTO capture (name, began, ended, shift, tally) VALUES (?, ?, ?, ?, ?)",
                   "siiiz", capture->name, capture->began, capture->ended, capture->shift, tally);
 

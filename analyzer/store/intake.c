@@ -222,5 +222,6 @@ void mcx_intake_apply(McxIntake *intake, McxSummary *gained)
         gained->captures++;
         add_gains(&gained->tally, &verdict.old.tally, &verdict.capture.tally);
     }
-    mcx_checkpoint_forget_after(intake->file, intake->from);
+    if (gained->captures)
+        mcx_checkpoint_forget_after(intake->file, intake->from);
 }

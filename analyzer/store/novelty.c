@@ -3,11 +3,6 @@
 #include "base/hash.h"
 #include "base/list.h"
 
-/* The other kinds are context, which is passed on as it comes. */
-#define COMPARED_KINDS                                                                                       \
-    (MCX_WANTS(MCX_RECORD_FINDING) | MCX_WANTS(MCX_RECORD_TRANSITION) | MCX_WANTS(MCX_RECORD_POSITION) |     \
-     MCX_WANTS(MCX_RECORD_CAPTURE) | MCX_WANTS(MCX_RECORD_GAP))
-
 /* Copies of a request that lie further apart are two requests, as they are to the engine. */
 #define REQUEST_LIFETIME (320 * MCX_SECOND)
 
@@ -143,7 +138,7 @@ static void receive_later(const McxRecord *record, gpointer data)
     McxNovelty *novelty = data;
     if (record->kind == MCX_RECORD_STATE && record->change->aspect == MCX_ASPECT_BINDING)
         recall_identity(novelty, record);
-    if ((MCX_WANTS(record->kind) & COMPARED_KINDS) && recognise(novelty, record))
+    if ((MCX_WANTS(record->kind) & MCX_COMPARED_KINDS) && recognise(novelty, record))
         return;
     if (record->kind == MCX_RECORD_STATE && !g_hash_table_contains(novelty->users, or_empty(record->user)))
         return;
@@ -159,7 +154,7 @@ static guint kinds_wanted(const McxNovelty *novelty)
 
 McxSink mcx_novelty_earlier_sink(McxNovelty *novelty)
 {
-    return (McxSink){receive_earlier, novelty, kinds_wanted(novelty) & COMPARED_KINDS};
+    return (McxSink){receive_earlier, novelty, kinds_wanted(novelty) & MCX_COMPARED_KINDS};
 }
 
 McxSink mcx_novelty_later_sink(McxNovelty *novelty)

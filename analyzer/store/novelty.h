@@ -3,6 +3,11 @@
 
 #include "replay/record.h"
 
+/* The other kinds are context, which is passed on as it comes. */
+#define MCX_COMPARED_KINDS                                                                                   \
+    (MCX_WANTS(MCX_RECORD_FINDING) | MCX_WANTS(MCX_RECORD_TRANSITION) | MCX_WANTS(MCX_RECORD_POSITION) |     \
+     MCX_WANTS(MCX_RECORD_CAPTURE) | MCX_WANTS(MCX_RECORD_GAP))
+
 typedef struct McxNovelty McxNovelty;
 
 /* `sink` gets what is new, with the context that belongs to it. It is copied. */

@@ -101,3 +101,20 @@ GBytes *mcx_query_bytes(McxCase *file, McxQuery *query, int column)
         mcx_case_fail_as_damaged(file, "compressed data does not match its checksum");
     return bytes;
 }
+
+GBytes *mcx_query_encode(const McxSchema *schema, gconstpointer value)
+{
+    GString *encoded = g_string_new(NULL);
+    mcx_schema_encode(schema, value, encoded);
+    return g_string_free_to_bytes(encoded);
+}
+
+gpointer mcx_query_decode(McxCase *file, McxQuery *query, int column, const McxSchema *schema)
+{
+    g_autoptr(GBytes) bytes = mcx_query_bytes(file, query, column);
+    gpointer value =
+        bytes ? mcx_schema_decode(schema, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes)) : NULL;
+    if (!value)
+        mcx_case_fail_as_damaged(file, "a stored value makes no sense");
+    return value;
+}

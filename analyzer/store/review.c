@@ -12,7 +12,7 @@ struct McxReview {
     McxTime from;
     McxPlayback *playback;
     McxNovelty *novelty;
-    McxSummary earlier;
+    GPtrArray *ending; /* McxRecord: those since the last bookmark, if one was left */
 };
 
 McxReview *mcx_review_new(McxCase *file, const McxSettings *settings, const McxSink *sink)
@@ -26,6 +26,7 @@ void mcx_review_free(McxReview *review)
 {
     mcx_playback_free(review->playback);
     g_clear_pointer(&review->novelty, mcx_novelty_free);
+    g_clear_pointer(&review->ending, g_ptr_array_unref);
     g_free(review);
 }
 
@@ -34,16 +35,16 @@ void mcx_review_only_changes(McxReview *review, McxTime clock)
     review->from = clock;
     review->novelty = mcx_novelty_new(&review->output);
     review->sink = mcx_novelty_later_sink(review->novelty);
-    if (mcx_held_last_clock(review->file) < 0)
+    McxSink sink = mcx_novelty_earlier_sink(review->novelty);
+    if (mcx_held_last_clock(review->file) < 0 ||
+        mcx_checkpoint_recall_ending(review->file, review->settings, clock, &sink))
         return;
 
     g_autoptr(McxPlayback) playback = mcx_playback_new(review->file, review->settings, clock);
     McxEngine *engine = mcx_playback_engine(playback);
-    McxSink sink = mcx_novelty_earlier_sink(review->novelty);
     mcx_engine_set_sink(engine, &sink);
     mcx_playback_run(playback, MCX_PLAYBACK_END);
     mcx_engine_finish(engine);
-    review->earlier = mcx_engine_summary(engine);
 }
 
 static McxEngine *play_until(McxReview *review, McxTime clock)
@@ -56,9 +57,28 @@ static McxEngine *play_until(McxReview *review, McxTime clock)
     return mcx_playback_engine(review->playback);
 }
 
-void mcx_review_bookmark(McxReview *review, McxTime clock)
+static void free_record(gpointer record)
+{
+    mcx_schema_free(&mcx_record_schema, record);
+}
+
+static void keep_ending(const McxRecord *record, gpointer data)
+{
+    McxReview *review = data;
+    if (MCX_WANTS(record->kind) & MCX_COMPARED_KINDS)
+        g_ptr_array_add(review->ending, mcx_schema_copy(&mcx_record_schema, record));
+    mcx_sink_send(&review->sink, record);
+}
+
+void mcx_review_leave_bookmarks(McxReview *review, McxTime clock)
 {
     mcx_checkpoint_save(review->file, review->settings, play_until(review, clock), clock);
+    McxTime last = mcx_held_last_clock(review->file);
+    McxEngine *engine = play_until(review, last);
+    mcx_checkpoint_save(review->file, review->settings, engine, last);
+
+    review->ending = g_ptr_array_new_with_free_func(free_record);
+    mcx_engine_set_sink(engine, &(McxSink){keep_ending, review, review->sink.wants | MCX_COMPARED_KINDS});
 }
 
 McxEngine *mcx_review_catch_up(McxReview *review)
@@ -74,6 +94,8 @@ McxSummary mcx_review_finish(McxReview *review)
         mcx_engine_finish(engine);
         mcx_engine_report_states(engine, &review->sink);
     }
+    if (review->ending)
+        mcx_checkpoint_save_ending(review->file, review->settings, review->ending);
     return mcx_engine_summary(engine);
 }
 
@@ -97,7 +119,5 @@ McxSummary mcx_review_finish_changes(McxReview *review, const McxSummary *gained
 
     summary.captures = gained->captures;
     summary.tally = gained->tally;
-    for (guint rule = 0; rule < MCX_RULE_COUNT; rule++)
-        summary.checked[rule] -= MIN(summary.checked[rule], review->earlier.checked[rule]);
     return summary;
 }

@@ -13,8 +13,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxReview, mcx_review_free)
 /* Call it before the case's events change from `clock` on: what the case says now is then left out. */
 void mcx_review_only_changes(McxReview *review, McxTime clock);
 
-/* Replays up to `clock` and leaves a checkpoint there. */
-void mcx_review_bookmark(McxReview *review, McxTime clock);
+/* After a change: leaves checkpoints where the next capture will most likely begin, at `clock` or at the end.
+ */
+void mcx_review_leave_bookmarks(McxReview *review, McxTime clock);
 
 /* Replays the rest. Returns the engine, borrowed, which may be fed later events. */
 McxEngine *mcx_review_catch_up(McxReview *review);

@@ -60,7 +60,7 @@ class Case:
     def content(self) -> bytes:
         """The file's bytes, and all that is compressed in it."""
         blobs = self.sql("SELECT events FROM chunk UNION ALL SELECT state FROM checkpoint "
-                         "UNION ALL SELECT state FROM baseline")
+                         "UNION ALL SELECT records FROM ending UNION ALL SELECT state FROM baseline")
         return self.path.read_bytes() + b"".join(zlib.decompress(blob[4:]) for (blob,) in blobs)
 
 
