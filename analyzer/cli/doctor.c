@@ -29,8 +29,10 @@ static gboolean lies_in(const char *copy, const char *folder)
     return strcmp(parent, absolute) == 0;
 }
 
-static void advise_move(FILE *out, const McxDoctorSurvey *survey, const char *command, const char *copy)
+static void advise_move(FILE *out, const McxDoctorSurvey *survey, const char *copy)
 {
+    g_autofree char *parent = g_path_get_dirname(copy);
+    const char *command = access(parent, W_OK) == 0 ? "mv" : "cp";
     g_autofree char *from = g_shell_quote(copy);
     g_autofree char *to = g_shell_quote(is_root() ? survey->global_folder : survey->personal_folder);
     say(out, "fix:", "mkdir -p %s && %s %s %s", to, command, from, to);
@@ -58,6 +60,15 @@ static void explain_refusal(FILE *out, const McxDoctorSurvey *survey, const char
     say(out, "fix:", "remove that file, then build and install mcxcheck on this machine");
 }
 
+/* Whether it lies where an ordinary user's tshark would load it. */
+static gboolean is_for_ordinary_users(const char *copy, const char *override)
+{
+    g_autofree char *base = mcx_doctor_survey_match("^(.*)/\\d+\\.\\d+/epan/[^/]+$", copy);
+    g_autofree char *overriding = override ? g_canonicalize_filename(override, NULL) : NULL;
+    return base &&
+           (g_str_has_suffix(base, "/.local/lib/wireshark/plugins") || g_strcmp0(base, overriding) == 0);
+}
+
 static void explain_copy(FILE *out, const McxDoctorSurvey *survey, const char *copy)
 {
     g_autofree char *series = mcx_doctor_survey_match("/(\\d+\\.\\d+)/(?:epan/)?[^/]+$", copy);
@@ -73,16 +84,16 @@ static void explain_copy(FILE *out, const McxDoctorSurvey *survey, const char *c
     } else if (is_global && !is_read && override) {
         say(out, "problem:", "WIRESHARK_PLUGIN_DIR hides %s: tshark reads %s instead", copy, override);
         say(out, "fix:", "unset WIRESHARK_PLUGIN_DIR");
-    } else if (is_root() && series && !is_global && strstr(copy, "/epan/")) {
+    } else if (is_root() && is_for_ordinary_users(copy, override)) {
         say(out, "problem:", "running as root: tshark then reads only its global folder, and ignores %s",
             copy);
-        advise_move(out, survey, "mv", copy);
+        advise_move(out, survey, copy);
     } else if (is_read) {
         say(out, "problem:", "tshark passes over %s without a word", copy);
         say(out, "fix:", "make that file and its folders readable, or install mcxcheck again");
     } else {
         say(out, "problem:", "wrong folder: tshark does not look for %s", copy);
-        advise_move(out, survey, "mv", copy);
+        advise_move(out, survey, copy);
     }
 }
 
