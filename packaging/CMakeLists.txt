@@ -9,19 +9,15 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mcxcheck.1 DESTINATION ${CMAKE_INSTALL
 install(FILES completion.bash RENAME mcxcheck DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES completion.zsh RENAME _mcxcheck DESTINATION "${CMAKE_INSTALL_DATADIR}/zsh/\${MCX_ZSH_FOLDER}")
 install(FILES ../README.md ../LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES ../analyzer/report/page/leaflet-licence.txt DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY ../docs ../samples DESTINATION ${CMAKE_INSTALL_DOCDIR}
         REGEX "/(docs/(generators|CMakeLists.txt)|samples/lab)$" EXCLUDE)
 
-# install() puts a destination that it cannot see to be absolute below the prefix, so these two move the prefix.
+# install() puts a destination that it cannot see to be absolute below the prefix, so the prefix moves for the plugin.
 install(CODE [[set(CMAKE_INSTALL_PREFIX "${MCX_PLUGIN_FOLDER}")]])
 install(TARGETS mcx LIBRARY DESTINATION epan)
-install(CODE [[set(CMAKE_INSTALL_PREFIX "${MCX_PROFILES_FOLDER}")
-               if(MCX_KEEP_PROFILE)
-                   message(STATUS "Keeping: ${MCX_PROFILES_FOLDER}/MCX (remove it first to get this version's)")
-               else()]])
-install(DIRECTORY ../plugin/profile/MCX/ DESTINATION MCX)
-install(CODE [[endif()
-               set(CMAKE_INSTALL_PREFIX "${MCX_PREFIX}")]])
+install(CODE [[set(CMAKE_INSTALL_PREFIX "${MCX_PREFIX}")]])
+install(CODE "mcx_install_profile()")
 
 # The .deb. A plugin loads only in the series it was built for.
 string(REGEX MATCH "^([0-9]+)\\.([0-9]+)" _ ${WIRESHARK_SERIES})

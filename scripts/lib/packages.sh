@@ -5,10 +5,10 @@ declare -rA PACKAGES=(
     [build]="cmake gcc libc6-dev make pkg-config libwireshark-dev libwiretap-dev libwsutil-dev libglib2.0-dev
              libxml2-dev libsqlite3-dev libjansson-dev zlib1g-dev libjs-leaflet"
     [test]="tshark python3-pytest python3-jsonschema sip-tester sqlite3 valgrind git dpkg-dev file groff-base
-            bash-completion zsh strace iproute2"
+            bash-completion zsh strace iproute2 openssl"
     # Without dbus-x11, apt meets the toolkits' need for a session bus by installing systemd.
     [gui]="wireshark dbus-x11 xvfb xdotool xclip xauth imagemagick fonts-dejavu-core"
-    [browser]="python3-selenium fonts-dejavu-core"
+    [browser]="python3-selenium poppler-utils fonts-dejavu-core"
     [chromium]="chromium chromium-driver"
     [lint]="clang clang-format clang-tidy shellcheck flake8 git"
     [npm]="npm"

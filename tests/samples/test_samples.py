@@ -17,7 +17,7 @@ PLANTED = {
                        ("request-uri-is-mc-id", "plugtest-fault", 19, "driver-2204", SERVER)],
     "shunting": [("deaffiliation-missing", "shunting-2", 1, "shunter-8", "127.0.3.16")],
     "silent-client": [("ack-missing", "silent-client", 11, "trackworker-31", "127.0.3.13")],
-    "tunnel-run": [("notification-expected", "tunnel-run", 135, "driver-9035", SERVER)],
+    "tunnel-run": [("notification-expected", "tunnel-run", 139, "driver-9035", SERVER)],
 }
 
 
