@@ -74,7 +74,7 @@ class Machine:
         self.run("root", f"""
             useradd --create-home --user-group {USER}
             chmod o+rx {parents}
-            chmod -R o+rX {quoted(BUILD)}/{{bin,plugins}} {quoted(SOURCE)}/{{analyzer,docs,packaging,plugin,samples,LICENSE,README.md}}
+            find {quoted(SOURCE)} {quoted(BUILD)} ! -perm -o+r -exec chmod o+rX {{}} +
             rm -rf {GLOBAL_FOLDER}/mcx.so /usr/{{,local/}}bin/mcxcheck /usr/share/wireshark/profiles/MCX
             rm -rf /usr/local/lib/wireshark .local/{{bin/mcxcheck,lib/wireshark}} .config/wireshark .wireshark
             cp -r {quoted(SOURCE)}/samples /tmp""")

@@ -11,8 +11,7 @@ INSTALL = f"cmake --install {quoted(BUILD)}"
 @pytest.fixture
 def own_build(machine):
     """The build is the user's, as far as installing writes to it."""
-    machine.run("root", f"cd {quoted(BUILD)}; rm -f install_manifest.txt; chown {USER} .; "
-                        "find . -name '*.cmake' -exec chmod o+r {} + -o -type d -exec chmod o+rx {} +")
+    machine.run("root", f"cd {quoted(BUILD)}; rm -f install_manifest.txt; chown {USER} .")
 
 
 @pytest.mark.parametrize("prefix", ["", f"SUDO_USER={USER} HOME={HOME}"], ids=["root", "sudo"])
