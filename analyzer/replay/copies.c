@@ -208,7 +208,7 @@ static gboolean is_followed(const Copy *copy)
 {
     const McxFacts *facts = &copy->message->facts;
     return copy->reading.service || facts->mc_count || copy->reading.partial ||
-           copy->message->method == MCX_METHOD_REGISTER || copy->reading.procedure == MCX_PROCEDURE_LOG_OFF;
+           copy->message->method == MCX_METHOD_REGISTER;
 }
 
 /* `request` holds the answers that came before it, or is NULL. Returns the request that it joined. */

@@ -276,6 +276,17 @@ static gboolean ends_now(const McxMessage *message)
     return message->has_expires && message->expires == 0;
 }
 
+/* It need not name a service: then it is shown under the first one that knows the identity. */
+static void read_log_off(Reader *reader)
+{
+    McxReading *result = &reader->result;
+    result->procedure = MCX_PROCEDURE_LOG_OFF;
+    for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT && !result->service; service++)
+        if (mcx_identity_find(reader->engine, service,
+                              mcx_reading_party(reader->engine, result, reader->message)))
+            result->service = service;
+}
+
 /* The MC ID in the token, or else the one that it names. */
 static void read_authorisation(Reader *reader, McxProcedure without_credentials)
 {
@@ -284,7 +295,7 @@ static void read_authorisation(Reader *reader, McxProcedure without_credentials)
                     (reader->result.service && reader->result.partial);
     classify(reader, asks ? MCX_PROCEDURE_AUTHORISATION : without_credentials, MCX_ROLE_CLIENT);
     if (ends_now(reader->message))
-        reader->result.procedure = MCX_PROCEDURE_LOG_OFF;
+        read_log_off(reader);
     else
         reader->result.target = info->token_id ? info->token_id : first_target(info);
 }

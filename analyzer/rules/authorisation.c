@@ -128,10 +128,10 @@ void mcx_registration_conclude(const McxMatter *matter, const McxHop *hop)
     }
 }
 
-/* A REGISTER ends every service, and so does a PUBLISH that names none. */
+/* A REGISTER ends every service. */
 static McxIdentity *leaving_identity(const McxMatter *matter, McxService service)
 {
-    gboolean all = matter->message->method == MCX_METHOD_REGISTER || !matter->reading->service;
+    gboolean all = matter->message->method == MCX_METHOD_REGISTER;
     return all || service == matter->reading->service
                ? mcx_identity_find(matter->engine, service, party(matter))
                : NULL;

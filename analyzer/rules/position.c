@@ -151,12 +151,18 @@ void mcx_position_take_report(const McxMatter *matter, const McxPosition *positi
     McxReporting *reporting = &matter->user->reporting;
     if (engine->settings.areas)
         judge_move(matter, position);
+    McxPosition earlier = reporting->position;
     reporting->position = *position;
+    if (!position->has_velocity) {
+        reporting->position.has_velocity = earlier.has_velocity;
+        reporting->position.speed = earlier.speed;
+        reporting->position.heading = earlier.heading;
+    }
     reporting->position_at = engine->at;
     reporting->position_clock = engine->now;
 
     McxRecord record = mcx_record_for(engine, matter->request, MCX_RECORD_POSITION);
-    record.position = &reporting->position;
+    record.position = (McxPosition *)position;
     mcx_sink_send(&engine->sink, &record);
 }
 
