@@ -103,6 +103,10 @@ void mcx_attribute_request(McxEngine *engine, McxRequest *request)
 
     if (user && reading->sender == MCX_ROLE_CLIENT)
         learn_client(engine, user, reading, message);
+    if (user && engine->settings.areas && always_goes_to_client(reading) && !reading->secondhand) {
+        mcx_set_string(&user->server_address, reading->relayed ? NULL : message->source);
+        mcx_set_string(&user->server_agent, message->agent);
+    }
     learn_groups(engine, reading, message);
     mcx_set_string(&request->user, user ? user->name : NULL);
     if (identity || !reading->service)

@@ -96,6 +96,9 @@ static const McxField user_fields[] = {
     MCX_PLAIN(15, STRING, McxUser, alias_entity_tag),
     MCX_FIELD(16, STRUCT, McxUser, reporting, &reporting_schema),
     MCX_FIELD(17, LIST, McxUser, waits, &mcx_wait_schema),
+    MCX_PLAIN(18, INT, McxUser, bindings_cut),
+    MCX_PLAIN(19, STRING, McxUser, server_address),
+    MCX_PLAIN(20, STRING, McxUser, server_agent),
 };
 const McxSchema mcx_user_schema = MCX_SCHEMA(McxUser, user_fields);
 

@@ -84,12 +84,15 @@ typedef struct {
     McxService service;
     char *name; /* the MC ID or, while that is unknown, a public identity */
     gboolean has_mc_id;
-    GPtrArray *bindings; /* char *: the URIs of its bound identities */
+    GPtrArray *bindings;   /* char *: the URIs of its bound identities */
+    gboolean bindings_cut; /* the capture lacks part of its registration, which may list more */
     /* The latest exchange after which a repeated notification is excused: an authorisation, or something
      * that the captures did not show whole. */
     guint64 fresh_start;
     char *address; /* of its client, where a capture saw it directly */
     char *agent;
+    char *server_address; /* of the last request to it, kept only for the position rules */
+    char *server_agent;
     GPtrArray *areas; /* McxAreaState */
     McxAffiliation affiliation;
     McxPlace emergency_since;

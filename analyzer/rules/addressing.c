@@ -8,9 +8,10 @@ static const char *header_name(const McxMatter *matter)
     return matter->reading->relayed ? "P-Called-Party-ID" : REQUEST_URI;
 }
 
+/* NULL also when not all of the user's identities can be known. */
 static const McxIdentity *latest_binding(const McxMatter *matter)
 {
-    const GPtrArray *bindings = matter->user->bindings;
+    const GPtrArray *bindings = matter->user->bindings_cut ? NULL : matter->user->bindings;
     const McxIdentity *latest = NULL;
     MCX_FOREACH (const char, uri, bindings) {
         const McxIdentity *identity = mcx_identity_named(matter->engine, matter->user->service, uri);

@@ -125,6 +125,8 @@ void mcx_registration_conclude(const McxMatter *matter, const McxHop *hop)
             identity->in_doubt = !hop;
         else if (user && registers)
             bind_associated(matter, identity, user);
+        if (registers && identity && (user = mcx_user_find(engine, service, identity->user)))
+            user->bindings_cut = matter->reading->partial || hop->answer->headers_cut;
     }
 }
 

@@ -29,7 +29,8 @@ static void describe(McxRecord *record, const McxBodyIssue *issue, const McxFact
     if (issue->service)
         record->service = issue->service;
     /* An issue does not say which body it is in. */
-    if (issue->kind == MCX_ISSUE_LIMIT || (facts->infos && facts->locations) || facts->presence)
+    if (issue->kind == MCX_ISSUE_LIMIT || issue->kind == MCX_ISSUE_CUT ||
+        (facts->infos && facts->locations) || facts->presence)
         finding->clause = MCX_CLAUSE_NONE;
     else
         finding->clause = facts->locations ? MCX_CLAUSE_LOCATION_BODY : MCX_CLAUSE_INFO_BODY;

@@ -288,7 +288,7 @@ static const McxRuleInfo rules[MCX_RULE_COUNT] = {
         "Bodies follow the schema. This one does not, but its meaning is plain. Raised once for each sender "
         "and kind of departure.",
         "No namespace, a missing wrapper element, TRUE, decimal degrees, an element outside anyExt, a "
-        "near-miss media type, or stray bytes around the XML.",
+        "near-miss media type, stray bytes around the XML, and the others that the field reference lists.",
         "If the receiver validates strictly, this may be why it ignores the body."},
     [MCX_RULE_BODY_UNREADABLE] = {"body-unreadable", A_NOTE, bodies, BODIES,
         "Part of a body is encrypted or was not captured",
@@ -308,8 +308,9 @@ static const McxRuleInfo rules[MCX_RULE_COUNT] = {
         "The file was copied while it was being written, or a probe's clock is not synchronised.",
         "Copy the file again, or correct the clock with --shift."},
     [MCX_RULE_NOTHING_TO_CHECK] = {"nothing-to-check", A_NOTE, bodies, 0,
-        "The input holds no MC message",
-        "The input holds SIP with MC bodies. Without any, the absence of findings is no pass.",
+        "There was nothing to check",
+        "The input holds SIP with MC bodies, and with --user some of them concern that user. Without any, the "
+        "absence of findings is no pass.",
         "The wrong interface or capture filter, or SIP hidden in ESP or TLS.",
         "Read what the message says was seen instead."},
     [MCX_RULE_UNDECIDED] = {"undecided", A_NOTE, bodies, ANSWERS | AREAS,

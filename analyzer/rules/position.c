@@ -220,8 +220,9 @@ void mcx_notification_expire(McxEngine *engine, McxWait *wait)
         "%s %s %s between the Report in %s and this one, but no %s notification came within %s. %s", user,
         wait->inside ? "entered" : "left", wait->name, mcx_cite(engine, &wait->basis, &wait->at), direction,
         mcx_span_text(engine->settings.reaction_timeout).text, criteria_text(engine, wait->user));
-    mcx_finding_blame(record, MCX_ROLE_SERVER, mcx_node_is_proxy(engine, wait->peer) ? NULL : wait->peer,
-                      NULL);
+    mcx_finding_blame(record, MCX_ROLE_SERVER,
+                      mcx_node_is_proxy(engine, wait->peer) ? wait->user->server_address : wait->peer,
+                      wait->user->server_agent);
     record->finding->mark = g_strdup("CurrentCoordinate");
     mcx_send_finding(engine, record);
 }

@@ -127,7 +127,7 @@ static void send_message(McxProbe *probe, Input *input, gboolean is_response)
     append_filled(text, input, is_response && !(form & 8) ? "" : kind->body);
     g_string_append(text, "--b--\n");
 
-    gsize cut = form >> 4 == 15 ? MIN(take(input) + 1, text->len) : 0;
+    gsize cut = form >> 4 == 15 ? take(input) % text->len : 0;
     McxPacket packet = {(guint8 *)text->str, text->len - cut, cut > 0};
     packet.source = PICK(input, addresses);
     packet.destination = PICK(input, addresses);
