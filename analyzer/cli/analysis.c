@@ -64,6 +64,7 @@ static void prepare_outputs(Analysis *analysis, FILE *out)
     McxOptions *options = analysis->options;
     McxReportOptions *report = &options->report;
     report->out = out;
+    report->new_only = options->new_only;
     report->colour = mcx_terminal_wants_colour(out);
     report->live = has_stream(analysis->inputs);
     options->read.keep_text = report->format == MCX_FORMAT_HTML;

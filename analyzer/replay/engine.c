@@ -61,6 +61,8 @@ static void note_address(McxEngine *engine, const McxEvent *event)
         gboolean is_true_time = ABS(engine->now - event->at.time) <= 2 * MCX_SECOND;
         node->opaque_clock = MAX(node->opaque_clock, is_true_time ? event->at.time : engine->now);
         node->opacity = event->opacity;
+        if (event->opacity != MCX_OPAQUE_ESP && event->opacity != MCX_OPAQUE_TLS)
+            node->lost_at = event->at;
     }
 }
 

@@ -28,6 +28,9 @@ typedef enum {
     MCX_OPAQUE_COUNT,
 } McxOpacity;
 
+/* One OPAQUE event stands for an address's unreadable packets of up to this long. */
+#define MCX_OPAQUE_INTERVAL (MCX_SECOND / 10)
+
 typedef struct {
     guint64 frames;
     guint64 sip_messages;

@@ -93,19 +93,28 @@ static const McxHop *best_answer(const McxRequest *request, gboolean *all_answer
 }
 
 /* After a failure a proxy may try another contact, and after a 503 anybody may try another server. */
-static McxTime when_final(const McxHop *hop)
+static McxTime when_final(const McxRequest *request, const McxHop *hop)
 {
-    return hop->answer_clock + (hop->via_count > 1 || hop->status == 503 ? MCX_COPY_WINDOW : 0);
+    if (hop->via_count <= 1 && hop->status != 503)
+        return hop->answer_clock;
+    gboolean unreachable = hop->status == 408 || hop->status == 480 || hop->status == 503;
+    return unreachable && request->reading.sender == MCX_ROLE_SERVER ? mcx_request_deadline(request)
+                                                                     : hop->answer_clock + MCX_COPY_WINDOW;
 }
 
 static void conclude(McxEngine *engine, McxRequest *request, const McxHop *hop)
 {
+    /* What an answer changes is on its frame, even if it had to wait for other branches. */
+    McxPlace current = engine->at;
+    if (hop)
+        engine->at = hop->answer_at;
     mcx_requests_set_phase(engine, request, MCX_PHASE_DONE);
     request->status = hop ? hop->status : 0;
     if (!hop || !is_challenge(hop->status))
         mcx_rules_judge_answer(engine, request, hop);
     mcx_rules_conclude(engine, request, hop);
     mcx_waits_conclude(engine, request, hop);
+    engine->at = current;
 }
 
 /* Returns when to look again, or 0 once it is concluded. */
@@ -119,7 +128,7 @@ static McxTime decide(McxEngine *engine, McxRequest *request)
     else if (best && is_challenge(best->status))
         mcx_requests_set_phase(engine, request, MCX_PHASE_CHALLENGED);
     else if (best && all_answered)
-        when = MIN(when, when_final(best));
+        when = MIN(when, when_final(request, best));
     if (engine->now < when)
         return when;
     conclude(engine, request, best);

@@ -8,7 +8,7 @@ static const McxField node_fields[] = {
     MCX_REQUIRED(1, McxNode, address),         MCX_PLAIN(2, INT, McxNode, heard),
     MCX_PLAIN(3, INT, McxNode, is_proxy),      MCX_FIELD(4, STRUCT, McxNode, opaque_at, &mcx_place_schema),
     MCX_PLAIN(5, TIME, McxNode, opaque_clock), MCX_ENUM(6, McxNode, opacity, MCX_OPAQUE_COUNT),
-    MCX_PLAIN(7, STRING, McxNode, addressee),
+    MCX_PLAIN(7, STRING, McxNode, addressee),  MCX_FIELD(8, STRUCT, McxNode, lost_at, &mcx_place_schema),
 };
 const McxSchema mcx_node_schema = MCX_SCHEMA(McxNode, node_fields);
 
@@ -34,7 +34,14 @@ gboolean mcx_node_is_proxy(const McxEngine *engine, const char *address)
     return node && node->is_proxy;
 }
 
-const char *mcx_node_blindness(McxEngine *engine, const char *waiter, const char *peer, McxTime start)
+gboolean mcx_node_lost_data_since(const McxEngine *engine, const char *address, const McxPlace *since)
+{
+    const McxNode *node = mcx_node_find(engine, address);
+    return node && node->lost_at.frame && node->lost_at.time >= since->time;
+}
+
+const char *mcx_node_blindness(McxEngine *engine, const char *waiter, const char *peer, McxTime start,
+                               const char *capture)
 {
     static const char *const causes[MCX_OPAQUE_COUNT] = {
         [MCX_OPAQUE_ESP] = "sent ESP that could not be decoded",
@@ -44,7 +51,9 @@ const char *mcx_node_blindness(McxEngine *engine, const char *waiter, const char
         [MCX_OPAQUE_CUT] = "sent packets that the snap length cut",
     };
     const McxNode *sender = mcx_node_find(engine, peer);
-    if (sender && sender->opaque_at.frame && sender->opaque_clock >= start)
+    /* Only in its own capture does a request to the peer cut the interval short. */
+    McxTime lasts = sender && sender->opaque_at.capture != capture ? MCX_OPAQUE_INTERVAL : 0;
+    if (sender && sender->opaque_at.frame && sender->opaque_clock + lasts >= start)
         return mcx_phrase(engine, "%s %s", peer, causes[sender->opacity]);
     if (!sender && g_hash_table_size(engine->nodes) >= MCX_MAX_ADDRESSES)
         return mcx_phrase(engine, "%s is beyond the limit of addresses", peer);

@@ -11,6 +11,7 @@ typedef struct {
     McxPlace opaque_at;
     McxTime opaque_clock;
     McxOpacity opacity;
+    McxPlace lost_at; /* the last of those that the capture lost, as against could not decrypt */
     /* The user who last accepted a request here, for a reaction that comes under an unknown identity. */
     char *addressee;
 } McxNode;
@@ -24,8 +25,12 @@ McxNode *mcx_node_get(McxEngine *engine, const char *address);
 
 gboolean mcx_node_is_proxy(const McxEngine *engine, const char *address);
 
+/* Whether the captures lack some of what the address has sent since a frame. */
+gboolean mcx_node_lost_data_since(const McxEngine *engine, const char *address, const McxPlace *since);
+
 /*
  * Why the captures may have missed what `peer` sent to `waiter` since `start`, as a passing phrase; NULL when
- * they would have shown it. `waiter` may be NULL.
+ * they would have shown it. `waiter` may be NULL. `capture` holds the frame that began the wait.
  */
-const char *mcx_node_blindness(McxEngine *engine, const char *waiter, const char *peer, McxTime start);
+const char *mcx_node_blindness(McxEngine *engine, const char *waiter, const char *peer, McxTime start,
+                               const char *capture);

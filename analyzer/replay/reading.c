@@ -234,6 +234,12 @@ static void read_report(Reader *reader, const McxLocation *report)
         classify(reader, MCX_PROCEDURE_REPORT, MCX_ROLE_CLIENT);
 }
 
+static gboolean carries_own_report(const Reader *reader)
+{
+    const McxLocation *report = mcx_message_location(reader->message, MCX_LOCATION_REPORT);
+    return report && !report->reporting_uri && !has_calling_user(reader->info);
+}
+
 static void read_other(Reader *reader, McxProcedure procedure)
 {
     const McxInfo *info = reader->info;
@@ -241,7 +247,7 @@ static void read_other(Reader *reader, McxProcedure procedure)
         read_to_client(reader, procedure);
     else if (procedure == MCX_PROCEDURE_CALL)
         read_group_request(reader, procedure);
-    else if (reader->message->preferred_service || known_sender(reader))
+    else if (reader->message->preferred_service || known_sender(reader) || carries_own_report(reader))
         classify(reader, procedure, MCX_ROLE_CLIENT);
     else
         classify(reader, procedure, MCX_ROLE_NETWORK);

@@ -38,6 +38,7 @@ static const McxField affiliation_fields[] = {
     MCX_FIELD(4, POINTER, McxAffiliation, publishing, &mcx_message_schema),
     MCX_PLAIN(5, INT64, McxAffiliation, publishing_exchange),
     MCX_PLAIN(6, INT64, McxAffiliation, accepted_exchange),
+    MCX_PLAIN(7, STRING, McxAffiliation, published_by),
 };
 static const McxSchema affiliation_schema = MCX_SCHEMA(McxAffiliation, affiliation_fields);
 

@@ -1,6 +1,7 @@
 /* Joining and leaving a group as its area is entered and left. */
 #include "replay/affiliations.h"
 #include "replay/attribution.h"
+#include "replay/nodes.h"
 #include "rules/checks.h"
 
 static gboolean leaves_all(const McxMessage *message)
@@ -47,7 +48,9 @@ void mcx_affiliation_expect(const McxMatter *notification, gboolean inside)
     if (!wait)
         return;
     wait->inside = inside;
-    if (affiliated)
+    /* Affiliation is per client, so another device's PUBLISH proves nothing about this one. */
+    if (affiliated && mcx_identities_share_device(engine, user->service, user->affiliation.published_by,
+                                                  notification->request->identity))
         wait->basis = since;
 }
 
@@ -107,6 +110,8 @@ static void take_full_set(const McxMatter *matter, McxUser *user, gboolean took_
         mcx_affiliation_replace(matter->engine, user, wanted_groups(matter->message), matter->request);
     else
         mcx_affiliation_forget(matter->engine, user, matter->request);
+    mcx_set_string(&user->affiliation.published_by,
+                   matter->reading->sender == MCX_ROLE_CLIENT ? matter->request->identity : NULL);
     mcx_affiliation_review_waits(matter->engine, user);
 }
 
@@ -146,7 +151,7 @@ void mcx_affiliation_expire(McxEngine *engine, McxWait *wait)
         wait->inside ? "entering" : "leaving", wait->group,
         mcx_span_text(engine->settings.reaction_timeout).text, wait->inside ? "lists" : "drops");
     McxRecord *record;
-    if (!wait->basis.frame)
+    if (!wait->basis.frame || mcx_node_lost_data_since(engine, wait->peer, &wait->basis))
         record =
             mcx_wait_finding(engine, wait, MCX_RULE_AFFILIATION_UNCONFIRMED, clause,
                              "%s The captures do not show whether the user had already %s it.", fault, verb);

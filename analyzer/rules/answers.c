@@ -146,8 +146,9 @@ static const char *blindness(const McxMatter *matter)
 {
     MCX_FOREACH (const McxHop, hop, matter->request->hops) {
         const McxMessage *copy = mcx_request_counts_hop(matter->request, hop) ? hop->message : NULL;
-        const char *cause =
-            copy ? mcx_node_blindness(matter->engine, copy->source, copy->destination, hop->clock) : NULL;
+        const char *cause = copy ? mcx_node_blindness(matter->engine, copy->source, copy->destination,
+                                                      hop->clock, hop->at.capture)
+                                 : NULL;
         if (cause)
             return cause;
     }

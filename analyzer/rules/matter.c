@@ -91,7 +91,7 @@ McxRecord *mcx_wait_finding(McxEngine *engine, const McxWait *wait, McxRule rule
 gboolean mcx_wait_is_missed(McxEngine *engine, const McxWait *wait, McxClause clause, const char *what)
 {
     McxGap gap;
-    const char *doubt = mcx_node_blindness(engine, wait->waiter, wait->peer, wait->start);
+    const char *doubt = mcx_node_blindness(engine, wait->waiter, wait->peer, wait->start, wait->at.capture);
     if (!mcx_watch_covers(&engine->watch, wait->start, wait->timer.due, &gap))
         doubt = mcx_phrase(engine, "the captures stop %s into the wait",
                            mcx_span_text(gap.from - wait->start).text);
