@@ -17,7 +17,7 @@ from support.command import BUILD, SOURCE, Result, build_setting, environment, i
 USER = "engineer"
 HOME = f"/home/{USER}"
 SERIES = ".".join(build_setting("WIRESHARK_VERSION").split(".")[:2])
-GLOBAL_FOLDER = subprocess.check_output(["pkg-config", "--variable=plugindir", "wireshark"], text=True).strip() + "/epan"
+GLOBAL_FOLDER = subprocess.getoutput("pkg-config --variable=plugindir wireshark") + "/epan"
 PERSONAL_FOLDER = f"{HOME}/.local/lib/wireshark/plugins/{SERIES}/epan"
 PLUGIN = BUILD / "plugins" / SERIES / "epan" / "mcx.so"
 
