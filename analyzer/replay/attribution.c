@@ -24,11 +24,16 @@ static gboolean always_goes_to_client(const McxReading *reading)
            reading->procedure == MCX_PROCEDURE_LOCATION_REQUEST;
 }
 
+static gboolean is_group(const McxEngine *engine, const McxReading *reading, const McxUri *uri)
+{
+    return mcx_uri_is(uri, reading->group) || mcx_known_group(engine, reading->service, uri->bare);
+}
+
 static McxUser *attribute_to_receiver(McxEngine *engine, const McxReading *reading, const McxUri *party,
                                       McxIdentity **identity)
 {
     McxUser *target = get_target(engine, reading);
-    if (mcx_uri_is(party, reading->group) || mcx_known_group(engine, reading->service, party->bare))
+    if (is_group(engine, reading, party))
         return target;
     gboolean certain = always_goes_to_client(reading);
     *identity = certain ? mcx_identity_get(engine, reading->service, party)
@@ -108,7 +113,11 @@ void mcx_attribute_request(McxEngine *engine, McxRequest *request)
         mcx_set_string(&user->server_agent, message->agent);
     }
     learn_groups(engine, reading, message);
-    mcx_set_string(&request->user, user ? user->name : NULL);
+    /* A finding names whom the request was for, even if it is not sure enough to list them as a user. */
+    gboolean names_receiver =
+        reading->service && reading->sender == MCX_ROLE_SERVER && !is_group(engine, reading, party);
+    const char *unlisted = names_receiver ? party->bare : NULL;
+    mcx_set_string(&request->user, user ? user->name : unlisted);
     if (identity || !reading->service)
         mcx_set_string(&request->identity, identity ? identity->uri.bare : party->bare);
 }

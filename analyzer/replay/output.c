@@ -116,7 +116,7 @@ McxRecord *mcx_finding_for(McxEngine *engine, const McxRequest *request, McxRule
     McxRecord *record = mcx_finding_new(rule, &request->at, message);
     record->exchange = request->number;
     record->service = request->reading.service;
-    record->user = g_strdup(user ? user->name : NULL);
+    record->user = g_strdup(user ? user->name : request->user);
     record->identity = g_strdup(request->identity);
     record->group = g_strdup(request->reading.group);
     mcx_finding_relate_authorisation(engine, record);

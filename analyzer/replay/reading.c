@@ -240,6 +240,14 @@ static gboolean carries_own_report(const Reader *reader)
     return report && !report->reporting_uri && !has_calling_user(reader->info);
 }
 
+/* A proxy asserts the service for a client too, but then it adds a Via. */
+static gboolean has_server_headers(const Reader *reader)
+{
+    const McxMessage *message = reader->message;
+    return message->called_party.bare ||
+           (message->via_count <= 1 && (message->asserted_service || reader->result.relayed));
+}
+
 static void read_other(Reader *reader, McxProcedure procedure)
 {
     const McxInfo *info = reader->info;
@@ -249,6 +257,8 @@ static void read_other(Reader *reader, McxProcedure procedure)
         read_group_request(reader, procedure);
     else if (reader->message->preferred_service || known_sender(reader) || carries_own_report(reader))
         classify(reader, procedure, MCX_ROLE_CLIENT);
+    else if (has_server_headers(reader))
+        read_to_client(reader, procedure);
     else
         classify(reader, procedure, MCX_ROLE_NETWORK);
     /* A private call names the callee there. */

@@ -106,17 +106,26 @@ static void expect_report(const McxMatter *matter, const char *id)
         mcx_set_string(&node->addressee, matter->user->name);
 }
 
+static void note_offer(const McxMatter *matter, const McxLocation *configuration)
+{
+    McxReporting *reporting = &matter->user->reporting;
+    McxOffer offer = {matter->request->number, matter->request->at, mcx_request_message(matter->request)};
+    if (mcx_list_length(configuration->triggers) <= MCX_MAX_TRIGGERS_PER_USER &&
+        mcx_has_room(matter->engine, mcx_list_length(reporting->offers), MCX_MAX_WAITS_PER_USER,
+                     "unanswered Configurations", matter->user))
+        mcx_list_add(&reporting->offers, mcx_schema_copy(&mcx_offer_schema, &offer));
+    else
+        reporting->complete = FALSE;
+}
+
 void mcx_location_order_begin(const McxMatter *matter)
 {
     McxUser *user = matter->user;
     if (!user || matter->reading->secondhand)
         return;
-    if (mcx_message_location(matter->message, MCX_LOCATION_CONFIGURATION) &&
-        mcx_has_room(matter->engine, mcx_list_length(user->reporting.offers), MCX_MAX_WAITS_PER_USER,
-                     "unanswered Configurations", user)) {
-        McxOffer offer = {matter->request->number, matter->request->at, mcx_request_message(matter->request)};
-        mcx_list_add(&user->reporting.offers, mcx_schema_copy(&mcx_offer_schema, &offer));
-    }
+    const McxLocation *configuration = mcx_message_location(matter->message, MCX_LOCATION_CONFIGURATION);
+    if (configuration)
+        note_offer(matter, configuration);
     const McxLocation *request = mcx_message_location(matter->message, MCX_LOCATION_REQUEST);
     if (request && request->id) {
         judge_reuse(matter, request->id);

@@ -1,4 +1,5 @@
 /* A client's location Reports, in whatever request they ride. */
+#include "base/limit.h"
 #include "replay/attribution.h"
 #include "rules/checks.h"
 
@@ -41,6 +42,8 @@ static void judge_triggers(const McxMatter *matter, const McxLocation *report)
     const McxReporting *reporting = &matter->user->reporting;
     const McxPlace *linked = NULL;
     MCX_FOREACH (const char, id, report->fired) {
+        if (!mcx_has_room(engine, id_index, MCX_MAX_TRIGGERS_PER_USER, "triggers", matter->user))
+            return;
         const McxPlace *configured = find_trigger(reporting, id);
         if (configured &&
             (!linked || linked->frame != configured->frame || linked->capture != configured->capture))
