@@ -83,7 +83,7 @@ static void put_event(Data *data, const McxEntry *entry)
         put_shared(data, NULL, "notification");
         put_shared(data, NULL, entry->step.words);
     } else {
-        put_shared(data, NULL, entry->change.is_final ? "state" : "change");
+        put_shared(data, NULL, "change");
         put_shared(data, NULL, mcx_service_names(entry->service)->title);
         put_shared(data, NULL, mcx_aspect_name(entry->change.aspect));
         put_shared(data, NULL, entry->group);
@@ -93,25 +93,22 @@ static void put_event(Data *data, const McxEntry *entry)
     close_array(data);
 }
 
-/* A state that a case file brought from before these captures has no transition here. */
-static gboolean is_inherited(const Data *data, const McxEntry *entry)
-{
-    return entry->kind == MCX_ENTRY_CHANGE && entry->change.is_final && entry->at.time < data->outcome->first;
-}
-
 static void put_events(Data *data, const McxHistory *history)
 {
     McxWindow window = mcx_selection_window(data->selection, history);
     mcx_json_integer(data->out, "before", window.skipped);
     mcx_json_integer(data->out, "after", window.total - window.skipped - window.shown);
+
+    g_autoptr(GPtrArray) earlier = mcx_window_earlier_states(&window, history, data->outcome->first);
+    mcx_json_open(data->out, "earlierStates", '[');
+    MCX_FOREACH (const McxEntry, entry, earlier)
+        put_event(data, entry);
+    close_array(data);
+
     mcx_json_open(data->out, "events", '[');
-    for (guint i = 0, seen = 0; i < history->entries->len && seen < window.skipped + MAX(window.shown, 1);
-         i++) {
-        const McxEntry *entry = mcx_history_entry(history, i);
-        if (mcx_entry_is_event(entry) ? seen++ >= window.skipped
-                                      : !window.skipped && is_inherited(data, entry))
-            put_event(data, entry);
-    }
+    for (guint i = 0, seen = 0; seen < window.skipped + window.shown; i++)
+        if (mcx_entry_is_event(mcx_history_entry(history, i)) && seen++ >= window.skipped)
+            put_event(data, mcx_history_entry(history, i));
     close_array(data);
 }
 

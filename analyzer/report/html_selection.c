@@ -2,6 +2,10 @@
 
 #include "report/wording.h"
 
+enum {
+    MAX_EARLIER_STATES = 32
+};
+
 typedef struct {
     McxPick pick;
     McxRule rule;
@@ -81,6 +85,32 @@ McxWindow mcx_selection_window(const McxSelection *selection, const McxHistory *
     }
     guint shown = MIN(total, selection->events_per_user);
     return (McxWindow){total, MIN(focus - MIN(focus, shown / 2), total - shown), shown};
+}
+
+static gboolean is_same_state(gconstpointer a, gconstpointer b)
+{
+    const McxEntry *left = a;
+    const McxEntry *right = b;
+    return left->service == right->service && left->change.aspect == right->change.aspect &&
+           left->group == right->group;
+}
+
+GPtrArray *mcx_window_earlier_states(const McxWindow *window, const McxHistory *history, McxTime start)
+{
+    GPtrArray *states = g_ptr_array_new();
+    for (guint i = 0, seen = 0; i < history->entries->len; i++) {
+        McxEntry *entry = &g_array_index(history->entries, McxEntry, i);
+        if (mcx_entry_is_event(entry) && seen++ == window->skipped)
+            break;
+        if (entry->kind != MCX_ENTRY_CHANGE || (entry->change.is_final && entry->at.time >= start))
+            continue;
+        guint outdated = 0; /* the oldest, unless this state is there already */
+        if (g_ptr_array_find_with_equal_func(states, entry, is_same_state, &outdated) ||
+            states->len == MAX_EARLIER_STATES)
+            g_ptr_array_remove_index(states, outdated);
+        g_ptr_array_add(states, entry);
+    }
+    return states;
 }
 
 static guint64 events_shown(const guint *totals, guint count, guint per_user)

@@ -40,3 +40,9 @@ typedef struct {
 } McxWindow;
 
 McxWindow mcx_selection_window(const McxSelection *selection, const McxHistory *history);
+
+/*
+ * A new list of the last change of each state before the window: among the skipped events, or brought by a
+ * case file from before the captures' `start`.
+ */
+GPtrArray *mcx_window_earlier_states(const McxWindow *window, const McxHistory *history, McxTime start);

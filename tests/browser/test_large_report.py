@@ -1,7 +1,7 @@
-"""A report with more findings than it has room for."""
+"""A report with more than it has room for."""
 import re
 
-from support import Story, record
+from support import YARD, Story, record
 
 USERS = 10000
 # Each of these notifications has five faults.
@@ -29,3 +29,16 @@ def test_it_counts_all_and_says_what_it_left_out(report, tmp_path):
     report.search("sip:driver-9999@")
     assert report.text(".search-status").startswith("10 findings and 1 user match")
     assert len(re.findall("2 findings of this user: counted, but left out", report.text("#findings"))) == 5
+
+
+def test_a_long_timeline_keeps_the_state_from_before_its_start(report, story, tmp_path):
+    driver = story.user()
+    story.notify(driver, "alert", inside=False)
+    for _ in range(20010):
+        story.report(driver)
+    story.notify(driver, "group", YARD, status=480)
+    report.open(record(story, tmp_path))
+    assert "13 events: not on the timelines" in report.text("#omissions")
+    assert "13 earlier events and 0 later events" in report.text(".timeline")
+    assert report.texts(".span text") == ["outside"]
+    assert len(report.all(".mark.position")) < 400

@@ -105,3 +105,14 @@ def test_a_stream_shows_each_finding_unfolded(story, tmp_path):
     for _ in range(3):
         story.notify(story.user(), "alert", status=480)
     assert rules_in(mcxcheck("-", stdin=record(story, tmp_path).path.read_bytes()).stdout) == ["ack-rejected"] * 3
+
+
+def test_new_only_speaks_of_what_is_new(tmp_path):
+    first, second = bad_day(tmp_path)
+    case = ["--case", tmp_path / "case", "--new-only"]
+    assert "No new faults found." in mcxcheck(case, first).stdout
+    text = mcxcheck(case, second).stdout
+    assert "Read 1 new capture:" in text
+    assert "New faults found: 3 errors, 1 warning." in text
+    assert mcxcheck(case, second, "--user", "driver@mc.rail.example").stdout == (
+        "Summary\n  Nothing was read that is new to the case.\n  No new faults found for driver@mc.rail.example.\n")

@@ -42,6 +42,11 @@ export function eventsOf(user) {
     return user.events.map(unpackEvent);
 }
 
+// The changes that set the states in which the user's events begin.
+export function earlierStatesOf(user) {
+    return user.earlierStates.map(unpackEvent);
+}
+
 export function stepsOf(finding) {
     return finding.ladder.map(unpackStep);
 }

@@ -1,5 +1,5 @@
 // One user's states over time, with the gaps between captures.
-import {endOfCaptures, eventsOf, findingsOf, gaps} from "./data.js";
+import {earlierStatesOf, endOfCaptures, eventsOf, findingsOf, gaps, SEVERITIES} from "./data.js";
 import {aside, disclosure, html, paged, percent, svg} from "./dom.js";
 import {count, dateAndTime, duration, frameName, timeOfDay} from "./wording.js";
 
@@ -10,7 +10,11 @@ const TONES = new Map(Object.entries({
     "set": "alarm", "initiated": "alarm", "confirm-pending": "alarm", "cancel-pending": "alarm",
 }));
 const TICK_SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400, 604800];
+// Shares of the width.
 const TICK_SPACING = 0.12;
+const LABEL_ROOM = 0.06;
+const HAIRLINE = 0.003;
+
 const MAX_TRACKS = 60;
 const DAY = 86400000;
 
@@ -94,21 +98,37 @@ function endOfState({aspect, time}, next) {
     return Math.min(next?.time ?? Infinity, gap?.from ?? Infinity);
 }
 
+// The value is written where the span first has room for it between gaps.
+function drawSpan(change, left, right, {stretches}) {
+    const room = stretches.map((stretch) => [Math.max(left, stretch.left), Math.min(right, stretch.right)])
+        .find(([from, to]) => to - from > LABEL_ROOM);
+    return svg("g", {class: `span ${TONES.get(change.to) ?? "other"}`},
+        svg("title", {}, `${change.to} since ${dateAndTime(change.time)}, ${frameName(change)}`),
+        svg("rect", {x: percent(left), width: percent(Math.max(right - left, HAIRLINE)), height: "100%"}),
+        room && svg("svg", {x: percent(room[0]), width: percent(room[1] - room[0])},
+            svg("text", {x: 6, y: 16}, change.to)));
+}
+
 function drawState(changes, scale) {
     return track(stateName(changes[0]), changes.map((change, index) => {
-        const value = change.to;
-        const [left, right] = [change.time, endOfState(change, changes[index + 1])].map(scale.shareOf);
-        return value && svg("svg", {class: `span ${TONES.get(value) ?? "other"}`, x: percent(left),
-            width: percent(Math.max(right - left, 0.003))},
-        svg("title", {}, `${value} since ${dateAndTime(change.time)}, ${frameName(change)}`),
-        svg("rect", {width: "100%", height: "100%"}), right - left > 0.06 && svg("text", {x: 6, y: 16}, value));
+        const end = endOfState(change, changes[index + 1]);
+        return change.to && end >= scale.stretches[0].from &&
+            drawSpan(change, scale.shareOf(change.time), scale.shareOf(end), scale);
     }), drawGaps(scale));
 }
 
-function drawMarks(label, items, scale, draw) {
+// Of the marks that would lie on top of each other, only the first is drawn.
+function drawMarks(label, items, scale, describe) {
+    const taken = new Set();
     return items.length > 0 && track(label, drawGaps(scale), items.map((item) => {
-        const [className, outline, text] = draw(item);
-        return svg("svg", {class: `mark ${className}`, x: percent(scale.shareOf(item.time)), y: 12},
+        const [className, outline, text] = describe(item);
+        const share = scale.shareOf(item.time);
+        const spot = `${className} ${Math.round(share / HAIRLINE)}`;
+        if (taken.has(spot)) {
+            return null;
+        }
+        taken.add(spot);
+        return svg("svg", {class: `mark ${className}`, x: percent(share), y: 12},
             svg("path", {d: outline}, svg("title", {}, `${dateAndTime(item.time)}, ${frameName(item)}: ${text}`)));
     }));
 }
@@ -146,16 +166,18 @@ export function timeline(user) {
     const events = eventsOf(user);
     const findings = findingsOf(user);
     const times = (user.before || user.after ? events : [...events, ...findings]).map((each) => each.time);
-    if (!times.length) {
+    const states = changesByState([...earlierStatesOf(user), ...events]);
+    if (!times.length && !states.length) {
         return aside("The captures show no state of this user.");
     }
-    const scale = timeScale(coveredStretches(user, times));
+    const scale = timeScale(coveredStretches(user, times.length ? times : [0]));
     const inView = ({time}) => time >= scale.stretches[0].from && time <= scale.stretches.at(-1).to;
+    const worstOnTop = SEVERITIES.flatMap((severity) =>
+        findings.filter((finding) => finding.rule.severity === severity && inView(finding))).reverse();
     const ofKind = (kind) => events.filter((event) => event.kind === kind);
-    const states = changesByState(events);
     return html("figure", {class: "timeline"},
         drawAxis(scale),
-        drawMarks("Findings", findings.filter(inView), scale,
+        drawMarks("Findings", worstOnTop, scale,
             ({rule}) => [rule.severity, "M0 -8l8 8l-8 8l-8 -8z", rule.title]),
         drawMarks("Area notifications", ofKind("notification"), scale,
             ({summary}) => ["notification", "M-6 -6h12l-6 13z", summary]),
@@ -166,6 +188,6 @@ export function timeline(user) {
         aside("Where a row is empty or missing, the captures do not tell that state."),
         states.length > MAX_TRACKS && aside(`${count(states.length - MAX_TRACKS, "more state")}: see the list.`),
         user.before + user.after > 0 && aside(`Left out: ${count(user.before, "earlier event")} and ` +
-            `${count(user.after, "later event")}, and any state that only they set.`),
+            `${count(user.after, "later event")}.`),
         eventList([...events.filter((event) => event.kind !== "position"), ...findings]));
 }
