@@ -144,15 +144,18 @@ static void note_checksum(Cursor *cursor, guint offset)
         add(cursor, (McxLandmark){MCX_LANDMARK_CHECKSUM, cursor->at + offset});
 }
 
+/* A method, or "SIP". */
+static gboolean starts_message(const Cursor *cursor, guint offset)
+{
+    const guint8 *text = here(cursor) + offset;
+    return has(cursor, offset + 3) && g_ascii_isupper(text[0]) && g_ascii_isupper(text[1]) &&
+           g_ascii_isupper(text[2]);
+}
+
 /* ESP names its content only in its trailer, which may be in another frame. */
 static guint8 guess_protocol_in_esp(const Cursor *cursor)
 {
-    if (!has(cursor, TCP_HEADER))
-        return IP_UDP;
-    const guint8 *after_udp = here(cursor) + SHORTEST_HEADER;
-    gboolean starts_message =
-        g_ascii_isupper(after_udp[0]) && g_ascii_isupper(after_udp[1]) && g_ascii_isupper(after_udp[2]);
-    return starts_message && pntoh16(here(cursor) + 4) >= SHORTEST_HEADER ? IP_UDP : IP_TCP;
+    return has(cursor, TCP_HEADER) && !starts_message(cursor, SHORTEST_HEADER) ? IP_TCP : IP_UDP;
 }
 
 /* TRUE when the cursor then stands at another IP header. */
@@ -181,6 +184,8 @@ static gboolean read_transport(Cursor *cursor, guint8 protocol)
     case IP_UDP:
         note_checksum(cursor, 6);
         cursor->at += SHORTEST_HEADER;
+        if (starts_message(cursor, 0))
+            return FALSE;
         if (pntoh16(header) == ESP_PORT || pntoh16(header + 2) == ESP_PORT)
             return read_transport(cursor, IP_ESP);
         break;

@@ -39,7 +39,7 @@ static gboolean is_framing(const guint8 *data, gsize size)
 {
     guint word = 0;
     for (gsize i = 0; i < size && word <= LONGEST_CHANCE_WORD; i++)
-        word = g_ascii_isgraph(data[i]) ? word + 1 : 0;
+        word = !g_ascii_isgraph(data[i]) ? 0 : word + (i == 0 || data[i] != data[i - 1]);
     return size <= LONGEST_FRAMING && word <= LONGEST_CHANCE_WORD;
 }
 

@@ -4,8 +4,11 @@ import gzip
 import quopri
 import re
 import zlib
-from dataclasses import dataclass
-from typing import Callable, Dict, List, Optional, Tuple
+from dataclasses import dataclass, replace
+from typing import Callable, Dict, Iterable, List, Optional, Tuple
+
+from support.exchange import Transmission
+from support.packets import Network, Segment, udp
 
 Fields = List[Tuple[str, str]]
 BOUNDARY = b"next-part"
@@ -139,6 +142,13 @@ def respell(data: bytes, spelling: Spelling) -> bytes:
     wire = Wire.parse(data)
     spelling(wire)
     return bytes(wire)
+
+
+def spelt(spelling: Spelling, transport: Callable = udp) -> Network:
+    def carry(transmissions: List[Transmission], version: int) -> Iterable[Segment]:
+        return transport([replace(sent, data=respell(sent.data, spelling)) for sent in transmissions], version)
+
+    return Network(carry)
 
 
 GZIP = coded("Content-Encoding", "gzip", gzip.compress)

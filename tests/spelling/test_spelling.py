@@ -1,12 +1,10 @@
 """However its SIP and MIME are spelt, a story gives the same result."""
 import gzip
-from dataclasses import replace
 
 import pytest
 
-from spelling.spellings import ALLOWED, NEAR_MISSES, coded, length, respell
+from spelling.spellings import ALLOWED, NEAR_MISSES, coded, length, respell, spelt
 from support import CORE, TUNNEL, YARD, Network, Story, Tcp, analyse, bodies, record
-from support.packets import udp
 
 FAULTS = ["accept-contact-icsi", "accept-contact-service-tag", "ack-rejected", "affiliation-missing",
           "alert-location-missing", "asserted-identity", "body-malformed", "request-refused", "request-uri-is-mc-id",
@@ -42,13 +40,6 @@ def faulty():
     story.notify(driver, "alert", inside=False).info.replace("</anyExt>", "")
     story.wait(60)
     return story
-
-
-def spelt(spelling, transport=udp):
-    def carry(transmissions, version):
-        return transport([replace(sent, data=respell(sent.data, spelling)) for sent in transmissions], version)
-
-    return Network(carry)
 
 
 def outcome(story, folder, network, *options):
@@ -105,7 +96,8 @@ def test_near_miss_through_wiresharks_dissectors(name, tmp_path):
 
 
 def shortened(wire):
-    wire.body = wire.body[:-60]
+    if not wire.start.startswith("REGISTER"):
+        wire.body = wire.body[:-60]
 
 
 @pytest.mark.parametrize("damage, cause", [
