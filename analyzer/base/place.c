@@ -11,6 +11,15 @@ const McxSchema mcx_place_schema = MCX_SCHEMA(McxPlace, place_fields);
 /* GDate's day number of 1970-01-01. */
 #define JULIAN_EPOCH 719163
 
+/* printf would take as long as all the rest of a JSON line. */
+static char *put_number(char *out, int number, int digits, char after)
+{
+    for (int i = digits - 1; i >= 0; i--, number /= 10)
+        out[i] = (char)('0' + number % 10);
+    out[digits] = after;
+    return out + digits + 1;
+}
+
 McxTimeText mcx_time_text(McxTime time)
 {
     time = CLAMP(time, 0, MCX_LATEST_TIME);
@@ -21,9 +30,13 @@ McxTimeText mcx_time_text(McxTime time)
     g_date_set_julian(&date, (guint32)(JULIAN_EPOCH + seconds / SECONDS_PER_DAY));
 
     McxTimeText result;
-    g_snprintf(result.text, sizeof result.text, "%04d-%02d-%02dT%02d:%02d:%02d.%06dZ", g_date_get_year(&date),
-               g_date_get_month(&date), g_date_get_day(&date), of_day / 3600, of_day / 60 % 60, of_day % 60,
-               (int)(time % MCX_SECOND));
+    char *out = put_number(result.text, g_date_get_year(&date), 4, '-');
+    out = put_number(out, (int)g_date_get_month(&date), 2, '-');
+    out = put_number(out, g_date_get_day(&date), 2, 'T');
+    out = put_number(out, of_day / 3600, 2, ':');
+    out = put_number(out, of_day / 60 % 60, 2, ':');
+    out = put_number(out, of_day % 60, 2, '.');
+    *put_number(out, (int)(time % MCX_SECOND), 6, 'Z') = '\0';
     return result;
 }
 
