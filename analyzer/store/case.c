@@ -143,13 +143,13 @@ static void check_file(McxCase *file, McxCaseAccess access)
         check_header(file);
 }
 
-static void connect_database(McxCase *file, McxCaseAccess access)
+static void connect_database(McxCase *file, const char *name, McxCaseAccess access)
 {
-    /* SQLite gives names such as ":memory:" and "file:x" a meaning of its own. */
-    g_autofree char *path =
-        g_path_is_absolute(file->path) ? g_strdup(file->path) : g_build_filename(".", file->path, NULL);
+    if (file->error)
+        return;
+    sqlite3_close(file->database);
     int flags = access == MCX_CASE_LOOK ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE;
-    int status = sqlite3_open_v2(path, &file->database, flags, NULL);
+    int status = sqlite3_open_v2(name, &file->database, flags, NULL);
     if (status != SQLITE_OK) {
         mcx_case_fail_in_sqlite(file, status);
         return;
@@ -174,9 +174,6 @@ static gboolean is_blank(McxCase *file)
 /* In a transaction of its own, so that a kill leaves an empty file or one with its header. */
 static void create_schema(McxCase *file)
 {
-    /* The file may have been made by mktemp or touch. SQLite gives its journal the same permissions. */
-    if (g_chmod(file->path, OWNER_ONLY) != 0)
-        fail(file, "cannot make the case file private: %s", g_strerror(errno));
     mcx_case_begin_writing(file);
     if (is_blank(file)) {
         mcx_query_run(file, "PRAGMA application_id = " G_STRINGIFY(APPLICATION_ID), "");
@@ -185,6 +182,17 @@ static void create_schema(McxCase *file)
             mcx_query_run(file, schema[i], "");
     }
     mcx_case_commit(file, NULL);
+}
+
+/* An empty file, as mktemp or a killed first command leaves it, is an empty case. */
+static void set_up(McxCase *file, McxCaseAccess access)
+{
+    if (access != MCX_CASE_CREATE)
+        connect_database(file, ":memory:", MCX_CASE_UPDATE);
+    /* SQLite gives the journal the same permissions. */
+    else if (g_chmod(file->path, OWNER_ONLY) != 0)
+        fail(file, "cannot make the case file private: %s", g_strerror(errno));
+    create_schema(file);
 }
 
 static void check_schema(McxCase *file)
@@ -204,14 +212,11 @@ McxCase *mcx_case_open(const char *path, McxCaseAccess access, GError **error)
     g_autoptr(McxCase) file = g_new0(McxCase, 1);
     file->path = g_strdup(path);
     check_file(file, access);
-    if (!file->error)
-        connect_database(file, access);
-    if (is_blank(file) && !file->error) {
-        if (access == MCX_CASE_LOOK)
-            fail(file, "the case file is empty");
-        else
-            create_schema(file);
-    }
+    /* SQLite gives names such as ":memory:" and "file:x" a meaning of its own. */
+    g_autofree char *name = g_path_is_absolute(path) ? g_strdup(path) : g_build_filename(".", path, NULL);
+    connect_database(file, name, access);
+    if (is_blank(file) && !file->error)
+        set_up(file, access);
     check_schema(file);
     if (access == MCX_CASE_CREATE)
         mcx_query_run(file, "CREATE TEMP TABLE spool " CHUNK_COLUMNS, "");
