@@ -7,6 +7,7 @@
 #include "body/value.h"
 
 #define DEGREES "°"
+#define LONGEST_PLAIN_TEXT 160
 
 /* Not printf, whose decimal point follows the GUI's locale. */
 static void append_decimal(GString *out, const char *format, double value)
@@ -222,13 +223,18 @@ static void append_summary(GString *out, const McxNode *node, guint radius_step)
     }
 }
 
-/* The attributes that tell an element from its siblings, so that it need not be opened. */
+/* An attribute that tells an element from its siblings, so that it need not be opened. */
+static gboolean is_telling(const McxNode *attribute)
+{
+    McxRole role = mcx_node_role(attribute);
+    return role && role != MCX_ROLE_PROTECTION && mcx_node_text(attribute);
+}
+
 static void append_attributes(GString *out, const McxNode *node)
 {
     gboolean any = FALSE;
     for (guint i = 1; i < node->size && node[i].is_attribute; i++) {
-        McxRole role = mcx_node_role(&node[i]);
-        if (!role || role == MCX_ROLE_PROTECTION || !mcx_node_text(&node[i]))
+        if (!is_telling(&node[i]))
             continue;
         g_string_append(out, any ? ", " : " (");
         append_text(out, &node[i]);
@@ -236,6 +242,30 @@ static void append_attributes(GString *out, const McxNode *node)
     }
     if (any)
         g_string_append_c(out, ')');
+}
+
+static gboolean is_short_ascii(const char *text)
+{
+    gsize length = 0;
+    while (text[length] >= ' ' && text[length] <= '~')
+        length++;
+    return !text[length] && length <= LONGEST_PLAIN_TEXT;
+}
+
+gboolean mcx_describe_is_plain(const McxNode *node)
+{
+    if (!node->row || node->is_secret)
+        return FALSE;
+    for (guint i = 1; i < node->size && node[i].is_attribute; i++)
+        if (is_telling(&node[i]))
+            return FALSE;
+    McxType type = node->row->type;
+    McxRole role = node->row->role;
+    if (type == MCX_TYPE_NONE)
+        return !node->state && !*node->text && role != MCX_ROLE_POINT && role != MCX_ROLE_POLYGON &&
+               role != MCX_ROLE_ARC;
+    return (type == MCX_TYPE_STRING || type == MCX_TYPE_URI || type == MCX_TYPE_CHOICE) &&
+           mcx_node_text(node) && is_short_ascii(node->holder->text);
 }
 
 void mcx_describe_node(GString *out, const McxNode *node, guint radius_step)

@@ -69,19 +69,23 @@ static McxMarkup doctype(const char *text, McxRange rest)
 
 static McxMarkup tag(const char *text, McxRange rest)
 {
-    McxMarkup piece = {MCX_MARKUP_START_TAG, rest};
-    for (guint at = rest.start + 1; at < piece.range.end; at++) {
+    if (mcx_markup_starts_with(text, rest, "</"))
+        return (McxMarkup){MCX_MARKUP_END_TAG,
+                           {rest.start, MIN(find_character(text, rest, '>') + 1, rest.end)}};
+    guint value_count = 0;
+    for (guint at = rest.start + 1; at < rest.end; at++) {
+        if (text[at] > '>')
+            continue;
+        if (text[at] == '>')
+            return (McxMarkup){text[at - 1] == '/' ? MCX_MARKUP_EMPTY_TAG : MCX_MARKUP_START_TAG,
+                               {rest.start, at + 1},
+                               .value_count = value_count};
         if (is_quote(text[at])) {
-            piece.value_count++;
+            value_count++;
             at = closing_quote(text, at, rest.end);
-        } else if (text[at] == '>') {
-            piece.range.end = at + 1;
-            piece.kind = text[at - 1] == '/' ? MCX_MARKUP_EMPTY_TAG : MCX_MARKUP_START_TAG;
         }
     }
-    if (mcx_markup_starts_with(text, rest, "</"))
-        piece.kind = MCX_MARKUP_END_TAG;
-    return piece;
+    return (McxMarkup){MCX_MARKUP_START_TAG, rest, .value_count = value_count};
 }
 
 McxMarkup mcx_markup_next(const char *text, McxRange rest)

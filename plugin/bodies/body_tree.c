@@ -58,17 +58,22 @@ static proto_item *add_text(const Canvas *canvas, proto_tree *tree, int field, B
     return proto_tree_add_string(tree, field, canvas->tvb, bytes.start, bytes.length, canvas->scratch->str);
 }
 
-/* Takes `text`, which may be NULL. */
-static proto_item *add_generated(const Canvas *canvas, proto_tree *tree, McxExtra extra, char *text)
+static proto_item *add_generated(const Canvas *canvas, proto_tree *tree, McxExtra extra, const char *text)
 {
-    const char *kept = wmem_strdup(canvas->pool, text ? text : "");
-    g_free(text);
-    if (!*kept)
+    if (!text)
         return NULL;
     proto_item *item =
-        add_text(canvas, tree, canvas->ids->extras[extra], bytes_of(canvas, (McxRange){0}), kept);
+        add_text(canvas, tree, canvas->ids->extras[extra], bytes_of(canvas, (McxRange){0}), text);
     proto_item_set_generated(item);
     return item;
+}
+
+/* Moves a string, which may be NULL, to the packet's memory. */
+static const char *in_pool(const Canvas *canvas, char *text)
+{
+    const char *kept = text ? wmem_strdup(canvas->pool, text) : NULL;
+    g_free(text);
+    return kept;
 }
 
 static proto_item *add_number(const Canvas *canvas, proto_tree *tree, int field, McxDisplayType type,
@@ -131,9 +136,12 @@ static void add_details(const Canvas *canvas, proto_tree *tree, const McxNode *n
 /* The claims highlight nothing, since exports copy a field's bytes. */
 static void add_claims(const Canvas *canvas, proto_tree *tree, const char *token)
 {
-    for (McxService service = MCX_SERVICE_MCPTT; token && service < MCX_SERVICE_COUNT; service++)
-        add_generated(canvas, tree, MCX_EXTRA_MCPTT_ID + service - MCX_SERVICE_MCPTT,
-                      mcx_token_claim(token, service));
+    McxClaims claims = mcx_token_claims(token ? token : "");
+    const char *ids[MCX_SERVICE_COUNT];
+    for (McxService service = MCX_SERVICE_NONE; service < MCX_SERVICE_COUNT; service++)
+        ids[service] = in_pool(canvas, claims.ids[service]);
+    for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++)
+        add_generated(canvas, tree, MCX_EXTRA_MCPTT_ID + service - MCX_SERVICE_MCPTT, ids[service]);
 }
 
 /* Adds the node's own item, and returns its subtree. */
@@ -147,7 +155,7 @@ static proto_tree *add_item(const Canvas *canvas, proto_tree *tree, const McxNod
     proto_item *item = substitute == MCX_EXTRA_COUNT
                            ? add_value(canvas, tree, ids->field, node)
                            : add_text(canvas, tree, canvas->ids->extras[substitute], bytes, node->name);
-    if (canvas->needs_labels) {
+    if (canvas->needs_labels && !mcx_describe_is_plain(node)) {
         mcx_describe_node(empty_scratch(canvas), node, (guint)mcx_registry.radius_step);
         set_label(canvas, item);
     }
@@ -193,12 +201,12 @@ void mcx_body_tree_add(proto_tree *tree, packet_info *pinfo, tvbuff_t *tvb, guin
         proto_tree_add_item(tree, ids->body_field, tvb, (int)offset, (int)document->part->size, ENC_NA);
     proto_item_set_text(item, "%s %s body", service->title, mcx_family_names(document->family)->title);
     proto_tree *subtree = proto_item_add_subtree(item, ids->subtree);
-    add_generated(&canvas, subtree, MCX_EXTRA_SERVICE, g_strdup(service->id));
+    add_generated(&canvas, subtree, MCX_EXTRA_SERVICE, service->id);
     if (document->root)
         add_content(&canvas, subtree, document);
     if (document->damage) {
-        proto_item *damage =
-            add_generated(&canvas, subtree, MCX_EXTRA_DAMAGE, mcx_issues_describe_damage(document));
+        proto_item *damage = add_generated(&canvas, subtree, MCX_EXTRA_DAMAGE,
+                                           in_pool(&canvas, mcx_issues_describe_damage(document)));
         set_label(&canvas, damage);
     }
 }
