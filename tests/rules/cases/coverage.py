@@ -215,8 +215,10 @@ def retransmissions_that_stop_early_show_that_it_did(s):
 
 @single(each=HIDING_PLACES)
 def earlier_affiliation_may_have_hidden_in(s, hide):
+    """Ciphertext from a client whose SIP is in clear before and after is other traffic."""
     driver = s.authorised()
     s.affiliate(driver)
     hide(s, driver)
     s.wait(60)
-    s.expect("affiliation-unconfirmed", s.notify(driver, "group", YARD))
+    s.expect("affiliation-missing" if hide in (in_esp, in_tls) else "affiliation-unconfirmed",
+             s.notify(driver, "group", YARD))

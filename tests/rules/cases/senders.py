@@ -60,7 +60,7 @@ def dispatchers_request_is_judged_for_its_answer(s, fault):
     return On(request, s.user("dispatcher").mc_id)
 
 
-@pair("trigger-id-missing")
-def dispatchers_configuration_is_judged_for_its_body(s, fault):
-    content = bodies.configuration(bodies.distance(None if fault else "far"))
+@pair("value-invalid")
+def dispatchers_configuration_is_judged_only_for_being_readable(s, fault):
+    content = bodies.configuration(bodies.distance(None, "far" if fault else 500))
     return On(_from_a_dispatcher(s, "known-sender", content), s.user("dispatcher").mc_id)
