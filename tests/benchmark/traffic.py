@@ -49,7 +49,8 @@ def signalling(users: int) -> Iterator[Sent]:
     authorisation, *crossings = _turns(model)
     model_traits = _traits(model)
     for number, turn in enumerate(itertools.chain([authorisation], itertools.cycle(crossings))):
-        whole = b"\0".join(data for _, data in turn).replace(b"call-", b"turn%d-" % number)
+        unique = b"%s.%d-" % (model.name.encode(), number)
+        whole = b"\0".join(data for _, data in turn).replace(b"call-", unique).replace(b"z9hG4bK", b"z9hG4bK" + unique)
         for user in map(_user, range(users)):
             text, address = whole, user.node.ip().packed
             for old, new in zip(model_traits, _traits(user)):

@@ -1,4 +1,5 @@
 """The result is the same however the traffic was carried."""
+import re
 import struct
 from dataclasses import replace
 
@@ -80,3 +81,10 @@ def test_users_wireshark_has_no_say(plain, tmp_path):
         (folder / "preferences").write_text("no.such: preference\n")
     recording = record(STORY, tmp_path, CARRIERS["mpls"])
     plain.check(both_ways(recording, env={"HOME": str(tmp_path), "WIRESHARK_PLUGIN_DIR": str(folder)}))
+
+
+@pytest.mark.parametrize("name", ["null-esp-in-gtp", "fragments-of-geneve", "tcp-coalesced", "tcp-port-6000",
+                                  "sctp-fragments", "websocket"])
+def test_plugin_finds_the_same(name, plain, tmp_path):
+    table = tshark("-r", record(STORY, tmp_path, CARRIERS[name]).path, "-q", "-z", "mcx,findings").stdout
+    assert sorted(re.findall(r"^ *\d+ +\w+ +(\S+)", table, re.MULTILINE)) == plain.result.rules
