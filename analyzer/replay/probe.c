@@ -7,8 +7,6 @@
 #define CLOCK_JITTER MCX_SECOND
 /* A frame with no event brings a TICK at most this often: enough to report a deadline promptly. */
 #define TICK_INTERVAL (MCX_SECOND / 10)
-/* One OPAQUE event stands for an address's unreadable packets of this long. */
-#define OPAQUE_INTERVAL (MCX_SECOND / 10)
 /* Longer than packets are reordered, and than most retransmissions take. */
 #define DOUBT_TIME MCX_SECOND
 
@@ -199,7 +197,7 @@ void mcx_probe_opaque(McxProbe *probe, McxOpacity opacity, const char *sender)
 {
     probe->tally.opaque[opacity]++;
     Address *address = find_address(probe, sender);
-    if (address->was_opaque && probe->clock - address->opaque_clock < OPAQUE_INTERVAL)
+    if (address->was_opaque && probe->clock - address->opaque_clock < MCX_OPAQUE_INTERVAL)
         return;
     address->was_opaque = TRUE;
     address->opaque_clock = probe->clock;

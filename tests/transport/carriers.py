@@ -180,7 +180,7 @@ CARRIERS = {
     "sctp": Network(sctp()),
     "sctp-fragments": Network(sctp(300)),
     "sctp-fragments-port-3868": Network(on_port(3868, sctp(300))),
-    "websocket": Network(websocket),
+    "websocket": Network(on_port(80, websocket)),
     "websocket-mid-stream": Network(_websocket_midway),
     "websocket-port-6000": Network(on_port(6000, websocket)),
 }
