@@ -223,10 +223,20 @@ McxCase *mcx_case_open(const char *path, McxCaseAccess access, GError **error)
     return mcx_case_check(file, error) ? g_steal_pointer(&file) : NULL;
 }
 
+/* After a write has failed, SQLite leaves the undoing to the next read, which the plugin's cannot do. */
+static void tidy_up(McxCase *file)
+{
+    mcx_case_set_patience(file, 0);
+    sqlite3_exec(file->database, "ROLLBACK", NULL, NULL, NULL);
+    sqlite3_exec(file->database, "PRAGMA application_id", NULL, NULL, NULL);
+}
+
 void mcx_case_close(McxCase *file)
 {
     if (!file)
         return;
+    if (file->error && file->database)
+        tidy_up(file);
     sqlite3_close(file->database);
     g_clear_error(&file->error);
     g_free(file->path);

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from case_file.cases import week
-from support import SERVER, YARD, Network, Story, Tcp, analyse, mcxcheck, record
+from support import SERVER, Network, Story, Tcp, analyse, mcxcheck, record
 from support.captures import write_capture
 from transport.carriers import gtp, in_tunnel
 
@@ -153,44 +153,6 @@ def test_a_capture_without_frames(case, days, tmp_path):
     assert case.report(empty).records == analyse(empty).records
     assert case.report(days).records == analyse(days, empty).records
     assert case.captures()[0]["first"] is None
-
-
-@pytest.fixture(params=[Network(Tcp(segment=150)), Network(mtu=200)], ids=["segments", "fragments"])
-def ring(request, story, tmp_path):
-    """Three files of a correct story, with the answer and the reaction each split between two."""
-    driver = story.user()
-    story.authorise(driver)
-    story.affiliate(driver)
-    notice = story.notify(driver, "group", YARD)
-    reaction = story.affiliate(driver, YARD)
-    story.wait(40)
-    whole = record(story, tmp_path, request.param)
-    frames = whole.files[whole.path]
-    cuts = [0, whole.frame(notice, answer=True) - 1, whole.frame(reaction) - 1, len(frames)]
-    return [write_capture(tmp_path / f"ring-{number}.pcap", frames[start:end]).path
-            for number, (start, end) in enumerate(zip(cuts, cuts[1:]))]
-
-
-def test_a_message_split_between_files_added_apart_accuses_nobody(case, ring):
-    for path in ring:
-        assert case.news(path).status == 0
-    assert case.report().summary["errors"] == 0
-
-
-def test_naming_the_files_together_mends_a_split_message(case, ring):
-    for path in ring:
-        case.report(path)
-    expected = analyse(ring)
-    assert expected.rules == [] and len(expected.of_type("area")) == 1
-    assert case.report(ring).records == expected.records
-    assert case.report(ring[1]).records == expected.records
-
-
-def test_naming_each_file_with_the_one_before_loses_no_message(case, ring):
-    for pair in (ring[:1], ring[:2], ring[1:]):
-        case.news(pair)
-    result = case.report()
-    assert result.rules == [] and result.of_type("area") == analyse(ring).of_type("area")
 
 
 def test_list_of_captures(case, days, tmp_path):

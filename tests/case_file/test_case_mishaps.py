@@ -100,7 +100,7 @@ def test_file_size_limit(case, days, story, tmp_path):
     limits = (len(before) + 8192,) * 2
     result = case.attempt("--new-only", large, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, limits))
     assert result.status == 3 and f"{case.path}: disk I/O error" in result.stderr
-    assert case.names() == ["day-1.pcap"] and case.path.read_bytes() == before
+    assert case.path.read_bytes() == before and list(case.path.parent.iterdir()) == [case.path]
 
 
 def test_ctrl_c_while_reading_files_adds_nothing(case, days):

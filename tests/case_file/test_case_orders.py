@@ -8,8 +8,8 @@ from random import Random
 import pytest
 
 from case_file.cases import moment, unordered
-from properties.stories import FAULTS, random_story
-from support import SERVER, Network, analyse, record
+from properties.stories import FAULTS, NETWORKS, random_story
+from support import SERVER, analyse, record
 
 SEEDS = range(int(os.environ.get("MCX_SEEDS", 12)))
 
@@ -23,7 +23,7 @@ def random_captures(seed, folder):
     for name, probe in (("server.pcap", {"at": SERVER}), ("cab.pcapng", at_the_clients)):
         # Between whole milliseconds, so that no cut falls among one message's fragments.
         cuts = [round(random.uniform(0, story.now - 100), 3) + 0.0005 for _ in range(random.randrange(3, 7))]
-        files += record(story, folder, Network(mtu=random.choice([None, 1000])), name=name, cuts=cuts, **probe)
+        files += record(story, folder, random.choice(NETWORKS), name=name, cuts=cuts, **probe)
     return story, random.sample(files, len(files) - random.randrange(4))
 
 
