@@ -59,6 +59,11 @@ static McxStart status_line_start(const guint8 *data, gsize size)
     return MCX_START_WHOLE;
 }
 
+static gboolean has_uri(const guint8 *after_method, const guint8 *end)
+{
+    return begins_with(after_method, end, " sip") || begins_with(after_method, end, " tel:");
+}
+
 McxStart mcx_framing_start(const guint8 *data, gsize size)
 {
     gsize method = method_length(data, size);
@@ -70,8 +75,11 @@ McxStart mcx_framing_start(const guint8 *data, gsize size)
         return MCX_START_NONE;
 
     const guint8 *end = memchr(data, '\n', MIN(size, LONGEST_START_LINE));
+    if (!end && size < LONGEST_START_LINE)
+        return MCX_START_PARTIAL;
+    /* An overlong URI must be reported, not passed over. */
     if (!end)
-        return size < LONGEST_START_LINE ? MCX_START_PARTIAL : MCX_START_NONE;
+        return has_uri(data + method, data + size) ? MCX_START_WHOLE : MCX_START_NONE;
     while (is_blank(end[-1]))
         end--;
     gboolean versioned =
@@ -96,8 +104,7 @@ gboolean mcx_framing_is_sip(const guint8 *data, gsize size, gboolean cut)
     if (start != MCX_START_PARTIAL || !cut)
         return start == MCX_START_WHOLE;
     const guint8 *rest = data + method_length(data, (gsize)(end - data));
-    return begins_with(rest, end, " sip") || begins_with(rest, end, " tel:") ||
-           begins_with(data, end, "SIP/");
+    return has_uri(rest, end) || begins_with(data, end, "SIP/");
 }
 
 gboolean mcx_framing_mentions_sip(const guint8 *data, gsize size)
