@@ -6,6 +6,10 @@
 #define MCX_WIRESHARK_SINCE(major, minor)                                                                    \
     (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
 
+/* tshark -T fields makes every dissector build all its items. Later series build only those that it prints.
+ */
+#define MCX_FIELDS_NEED_VISIBLE_TREE (!MCX_WIRESHARK_SINCE(4, 4))
+
 /* A conversation filter's callbacks have user data from 4.2. */
 #if MCX_WIRESHARK_SINCE(4, 2)
 #define MCX_FILTER_PARAMETERS(pinfo) packet_info *pinfo, void *data G_GNUC_UNUSED

@@ -14,10 +14,11 @@ enum {
     COLUMN_COUNT
 };
 
+/* The spaces leave room for the sort arrow, which the GUI adds after it has sized the column. */
 static stat_tap_table_item columns[COLUMN_COUNT] = {
-    [FRAME] = MCX_COUNT_COLUMN("Frame"),    [SEVERITY] = MCX_TEXT_COLUMN("Severity"),
-    [RULE] = MCX_TEXT_COLUMN("Rule"),       [USER] = MCX_TEXT_COLUMN("User"),
-    [SUSPECT] = MCX_TEXT_COLUMN("Suspect"), [CLAUSE] = MCX_TEXT_COLUMN("Clause"),
+    [FRAME] = MCX_COUNT_COLUMN("     Frame"), [SEVERITY] = MCX_TEXT_COLUMN("Severity"),
+    [RULE] = MCX_TEXT_COLUMN("Rule"),         [USER] = MCX_TEXT_COLUMN("User"),
+    [SUSPECT] = MCX_TEXT_COLUMN("Suspect"),   [CLAUSE] = MCX_TEXT_COLUMN("Clause"),
     [MESSAGE] = MCX_TEXT_COLUMN("Message"),
 };
 

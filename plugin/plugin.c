@@ -1,4 +1,5 @@
 /* What Wireshark loads, and the postdissector that leads each frame through the analysis. */
+#include <epan/exceptions.h>
 #include <epan/packet.h>
 #include <epan/tap.h>
 
@@ -8,6 +9,7 @@
 #include "dialogs.h"
 #include "frame_view.h"
 #include "live.h"
+#include "output_mode.h"
 #include "preferences.h"
 #include "printout.h"
 #include "session.h"
@@ -24,6 +26,7 @@ static dissector_handle_t postdissector;
 static int tap;
 static guint findings_shown; /* of the journal's, on first visits */
 static gboolean pass_begins;
+static gboolean tree_unread;
 
 /*
  * What only the end of the capture decides is foreseen when Wireshark goes over all frames again, for a table
@@ -33,6 +36,23 @@ static void prepare_revisit(void)
 {
     if (pass_begins || mcx_session_is_at_known_end())
         mcx_session_foresee();
+}
+
+/* Builds only the items that a filter or column refers to. */
+static gboolean show_sparingly(const McxBranch *root, guint first_new)
+{
+    volatile gboolean shown = FALSE;
+    McxEpanBool visible = proto_tree_set_visible(root->tree, FALSE);
+    TRY
+    {
+        shown = mcx_frame_view_show(root, first_new);
+    }
+    FINALLY
+    {
+        proto_tree_set_visible(root->tree, visible);
+    }
+    ENDTRY;
+    return shown;
 }
 
 static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data G_GNUC_UNUSED)
@@ -48,7 +68,11 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
         findings_shown = mcx_journal_findings(mcx_session_journal())->len;
     }
     pass_begins = FALSE;
-    return mcx_frame_view_show(&(McxBranch){pinfo, tvb, tree}, first_new) ? (int)tvb_captured_length(tvb) : 0;
+
+    McxBranch root = {pinfo, tvb, tree};
+    gboolean shown =
+        tree && tree_unread ? show_sparingly(&root, first_new) : mcx_frame_view_show(&root, first_new);
+    return shown ? (int)tvb_captured_length(tvb) : 0;
 }
 
 static void note_pass(void *listener G_GNUC_UNUSED)
@@ -92,6 +116,7 @@ static void register_protocols(void)
 static void hand_off(void)
 {
     mcx_bodies_handoff();
+    tree_unread = mcx_output_mode_ignores_us();
     /* A listener's reset is the only sign that a pass over all frames begins. */
     g_autoptr(GString) error = register_tap_listener(MCX_TAP, &pass_begins, NULL, TL_IS_DISSECTOR_HELPER,
                                                      note_pass, NULL, NULL, NULL);

@@ -39,7 +39,7 @@ static char *cell_text(const stat_tap_table_item *column, const McxCell *cell)
 static char *column_text(const Printout *printout, const McxCell *cells, guint index)
 {
     const stat_tap_table_item *column = &printout->sheet.kind->columns[index];
-    return cells ? cell_text(column, &cells[index]) : g_strdup(column->column_name);
+    return cells ? cell_text(column, &cells[index]) : g_strchug(g_strdup(column->column_name));
 }
 
 static void widen(Printout *printout, const McxCell *cells)
