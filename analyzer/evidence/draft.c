@@ -82,7 +82,7 @@ GPtrArray *mcx_draft_frames(McxDossier *dossier, const McxLessons *lessons)
 gboolean mcx_draft_lacks(const McxTrial *trial, const McxClaim *claim)
 {
     return mcx_rule_is_error(claim->rule) &&
-           !mcx_keys_get(trial->errors, mcx_ledger_verdict(claim->rule, claim->frame));
+           !mcx_keys_get(trial->accusations, mcx_ledger_verdict(claim->rule, claim->frame));
 }
 
 /* Some frames mean nothing without others, such as a handshake, that are not there. */
@@ -112,9 +112,11 @@ static gboolean bar_inventions(const McxLedger *ledger, const McxTrial *trial, g
 
     gboolean learnt = FALSE;
     for (guint i = 0; i < trial->invented->len; i++) {
-        McxKey frame = g_array_index(trial->invented, McxVerdict, i).frame;
-        if (!mcx_keys_get(needed, frame) && (!only_doubtful || mcx_keys_get(ledger->doubtful, frame)))
-            learnt |= mcx_keys_add(lessons->barred, frame);
+        McxVerdict invented = g_array_index(trial->invented, McxVerdict, i);
+        gboolean due = only_doubtful ? mcx_keys_get(ledger->doubtful, invented.frame) != NULL
+                                     : mcx_rule_is_error(invented.rule);
+        if (due && !mcx_keys_get(needed, invented.frame))
+            learnt |= mcx_keys_add(lessons->barred, invented.frame);
     }
     if (learnt)
         mcx_ties_add_exchanges(ledger->ties, lessons->barred);

@@ -7,7 +7,7 @@
 /* What the earlier attempts have taught. Sets of keys. */
 typedef struct {
     GHashTable *added;  /* users whose every exchange is wanted, and further frames */
-    GHashTable *barred; /* requests that would look like errors without the rest of the captures */
+    GHashTable *barred; /* requests that would look like faults without the rest of the captures */
     GHashTable *unread; /* as in McxChoice */
 } McxLessons;
 

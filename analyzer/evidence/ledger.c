@@ -26,7 +26,7 @@ McxLedger *mcx_ledger_new(const McxInput *inputs, guint count)
         .numbers = g_hash_table_new(NULL, NULL),
         .ties = mcx_ties_new(),
         .claims = g_ptr_array_new_with_free_func(free_claim),
-        .errors = mcx_keys_new(NULL),
+        .accusations = mcx_keys_new(NULL),
         .doubtful = mcx_keys_new(NULL),
         .lost = g_ptr_array_new(),
     };
@@ -46,7 +46,7 @@ void mcx_ledger_free(McxLedger *ledger)
     g_hash_table_unref(ledger->numbers);
     mcx_ties_free(ledger->ties);
     g_ptr_array_unref(ledger->claims);
-    g_hash_table_unref(ledger->errors);
+    g_hash_table_unref(ledger->accusations);
     g_hash_table_unref(ledger->doubtful);
     g_ptr_array_unref(ledger->lost);
     g_free(ledger);
@@ -82,18 +82,19 @@ static void note_link(McxLedger *ledger, const McxRelated *link, McxKey frame)
     McxKey earlier = mcx_ledger_key(ledger, &link->place);
     if (!earlier)
         return;
-    /* Without its reaction a request would look ignored. */
+    /* Without its reaction a request would look ignored. Links to the state before would lead through all of
+     * a user's history, and a finding that rests on that state names it. */
     if (link->relation == MCX_RELATION_REQUEST)
         mcx_ties_join(ledger->ties, earlier, frame);
-    else
+    else if (link->relation != MCX_RELATION_STATE)
         mcx_ties_add_need(ledger->ties, frame, earlier);
 }
 
 static void note_finding(McxLedger *ledger, McxRule rule, McxKey frame)
 {
-    if (mcx_rule_is_error(rule))
-        mcx_keys_add(ledger->errors, mcx_ledger_verdict(rule, frame));
-    else if (rule == MCX_RULE_UNDECIDED || rule == MCX_RULE_ACK_UNSEEN)
+    if (mcx_rule_accuses(rule))
+        mcx_keys_add(ledger->accusations, mcx_ledger_verdict(rule, frame));
+    if (rule == MCX_RULE_UNDECIDED || rule == MCX_RULE_ACK_UNSEEN)
         mcx_keys_add(ledger->doubtful, frame);
 }
 

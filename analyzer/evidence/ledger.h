@@ -25,10 +25,10 @@ typedef struct {
     GArray *inputs;      /* McxInput: those that can be read again. Frame keys count them */
     GHashTable *numbers; /* interned name to index in `inputs` + 1 */
     McxTies *ties;
-    GPtrArray *claims;    /* McxClaim */
-    GHashTable *errors;   /* mcx_ledger_verdict of every error, shown or not */
-    GHashTable *doubtful; /* frames of requests whose outcome the captures could not show */
-    GPtrArray *lost;      /* interned names of captures with findings that cannot be read again */
+    GPtrArray *claims;       /* McxClaim */
+    GHashTable *accusations; /* mcx_ledger_verdict of every error and warning, shown or not */
+    GHashTable *doubtful;    /* frames of requests whose outcome the captures could not show */
+    GPtrArray *lost;         /* interned names of captures with findings that cannot be read again */
     guint lesser_findings;
 } McxLedger;
 
@@ -50,4 +50,9 @@ McxKey mcx_ledger_verdict(McxRule rule, McxKey frame);
 static inline gboolean mcx_rule_is_error(McxRule rule)
 {
     return mcx_rule_info(rule)->severity == MCX_SEVERITY_ERROR;
+}
+
+static inline gboolean mcx_rule_accuses(McxRule rule)
+{
+    return mcx_rule_info(rule)->severity >= MCX_SEVERITY_WARNING;
 }

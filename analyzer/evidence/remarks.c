@@ -95,14 +95,14 @@ void mcx_remarks_add(const McxDossier *dossier, const McxLessons *lessons, const
         if (mcx_keys_get(lessons->barred, claim->frame))
             list(&listing, claim->frame, mcx_rule_info(claim->rule)->id);
     conclude(&listing, remarks,
-             "left out findings that would look like errors without the rest of the captures");
+             "left out findings that would look like faults without the rest of the captures");
     MCX_FOREACH (const McxClaim, claim, ledger->claims)
         if (mcx_draft_lacks(trial, claim))
             list(&listing, claim->frame, mcx_rule_info(claim->rule)->id);
     conclude(&listing, remarks, "analysed alone, it does not give these errors");
     for (guint i = 0; i < trial->invented->len; i++) {
-        const McxVerdict *error = &g_array_index(trial->invented, McxVerdict, i);
-        list(&listing, error->frame, mcx_rule_info(error->rule)->id);
+        const McxVerdict *invented = &g_array_index(trial->invented, McxVerdict, i);
+        list(&listing, invented->frame, mcx_rule_info(invented->rule)->id);
     }
-    conclude(&listing, remarks, "analysed alone, it gives errors that the whole captures do not bear out");
+    conclude(&listing, remarks, "analysed alone, it gives findings that the whole captures do not bear out");
 }

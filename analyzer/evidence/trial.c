@@ -16,12 +16,13 @@ static McxKey origin_of(const Hearing *hearing, const McxPlace *place)
 static void take_finding(const McxRecord *record, gpointer data)
 {
     const Hearing *hearing = data;
-    McxVerdict error = {record->finding->rule, origin_of(hearing, &record->at)};
-    if (!error.frame || !mcx_rule_is_error(error.rule))
+    McxVerdict found = {record->finding->rule, origin_of(hearing, &record->at)};
+    if (!found.frame || !mcx_rule_accuses(found.rule))
         return;
-    McxKey verdict = mcx_ledger_verdict(error.rule, error.frame);
-    if (mcx_keys_add(hearing->trial->errors, verdict) && !mcx_keys_get(hearing->ledger->errors, verdict))
-        g_array_append_val(hearing->trial->invented, error);
+    McxKey verdict = mcx_ledger_verdict(found.rule, found.frame);
+    if (mcx_keys_add(hearing->trial->accusations, verdict) &&
+        !mcx_keys_get(hearing->ledger->accusations, verdict))
+        g_array_append_val(hearing->trial->invented, found);
 }
 
 static void count_message(const McxPlace *at, const McxPacket *packet G_GNUC_UNUSED, gpointer data)
@@ -59,7 +60,7 @@ void mcx_trial_free(McxTrial *trial)
 {
     if (!trial)
         return;
-    g_hash_table_unref(trial->errors);
+    g_hash_table_unref(trial->accusations);
     g_array_unref(trial->invented);
     g_hash_table_unref(trial->messages);
     g_free(trial);

@@ -11,9 +11,9 @@ typedef struct {
 
 /* Frames are named by their keys in the original captures. */
 typedef struct {
-    GHashTable *errors;   /* mcx_ledger_verdict of each */
-    GArray *invented;     /* McxVerdict: errors that the captures do not give */
-    GHashTable *messages; /* frame to the number of SIP messages that end in it */
+    GHashTable *accusations; /* mcx_ledger_verdict of each error and warning */
+    GArray *invented;        /* McxVerdict: those that the captures do not give */
+    GHashTable *messages;    /* frame to the number of SIP messages that end in it */
 } McxTrial;
 
 /* `frames` is the list of McxClip that was written to `path`. */

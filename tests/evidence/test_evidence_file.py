@@ -2,12 +2,14 @@
 import gzip
 import resource
 import signal
+import subprocess
 
 import pytest
 
 from evidence.proof import errors, prove
 from properties.stories import random_story
 from support import SERVER, TUNNEL, UDP_RESENDS, YARD, Network, analyse, mcxcheck, record
+from support.command import COMMAND, TIMEOUT, environment
 from support.packets import RAW_IP
 
 
@@ -81,6 +83,36 @@ def test_reaction_is_kept_so_that_the_client_is_not_blamed(story, tmp_path):
     assert proof.alone.rules == proof.original.rules == ["ack-rejected", "request-uri-is-mc-id"]
 
 
+def test_long_history_stays_out(story, tmp_path):
+    driver = story.user()
+    story.authorise(driver)
+    for _ in range(10):
+        story.notify(driver, "group", YARD)
+        story.affiliate(driver, YARD)
+        story.notify(driver, "group", YARD, inside=False)
+        story.affiliate(driver)
+    story.notify(driver, "group", YARD, status=480)
+    proof = prove(tmp_path, record(story, tmp_path))
+    proof.assert_same_errors()
+    assert len(proof.packets) == 4
+
+
+def test_what_lies_between_is_added_if_its_absence_would_accuse(story, tmp_path):
+    """Without the exit, the second entry would look like a repeat."""
+    driver = story.user()
+    story.authorise(driver)
+    story.affiliate(driver, YARD)
+    story.notify(driver, "alert", YARD, inside=False, uri=driver.mc_id)
+    story.notify(driver, "alert", YARD)
+    story.alert(driver, YARD)
+    story.notify(driver, "alert", YARD, inside=False, uri=driver.mc_id)
+    story.authorise(story.user("guard"))
+    recording = record(story, tmp_path)
+    proof = prove(tmp_path, recording)
+    assert proof.alone.rules == proof.original.rules == ["request-uri-is-mc-id"] * 2
+    assert proof.origins == frames_of(recording, *story.exchanges[:-1])
+
+
 def test_request_that_fell_in_a_gap_does_not_become_an_error(story, tmp_path):
     story.authorise(story.user())
     story.notify(story.user(), "alert", status=None)
@@ -89,7 +121,7 @@ def test_request_that_fell_in_a_gap_does_not_become_an_error(story, tmp_path):
     proof = prove(tmp_path, record(story, tmp_path))
     assert proof.original.rules == ["request-uri-is-mc-id", "undecided"]
     proof.assert_same_errors()
-    assert "would look like errors" in proof.remarks and "story-1.pcap:3 [undecided]" in proof.remarks
+    assert "would look like faults" in proof.remarks and "story-1.pcap:3 [undecided]" in proof.remarks
 
 
 def test_captures_keep_their_link_types_and_get_their_shifts(story, tmp_path):
@@ -101,7 +133,8 @@ def test_captures_keep_their_link_types_and_get_their_shifts(story, tmp_path):
     packed.write_bytes(gzip.compress(late.path.read_bytes()))
     proof = prove(tmp_path, "--shift", f"{packed}=7200", packed, early)
     proof.assert_same_errors()
-    shown = [(layers.split(":")[0], float(time)) for layers, time in proof.stock("frame.protocols", "frame.time_relative")]
+    rows = proof.stock("frame.protocols", "frame.time_relative")
+    shown = [(layers.split(":")[0], float(time)) for layers, time in rows]
     assert shown == [("eth", 0), ("eth", 0.04), ("raw", 1), ("raw", 1.04)]
 
 
@@ -148,6 +181,22 @@ def test_standard_input_cannot_be_read_again(story, tmp_path):
     proof = prove(tmp_path, "-", stdin=record(story, tmp_path).path.read_bytes())
     assert errors(proof.original.findings) and not proof.packets
     assert "standard input: a stream cannot be read again" in proof.remarks
+
+
+def test_capture_that_vanishes_during_the_run(story, tmp_path):
+    misaddressed(story)
+    story.gap(600)
+    story.wait(1)
+    first, later = record(story, tmp_path)
+    arguments = [COMMAND, "--evidence", tmp_path / "evidence.pcapng", first, "-"]
+    with subprocess.Popen(arguments, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+                          env=environment()) as process:
+        process.stdin.write(later.read_bytes())
+        process.stdin.flush()
+        assert b"request-uri-is-mc-id" in process.stdout.readline()
+        first.unlink()
+        _, remarks = process.communicate(timeout=TIMEOUT)
+    assert f"left out findings of {first}: it is gone or has changed" in remarks.decode()
 
 
 def test_capture_that_only_the_case_file_remembers(story, tmp_path):

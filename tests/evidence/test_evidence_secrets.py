@@ -81,14 +81,17 @@ def fragments_in_tunnel(transmissions, version):
             yield in_tunnel(2152, lambda _: gtp(packet))(segment)
 
 
-WITH_CHECK_SEQUENCE = Link(1, lambda packet: ETHERNET.wrap(packet) + struct.pack("<I", zlib.crc32(ETHERNET.wrap(packet))))
+def with_check_sequence(packet):
+    return ETHERNET.wrap(packet) + struct.pack("<I", zlib.crc32(ETHERNET.wrap(packet)))
+
+
 NETWORKS = {
     **{name: network for name, network in CARRIERS.items() if not name.startswith("websocket")},
     "tcp-odd-sizes": Network(Tcp(segment=37)),
     "tcp-single-bytes": Network(Tcp(segment=1)),
     "fragments-in-gtp": Network(fragments_in_tunnel),
     "tcp-in-fragments-of-gtp": Network(Tcp(segment=701), layers=[GTP], mtu=300),
-    "check-sequence": Network(link=WITH_CHECK_SEQUENCE),
+    "check-sequence": Network(link=Link(1, with_check_sequence)),
 }
 
 
@@ -103,12 +106,13 @@ def test_every_carrier(name, tmp_path):
 def test_stock_wireshark_shows_the_messages_with_good_checksums(name, tmp_path):
     proof = prove(tmp_path, record(tell(), tmp_path, NETWORKS[name]))
     settings = ["udp.check_checksum:TRUE", "tcp.check_checksum:TRUE", "eth.check_fcs:TRUE", "sctp.checksum:CRC-32C",
-                "esp.enable_null_encryption_decode_heuristic:TRUE", "eth.fcs:" + ("always" if "check" in name else "never")]
+                "esp.enable_null_encryption_decode_heuristic:TRUE",
+                f"eth.fcs:{'always' if name == 'check-sequence' else 'never'}"]
     statuses = ["udp.checksum.status", "tcp.checksum.status", "sctp.checksum.status", "eth.fcs.status"]
     rows = proof.stock("sip.CSeq.method", *statuses, options=[word for each in settings for word in ("-o", each)])
     shown = [row for row in rows if row[0]]
     assert [row[0] for row in shown] == ["PUBLISH", "PUBLISH", "MESSAGE"]
-    # The scenario library gives SCTP no checksum, and the last message has no secret and stays as it was.
+    # The scenario library gives SCTP no checksum, so only frames that were changed have a good one.
     assert {status for row in shown[:2] for field in row[1:] for status in field.split(",") if status} == {"1"}
 
 
@@ -118,7 +122,8 @@ def test_pieces_out_of_order_and_split_over_files(name, tmp_path):
     groups = [list(group) for _, group in itertools.groupby(NETWORKS[name].frames(tell().transmissions()),
                                                             lambda frame: frame.carries)]
     frames = [frame for group in groups for frame in (shuffle(group, len(group)) if group[0].carries else group)]
-    proof = prove(tmp_path, write_capture(tmp_path / "1.pcap", frames[:6]), write_capture(tmp_path / "2.pcap", frames[6:]))
+    files = write_capture(tmp_path / "1.pcap", frames[:6]) + write_capture(tmp_path / "2.pcap", frames[6:])
+    proof = prove(tmp_path, files)
     proof.assert_same_errors()
     assert_no_secret(proof)
 
@@ -161,7 +166,8 @@ def test_decryption_secrets_stay_behind(tmp_path):
     key_log = f"CLIENT_RANDOM {'00' * 32} {'ab' * 48}\n".encode()
     capture = tmp_path / "keys.pcapng"
     empty, whole = pcapng([]), pcapng(Network().frames(tell().transmissions()))
-    capture.write_bytes(empty + pcapng_block(10, b"KSLT" + struct.pack("<I", len(key_log)) + key_log) + whole[len(empty):])
+    secrets = pcapng_block(10, b"KSLT" + struct.pack("<I", len(key_log)) + key_log)
+    capture.write_bytes(empty + secrets + whole[len(empty):])
     proof = prove(tmp_path, capture)
     proof.assert_same_errors()
     assert {kind for kind, _ in blocks(proof.path.read_bytes())} == {0x0A0D0D0A, 1, 6}

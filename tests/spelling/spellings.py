@@ -54,13 +54,15 @@ class Wire:
     def parts(self) -> List["Wire"]:
         if BOUNDARY.decode() not in self.get("Content-Type"):
             return [Wire("", [("Content-Type", self.get("Content-Type"))], self.body)] if self.body else []
-        return [Wire.parse(text[2:], has_start=False) for text in (b"\r\n" + self.body).split(b"\r\n--" + BOUNDARY)[1:-1]]
+        texts = (b"\r\n" + self.body).split(b"\r\n--" + BOUNDARY)[1:-1]
+        return [Wire.parse(text[2:], has_start=False) for text in texts]
 
     def set_parts(self, parts: List["Wire"], boundary: str = BOUNDARY.decode(), declared: str = "") -> "Wire":
         if parts:
             delimiter = b"--" + boundary.encode()
             self.put("Content-Type", declared or f"multipart/mixed;boundary={boundary}")
-            self.set_body(b"".join(delimiter + b"\r\n" + bytes(part) + b"\r\n" for part in parts) + delimiter + b"--\r\n")
+            opened = b"".join(delimiter + b"\r\n" + bytes(part) + b"\r\n" for part in parts)
+            self.set_body(opened + delimiter + b"--\r\n")
         return self
 
 
