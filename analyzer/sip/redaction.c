@@ -59,7 +59,8 @@ static void replace_by_stand_in(GString *secret)
     const char *header =
         strlen(UNSIGNED_HEADER "..") + strlen(claims) < room ? UNSIGNED_HEADER : EMPTY_HEADER;
     g_autofree char *stand_in = g_strconcat(header, ".", claims, ".", NULL);
-    memcpy(token, stand_in, MIN(strlen(stand_in), room));
+    for (gsize i = 0; i < room && stand_in[i]; i++)
+        token[i] = stand_in[i];
 }
 
 /* A secret may be wrapped over lines or be in UTF-16, so blanks within it keep their places. */

@@ -16,7 +16,8 @@ from support import Network, Story, Tcp, record
 from support.captures import pcapng, pcapng_block, write_capture
 from support.packets import ETHERNET, Link, ip_packets, udp
 from support.sip import Part
-from transport.carriers import CARRIERS, GTP, in_tunnel, gtp
+from transport.carriers import CARRIERS, GTP, gtp, in_tunnel
+from transport.tls import Tls
 
 
 def noise(seed, size=48):
@@ -90,6 +91,7 @@ NETWORKS = {
     "tcp-odd-sizes": Network(Tcp(segment=37)),
     "tcp-single-bytes": Network(Tcp(segment=1)),
     "fragments-in-gtp": Network(fragments_in_tunnel),
+    "fragments-in-fragments": Network(fragments_in_tunnel, mtu=200),
     "tcp-in-fragments-of-gtp": Network(Tcp(segment=701), layers=[GTP], mtu=300),
     "check-sequence": Network(link=Link(1, with_check_sequence)),
 }
@@ -101,7 +103,7 @@ def test_every_carrier(name, tmp_path):
     assert_sound(prove(tmp_path, recording), recording)
 
 
-@pytest.mark.parametrize("name", ["check-sequence", "ipv6-fragments", "fragments-in-gtp", "tcp-odd-sizes",
+@pytest.mark.parametrize("name", ["check-sequence", "ipv6-fragments", "fragments-in-fragments", "tcp-odd-sizes",
                                   "tcp-in-fragments-of-gtp", "tcp-in-null-esp-in-gtp", "fragments-of-null-esp", "sctp"])
 def test_stock_wireshark_shows_the_messages_with_good_checksums(name, tmp_path):
     proof = prove(tmp_path, record(tell(), tmp_path, NETWORKS[name]))
@@ -147,14 +149,18 @@ def test_segment_that_begins_with_the_end_of_an_uncaptured_message(tmp_path):
     assert [method for (method,) in proof.stock("sip.Method") if method] == ["PUBLISH", "MESSAGE"]
 
 
-def test_fragments_within_fragments(tmp_path):
-    proof = prove(tmp_path, record(tell(), tmp_path, Network(fragments_in_tunnel, mtu=200)))
+def test_tls_gives_way_to_just_the_needed_messages(tmp_path):
+    keys = tmp_path / "keys.log"
+    proof = prove(tmp_path, record(tell(), tmp_path, Network(Tls(keys))), "-o", f"tls.keylog_file:{keys}")
     proof.assert_same_errors()
     assert_no_secret(proof)
+    assert "in clear text instead" in proof.remarks
+    assert proof.stock("sip.CSeq.method") == [["PUBLISH"], ["PUBLISH"], ["MESSAGE"], [""]]
 
 
-def test_masked_frames_give_way_to_their_messages(tmp_path):
-    proof = prove(tmp_path, record(tell(), tmp_path, CARRIERS["websocket"]))
+@pytest.mark.parametrize("name", ["websocket", "websocket-mid-stream"])
+def test_masked_frames_give_way_to_their_messages(name, tmp_path):
+    proof = prove(tmp_path, record(tell(), tmp_path, CARRIERS[name]))
     proof.assert_same_errors()
     assert_no_secret(proof)
     assert "gives their SIP messages in clear text instead" in proof.remarks
