@@ -9,11 +9,9 @@
 
 /*
  * epan keeps something of nearly every frame until its session ends. So the session is renewed after this
- * many, once it holds nothing that a later frame may need: an SCTP fragment, or a TLS or WebSocket
- * connection.
+ * many, once it holds no TLS or WebSocket connection that may go on.
  */
 #define SESSION_FRAMES 10000
-#define SCTP_MEMORY MCX_SECOND
 
 struct McxDissection {
     McxCourier courier;
@@ -72,10 +70,8 @@ static gboolean dissect(McxDissection *dissection, const McxCourier *courier, wt
         decrypted = mcx_harvest_stand_in(courier, ends, &result->pi, result->tree);
     else
         mcx_harvest_frame(dissection->carrier, courier, &result->pi, result->tree);
-    McxTime memory = ends                                                 ? MCX_CONNECTION_MEMORY
-                     : proto_is_frame_protocol(result->pi.layers, "sctp") ? SCTP_MEMORY
-                                                                          : 0;
-    dissection->needed_until = MAX(dissection->needed_until, mcx_probe_clock(courier->probe) + memory);
+    if (ends)
+        dissection->needed_until = mcx_probe_clock(courier->probe) + MCX_CONNECTION_MEMORY;
     epan_dissect_free(result);
     frame_data_destroy(&frame);
     return decrypted;

@@ -15,8 +15,8 @@
 #include <wsutil/report_message.h>
 #include <wsutil/wslog.h>
 
-/* A path under which nothing can exist. */
-#define NOWHERE "/dev/null"
+/* By convention, no system has it. */
+#define NOWHERE "/nonexistent"
 
 static gboolean wiretap_started;
 static gboolean epan_started;
@@ -79,15 +79,8 @@ static void set_defaults(void)
 {
     static const char *const defaults[] = {
         /* Each capture has its own fragments and sequence numbers, and epan would mix them up. */
-        "ip.defragment:FALSE",
-        "ipv6.defragment:FALSE",
-        "tcp.analyze_sequence_numbers:FALSE",
-        "sctp.tsn_analysis:FALSE",
-        "ip.use_geoip:FALSE",
-        "ipv6.use_geoip:FALSE",
-        /* SIP is told by its content. */
-        "sctp.try_heuristic_first:TRUE",
-        "esp.enable_null_encryption_decode_heuristic:TRUE",
+        "ip.defragment:FALSE", "ipv6.defragment:FALSE", "tcp.analyze_sequence_numbers:FALSE",
+        "ip.use_geoip:FALSE",  "ipv6.use_geoip:FALSE",  "esp.enable_null_encryption_decode_heuristic:TRUE",
     };
     static const char *const bodies[] = {"mime_multipart", "sdp", "xml"};
     for (guint i = 0; i < G_N_ELEMENTS(defaults); i++) {
@@ -158,11 +151,10 @@ gboolean mcx_wireshark_set_preferences(char **preferences, GError **error)
 
 void mcx_wireshark_stop(void)
 {
-    if (epan_started)
-        epan_cleanup();
-    if (wiretap_started) {
+    /* epan_cleanup takes time, and loses track of some memory instead of freeing it. */
+    if (wiretap_started && !epan_started) {
         wtap_cleanup();
         free_progdirs();
+        wiretap_started = FALSE;
     }
-    epan_started = wiretap_started = FALSE;
 }

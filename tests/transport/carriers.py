@@ -178,7 +178,7 @@ CARRIERS = {
     "tcp-on-pppoe": Network(Tcp(segment=400), link=LINKS["pppoe"]),
     **{f"tcp-port-{port}": Network(on_port(port, Tcp(segment=400))) for port in (80, 5061, 6000)},
     "sctp": Network(sctp()),
-    "sctp-fragments": Network(sctp(300)),
+    "sctp-fragments": Network(sctp(200)),
     "sctp-fragments-port-3868": Network(on_port(3868, sctp(300))),
     "websocket": Network(on_port(80, websocket)),
     "websocket-mid-stream": Network(_websocket_midway),

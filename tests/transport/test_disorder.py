@@ -13,7 +13,7 @@ from .carriers import CARRIERS, GTP, null_esp
 from .reference import STORY, both_ways, opacities
 
 IN_PIECES = ["fragments", "ipv6-fragments", "fragments-of-geneve", "tcp-split", "tcp-mid-stream", "tcp-on-pppoe",
-             "websocket"]
+             "sctp-fragments", "websocket"]
 
 
 def frames_of(name, story=STORY):
@@ -44,7 +44,7 @@ def test_pieces_out_of_order(name, plain, tmp_path):
     plain.check_places(result, recording, CARRIERS[name].version)
 
 
-@pytest.mark.parametrize("name", IN_PIECES + ["sctp-fragments"])
+@pytest.mark.parametrize("name", IN_PIECES)
 def test_ring_buffer_that_splits_every_message(name, plain, tmp_path):
     frames = frames_of(name)
     # The last file covers the long wait.
@@ -84,6 +84,7 @@ def is_answer(frame, exchange):
 
 
 @pytest.mark.parametrize("name, opacity", [("fragments", "fragment"), ("ipv6-fragments", "fragment"),
+                                           ("sctp-fragments", "fragment"),
                                            ("tcp-split", "tcp-hole"), ("tcp", "tcp-hole"), ("websocket", "tcp-hole")])
 @pytest.mark.parametrize("which", [0, -1], ids=["first", "last"])
 def test_lost_piece_of_the_answer_is_no_error(name, opacity, which, story, answered, tmp_path):
@@ -126,7 +127,7 @@ def test_acknowledgement_alone_reveals_a_lost_answer(story, answered, tmp_path):
 
 
 @pytest.mark.parametrize("name, opacity", [("fragments", "fragment"), ("tcp-split", "tcp-hole"),
-                                           ("tcp-port-6000", "tcp-hole")])
+                                           ("tcp-port-6000", "tcp-hole"), ("sctp-fragments", "fragment")])
 def test_capture_that_begins_or_ends_inside_a_message(name, opacity, tmp_path):
     frames = frames_of(name)
     middle = next(index for index, frame in enumerate(frames) if frame.carries and frame.carries[0].exchange) + 1

@@ -2,22 +2,16 @@
 
 #include "capture/transport/fragments.h"
 #include "capture/transport/ports.h"
+#include "capture/transport/shards.h"
 
 enum {
-    MAX_SHARDS = 256,
     MAX_NESTED_FRAGMENTS = 4
 };
-
-/* A frame with part of an unfinished SCTP message. Wireshark puts the parts together. */
-typedef struct {
-    guint32 association;
-    McxPlace at;
-} Shard;
 
 struct McxCarrier {
     McxFragments *fragments;
     McxConnections *connections;
-    GArray *shards;
+    McxShards *shards;
     guint depth;
 };
 
@@ -26,7 +20,7 @@ McxCarrier *mcx_carrier_new(McxCarrier *estate, McxTime began)
     McxCarrier *carrier = g_new0(McxCarrier, 1);
     carrier->fragments = mcx_fragments_new(estate ? estate->fragments : NULL);
     carrier->connections = mcx_connections_new(estate ? estate->connections : NULL, began);
-    carrier->shards = g_array_new(FALSE, FALSE, sizeof(Shard));
+    carrier->shards = mcx_shards_new(estate ? estate->shards : NULL);
     return carrier;
 }
 
@@ -34,44 +28,15 @@ void mcx_carrier_free(McxCarrier *carrier)
 {
     mcx_fragments_free(carrier->fragments);
     mcx_connections_free(carrier->connections);
-    g_array_unref(carrier->shards);
+    mcx_shards_free(carrier->shards);
     g_free(carrier);
 }
 
 void mcx_carrier_bequeath(McxCarrier *carrier, McxTime clock)
 {
     mcx_fragments_bequeath(carrier->fragments);
+    mcx_shards_bequeath(carrier->shards);
     mcx_connections_bequeath(carrier->connections, clock);
-}
-
-static void claim_shards(McxCarrier *carrier, guint32 association, GArray *pieces)
-{
-    guint kept = 0;
-    for (guint i = 0; i < carrier->shards->len; i++) {
-        Shard shard = g_array_index(carrier->shards, Shard, i);
-        if (shard.association == association)
-            g_array_append_val(pieces, shard.at);
-        else
-            g_array_index(carrier->shards, Shard, kept++) = shard;
-    }
-    g_array_set_size(carrier->shards, kept);
-}
-
-static void note_shards(McxCarrier *carrier, const McxCourier *courier, const McxParcel *parcel)
-{
-    gboolean unfinished = FALSE;
-    for (McxParcel rest = *parcel, chunk; mcx_ports_next_chunk(&rest, &chunk);) {
-        if (chunk.layer != MCX_LAYER_FRAGMENT)
-            continue;
-        unfinished = !chunk.fragment.last;
-        if (!unfinished)
-            claim_shards(carrier, parcel->association, courier->pieces);
-    }
-    if (!unfinished)
-        return;
-    if (carrier->shards->len == MAX_SHARDS)
-        g_array_remove_index(carrier->shards, 0);
-    g_array_append_vals(carrier->shards, &(Shard){parcel->association, mcx_probe_place(courier->probe)}, 1);
 }
 
 static gboolean take_fragment(McxCarrier *carrier, const McxCourier *courier, McxParcel *parcel,
@@ -110,9 +75,9 @@ gboolean mcx_carrier_take(McxCarrier *carrier, const McxCourier *courier, McxPar
         for (McxParcel chunk; mcx_ports_next_chunk(parcel, &chunk);)
             mcx_carrier_take(carrier, courier, &chunk, decrypted);
         return TRUE;
-    case MCX_LAYER_SHARDS:
-        note_shards(carrier, courier, parcel);
-        return FALSE;
+    case MCX_LAYER_SHARD:
+        mcx_shards_take(carrier->shards, courier, parcel);
+        return TRUE;
     case MCX_LAYER_CIPHER:
         mcx_courier_opaque(courier, parcel, MCX_OPAQUE_ESP);
         return TRUE;

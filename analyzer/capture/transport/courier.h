@@ -27,8 +27,7 @@ struct McxCourier {
 /* Whether a parcel that is opened to its end must be decoded before the transport can take it. */
 static inline gboolean mcx_courier_needs_wireshark(const McxCourier *courier, const McxParcel *parcel)
 {
-    return courier->decode &&
-           (courier->decodes_all || parcel->layer == MCX_LAYER_FOREIGN || parcel->layer == MCX_LAYER_SHARDS);
+    return courier->decode && (courier->decodes_all || parcel->layer == MCX_LAYER_FOREIGN);
 }
 
 /* A SIP message that travelled between the parcel's endpoints. */

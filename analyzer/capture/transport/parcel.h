@@ -21,8 +21,8 @@ typedef enum {
     MCX_LAYER_MESSAGE,  /* one SIP message */
     MCX_LAYER_SEGMENT,  /* a TCP payload */
     MCX_LAYER_FRAGMENT, /* of an IP packet */
-    MCX_LAYER_CHUNKS,   /* of SCTP, each whole */
-    MCX_LAYER_SHARDS,   /* SCTP chunks, of which some are fragments */
+    MCX_LAYER_CHUNKS,   /* of SCTP */
+    MCX_LAYER_SHARD,    /* a fragment of an SCTP message */
     MCX_LAYER_CIPHER,   /* encrypted ESP */
     MCX_LAYER_CUT,      /* the snap length hides what may be SIP */
     MCX_LAYER_FOREIGN,  /* only Wireshark can tell */
@@ -56,7 +56,12 @@ typedef struct {
             gboolean last;
             guint8 protocol;
         } fragment;
-        guint32 association; /* SCTP's verification tag */
+        struct {
+            guint32 association; /* the verification tag */
+            guint32 number;      /* a message's fragments have consecutive ones */
+            gboolean first;
+            gboolean last;
+        } shard;
     };
 } McxParcel;
 

@@ -88,7 +88,7 @@ gboolean mcx_ports_next_chunk(McxParcel *chunks, McxParcel *chunk)
         DATA = 0,
         INTERLEAVED_DATA = 64,
         LAST = 1,
-        UNFRAGMENTED = 3
+        FIRST = 2
     };
     while (chunks->size >= 4) {
         const guint8 *header = chunks->data;
@@ -100,9 +100,15 @@ gboolean mcx_ports_next_chunk(McxParcel *chunks, McxParcel *chunk)
             continue;
         if (!mcx_parcel_enter(chunk, header[0] == DATA ? 16 : 20, MCX_LAYER_NOTHING))
             return TRUE;
-        chunk->fragment.last = header[1] & LAST;
-        if ((header[1] & UNFRAGMENTED) != UNFRAGMENTED)
-            chunk->layer = MCX_LAYER_FRAGMENT;
+        chunk->shard.first = (header[1] & FIRST) != 0;
+        chunk->shard.last = (header[1] & LAST) != 0;
+        /* Interleaved fragments are numbered within their stream and message, the first with 0. */
+        chunk->shard.number = header[0] == DATA
+                                  ? mcx_get32(header + 4)
+                                  : (mcx_get32(header + 12) << 12) + ((guint32)header[9] << 24) +
+                                        (chunk->shard.first ? 0 : mcx_get32(header + 16));
+        if (!chunk->shard.first || !chunk->shard.last)
+            chunk->layer = MCX_LAYER_SHARD;
         else if (mcx_framing_is_sip(chunk->data, chunk->size, chunk->size < chunk->length))
             chunk->layer = MCX_LAYER_MESSAGE;
         return TRUE;
@@ -115,9 +121,6 @@ void mcx_ports_open_sctp(McxParcel *parcel)
     if (!mcx_parcel_has(parcel, 12))
         return;
     set_ports(parcel);
-    parcel->association = mcx_get32(parcel->data + 4);
+    parcel->shard.association = mcx_get32(parcel->data + 4);
     mcx_parcel_enter(parcel, 12, MCX_LAYER_CHUNKS);
-    for (McxParcel rest = *parcel, chunk; mcx_ports_next_chunk(&rest, &chunk);)
-        if (chunk.layer == MCX_LAYER_FRAGMENT)
-            parcel->layer = MCX_LAYER_SHARDS;
 }

@@ -1,0 +1,132 @@
+#include "capture/transport/shards.h"
+
+#include <string.h>
+
+#include "capture/transport/framing.h"
+
+#define LIFETIME (30 * MCX_SECOND)
+
+enum {
+    MAX_SHARDS = 1024
+};
+
+typedef struct {
+    McxParcel chunk; /* its data is `bytes` */
+    McxPlace at;
+    McxTime clock;
+    McxDoubt *doubt;
+    guint8 bytes[];
+} Shard;
+
+struct McxShards {
+    GQueue queue; /* by age */
+    McxShards *estate;
+};
+
+static void free_shard(gpointer shard)
+{
+    mcx_doubt_abandon(((Shard *)shard)->doubt);
+    g_free(shard);
+}
+
+McxShards *mcx_shards_new(McxShards *estate)
+{
+    McxShards *shards = g_new0(McxShards, 1);
+    shards->estate = estate;
+    return shards;
+}
+
+void mcx_shards_free(McxShards *shards)
+{
+    g_queue_clear_full(&shards->queue, free_shard);
+    g_free(shards);
+}
+
+static void add(McxShards *shards, Shard *shard)
+{
+    const Shard *oldest = NULL;
+    while ((oldest = g_queue_peek_head(&shards->queue)) &&
+           (shard->clock - oldest->clock > LIFETIME || shards->queue.length >= MAX_SHARDS))
+        free_shard(g_queue_pop_head(&shards->queue));
+    g_queue_push_tail(&shards->queue, shard);
+}
+
+void mcx_shards_bequeath(McxShards *shards)
+{
+    while (shards->queue.head)
+        add(shards->estate, g_queue_pop_head(&shards->queue));
+}
+
+/* The fragment with this number in the chunk's association. */
+static Shard *find(const McxShards *shards, const McxParcel *chunk, guint32 number)
+{
+    for (const GList *link = shards->queue.tail; link; link = link->prev) {
+        const McxParcel *held = &((Shard *)link->data)->chunk;
+        if (held->shard.number == number && held->shard.association == chunk->shard.association &&
+            held->destination.port == chunk->destination.port)
+            return link->data;
+    }
+    return NULL;
+}
+
+static Shard *find_or_inherit(McxShards *shards, const McxParcel *chunk, guint32 number)
+{
+    Shard *shard = find(shards, chunk, number);
+    if (!shard && shards->estate && (shard = find(shards->estate, chunk, number))) {
+        g_queue_remove(&shards->estate->queue, shard);
+        g_queue_push_head(&shards->queue, shard);
+    }
+    return shard;
+}
+
+/* The first fragment of the shard's message, if all are there. */
+static Shard *find_first_of_whole(McxShards *shards, Shard *shard)
+{
+    const Shard *last = shard;
+    while (last && !last->chunk.shard.last)
+        last = find_or_inherit(shards, &last->chunk, last->chunk.shard.number + 1);
+    while (last && shard && !shard->chunk.shard.first)
+        shard = find_or_inherit(shards, &shard->chunk, shard->chunk.shard.number - 1);
+    return last ? shard : NULL;
+}
+
+static void deliver(McxShards *shards, const McxCourier *courier, const McxParcel *ends, Shard *shard)
+{
+    g_autoptr(GByteArray) message = g_byte_array_new();
+    g_autoptr(GArray) pieces = g_array_copy(courier->pieces);
+    McxPlace now = mcx_probe_place(courier->probe);
+    gboolean cut = FALSE;
+    while (shard) {
+        const McxParcel *chunk = &shard->chunk;
+        g_byte_array_append(message, shard->bytes, cut ? 0 : (guint)chunk->size);
+        cut |= chunk->size < chunk->length;
+        if (shard->at.frame != now.frame || shard->at.capture != now.capture)
+            g_array_append_val(pieces, shard->at);
+        Shard *next = chunk->shard.last ? NULL : find(shards, chunk, chunk->shard.number + 1);
+        g_clear_pointer(&shard->doubt, mcx_doubt_settle);
+        g_queue_remove(&shards->queue, shard);
+        free_shard(shard);
+        shard = next;
+    }
+    McxCourier inner = *courier;
+    inner.pieces = pieces;
+    if (message->len > 0 && mcx_framing_is_sip(message->data, message->len, cut))
+        mcx_courier_deliver(&inner, ends, message->data, message->len, cut);
+}
+
+void mcx_shards_take(McxShards *shards, const McxCourier *courier, const McxParcel *chunk)
+{
+    if (find(shards, chunk, chunk->shard.number))
+        return;
+    Shard *shard = g_malloc(sizeof *shard + chunk->size);
+    *shard = (Shard){*chunk, mcx_probe_place(courier->probe), mcx_probe_clock(courier->probe)};
+    shard->chunk.data = memcpy(shard->bytes, chunk->data, chunk->size);
+    add(shards, shard);
+
+    Shard *first = find_first_of_whole(shards, shard);
+    if (first)
+        deliver(shards, courier, chunk, first);
+    else
+        shard->doubt = mcx_probe_doubt(courier->probe, MCX_OPAQUE_FRAGMENT,
+                                       mcx_address_text(&chunk->source.address).text, shard->at);
+}
