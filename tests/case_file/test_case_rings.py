@@ -20,7 +20,8 @@ def test_a_connection_goes_on_in_a_file_that_is_added_apart(case, story, tmp_pat
     assert case.report().records == analyse(files).records
 
 
-@pytest.fixture(params=[Network(Tcp(segment=150)), Network(mtu=200)], ids=["segments", "fragments"])
+@pytest.fixture(params=[Network(Tcp(segment=150)), Network(mtu=200), CARRIERS["sctp-fragments"]],
+                ids=["segments", "fragments", "sctp"])
 def ring(request, story, tmp_path):
     """Three files of a correct story, with the answer and the reaction each split between two."""
     driver = story.user()

@@ -15,6 +15,7 @@ typedef struct {
     McxPlace at;
     McxTime clock;
     McxDoubt *doubt;
+    gboolean delivered; /* it stays, so that a repeat is known */
     guint8 bytes[];
 } Shard;
 
@@ -53,8 +54,12 @@ static void add(McxShards *shards, Shard *shard)
 
 void mcx_shards_bequeath(McxShards *shards)
 {
-    while (shards->queue.head)
-        add(shards->estate, g_queue_pop_head(&shards->queue));
+    for (Shard *shard; (shard = g_queue_pop_head(&shards->queue));) {
+        if (shard->delivered)
+            free_shard(shard);
+        else
+            add(shards->estate, shard);
+    }
 }
 
 /* The fragment with this number in the chunk's association. */
@@ -102,11 +107,9 @@ static void deliver(McxShards *shards, const McxCourier *courier, const McxParce
         cut |= chunk->size < chunk->length;
         if (shard->at.frame != now.frame || shard->at.capture != now.capture)
             g_array_append_val(pieces, shard->at);
-        Shard *next = chunk->shard.last ? NULL : find(shards, chunk, chunk->shard.number + 1);
         g_clear_pointer(&shard->doubt, mcx_doubt_settle);
-        g_queue_remove(&shards->queue, shard);
-        free_shard(shard);
-        shard = next;
+        shard->delivered = TRUE;
+        shard = chunk->shard.last ? NULL : find(shards, chunk, chunk->shard.number + 1);
     }
     McxCourier inner = *courier;
     inner.pieces = pieces;
@@ -116,7 +119,8 @@ static void deliver(McxShards *shards, const McxCourier *courier, const McxParce
 
 void mcx_shards_take(McxShards *shards, const McxCourier *courier, const McxParcel *chunk)
 {
-    if (find(shards, chunk, chunk->shard.number))
+    const Shard *same = find(shards, chunk, chunk->shard.number);
+    if (same && mcx_probe_clock(courier->probe) - same->clock <= LIFETIME)
         return;
     Shard *shard = g_malloc(sizeof *shard + chunk->size);
     *shard = (Shard){*chunk, mcx_probe_place(courier->probe), mcx_probe_clock(courier->probe)};
