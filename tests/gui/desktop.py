@@ -10,7 +10,7 @@ from typing import Any, Callable, Dict, Iterator, List, Optional, TypeVar
 from support.command import SOURCE
 from support.wireshark import readable, unprivileged, wireshark_environment, writable_folder
 
-PATIENCE = int(os.environ.get("P", 180))  # seconds; only there to end a hang
+PATIENCE = 180  # seconds; only there to end a hang
 WIDTH, HEIGHT = 1600, 900
 # So that the window fills the screen, with the packets above their details.
 LAYOUT = ["gui.layout_type:2", "gui.layout_content_3:NONE", "gui.ask_unsaved:FALSE"]

@@ -37,6 +37,21 @@ def test_columns_of_the_profile(plugtest):
     assert "MCPTT alert area entered: sip:worksite@mc.example.org" in plugtest.rows[18]
 
 
+def test_details_show_the_finding(plugtest):
+    def select_notification():
+        plugtest.click(plugtest.main, *PACKET_LIST)
+        plugtest.keys("End", "Up", "Up", "Up")
+
+    def copy_message():
+        plugtest.click(plugtest.main, 700, HEIGHT - 60)
+        plugtest.keys("End", "Right", "End", "Up", "Right", "Down", "ctrl+shift+v")
+
+    selected_row(plugtest, 19, select_notification)
+    message = plugtest.copied(copy_message, lambda text: text.startswith("Request-URI"))
+    assert message == analyse(sample("plugtest-fault")).findings[0]["message"]
+    plugtest.screenshot("wireshark")
+
+
 def test_findings_table(plugtest):
     rows = read_table(plugtest, "MCX Findings", "ack-rejected", "wireshark-findings", height=150)
     findings = analyse(sample("plugtest-fault")).findings
@@ -59,10 +74,6 @@ def test_expert_information_leads_to_the_frame(plugtest):
     plugtest.screenshot("wireshark-expert", dialog)
     plugtest.close(dialog)
 
-    plugtest.click(plugtest.main, 700, HEIGHT - 60)
-    plugtest.keys("End", "Right", "End", "Up", "Right", "Home")
-    plugtest.screenshot("wireshark")
-
 
 def test_users_and_times_tables():
     capture = sample("clean-day")
@@ -70,7 +81,7 @@ def test_users_and_times_tables():
     with wireshark("clean-day", "-r", capture) as desktop:
         packet_rows(desktop, lambda rows: len(rows) > 20)
         users = read_table(desktop, "MCX Users", "group-area", "wireshark-users", width=1000, height=270)
-        times = read_table(desktop, "MCX Answer Times", "affiliation request", "wireshark-times", width=900, height=270)
+        times = read_table(desktop, "MCX Answer Times", "affiliation request", "wireshark-times", width=900, height=310)
 
     assert areas
     for area in areas:
