@@ -8,6 +8,8 @@
 
 /* Seconds. A stream cannot be read again, so it is worth a long wait for a busy case. */
 #define STREAM_PATIENCE 600
+/* A stream whose first frame is this fresh is no piped file: somebody waits for its findings. */
+#define RECENT (60 * MCX_SECOND)
 
 typedef struct {
     const McxOptions *options;
@@ -48,6 +50,10 @@ static void try_going_live(Run *run, const McxEvent *begin)
         capture.name = mcx_held_unused_name(run->file, begin->at.capture);
         run->live_capture = capture;
         run->live = mcx_review_catch_up(run->review);
+    } else if (ABS(g_get_real_time() - begin->clock) < RECENT) {
+        mcx_terminal_say(
+            "%s: the case reaches beyond this stream's first frame, so findings come when it ends",
+            begin->at.capture);
     }
     mcx_case_commit(run->file, NULL);
 }

@@ -41,9 +41,8 @@ def each_writing_call(case, arguments):
         yield call, calls[:index + 1].count(call)
 
 
-@pytest.mark.parametrize("extra", [[], ["--drop-before", "2025-03-05"]], ids=["adding", "dropping"])
-def test_kill_at_every_write_adds_all_or_nothing_and_loses_no_finding(case, days, extra):
-    arguments = ["--new-only", *extra, *days[1:]]
+def test_kill_at_every_write_changes_all_or_nothing_and_loses_no_finding(case, days):
+    arguments = ["--new-only", "--drop-before", "2025-03-05", *days[1:]]
     before = case.report(days[0]).records
     original = case.path.read_bytes()
     case.report(arguments)

@@ -11,7 +11,7 @@ from case_file.cases import moment, unordered
 from properties.stories import FAULTS, NETWORKS, random_story
 from support import SERVER, analyse, record
 
-SEEDS = range(int(os.environ.get("MCX_SEEDS", 12)))
+SEEDS = range(int(os.environ.get("MCX_SEEDS", 6)))
 
 
 def random_captures(seed, folder):

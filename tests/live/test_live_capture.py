@@ -1,10 +1,12 @@
 """SIPp on loopback, dumpcap and the command, all running at once."""
 import json
 import re
+import time
 
 import pytest
 
 from support import analyse, record
+from support.captures import START
 from support.command import COMMAND, SOURCE, environment
 
 
@@ -54,6 +56,18 @@ def test_stream_goes_on_from_a_case_and_locks_nobody_out(loopback, story, tmp_pa
     assert analyse(case, "--drop-before", "2001-01-01").rules == ["ack-rejected"]
     assert job.press_ctrl_c() == 1
     assert analyse(case).rules == ["ack-rejected", "request-uri-is-mc-id"]
+
+
+def test_stream_that_overlaps_the_case_says_that_its_findings_come_at_the_end(loopback, story, tmp_path):
+    story.wait(1)
+    case = ["--case", tmp_path / "live.case"]
+    analyse(case, record(story, tmp_path, shift=time.time() - START.timestamp() + 3600))
+
+    job = watch(loopback, *case)
+    loopback.play(story.notify(story.user(), "alert", info={"request-uri": None}, status=None))
+    job.diagnostics.until("findings come when it ends")
+    assert job.press_ctrl_c() == 1
+    assert job.output.next_finding()["rule"] == "target-missing"
 
 
 def test_pipeline_recipe(loopback, story, tmp_path):
