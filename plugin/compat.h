@@ -46,3 +46,49 @@ typedef void McxStatResult;
     if (!(started))                                                                                          \
     exit(1)
 #endif
+
+/* The rest is for the command, which drives libwiretap and epan itself. */
+
+/* 4.2 has C's bool in libwsutil, and turns these names round. */
+#if MCX_WIRESHARK_SINCE(4, 2)
+typedef bool McxWsutilBool;
+#else
+typedef int McxWsutilBool;
+#define FT_IS_STRING IS_FT_STRING
+#define FT_IS_UINT IS_FT_UINT
+#endif
+
+/* 4.6 renames these, and keeps a packet's bytes inside its record, not in a buffer beside it. */
+#if MCX_WIRESHARK_SINCE(4, 6)
+#define MCX_CONFIGURATION_INIT(program) configuration_init(program)
+#define MCX_RECORD_INIT(record) wtap_rec_init(record, 0)
+#define MCX_RECORD_READ(file, record, buffer, ...) wtap_read(file, record, __VA_ARGS__)
+#define MCX_RECORD_BYTES(record, buffer) ws_buffer_start_ptr(&(record)->data)
+#define MCX_RECORD_LEND(record, bytes)                                                                       \
+    ((record)->rec_type_name = "Frame",                                                                      \
+     (record)->data = (Buffer){(uint8_t *)(bytes), (record)->rec_header.packet_header.caplen, 0,             \
+                               (record)->rec_header.packet_header.caplen},                                   \
+     (record))
+#define MCX_RECORD_WRITE(dumper, record, bytes, ...)                                                         \
+    wtap_dump(dumper, MCX_RECORD_LEND(record, bytes), __VA_ARGS__)
+#define MCX_RECORD_DISSECT(result, file_type, record, bytes, frame)                                          \
+    epan_dissect_run(result, file_type, MCX_RECORD_LEND(record, bytes), frame, NULL)
+#else
+#define get_data_source_description get_data_source_name
+#define pntohu16 pntoh16
+#define pntohu32 pntoh32
+#define phtonu16 phton16
+#define pletohu32 pletoh32
+#define phtoleu32 phtole32
+#define MCX_CONFIGURATION_INIT(program) configuration_init(program, NULL)
+#define MCX_RECORD_INIT(record) wtap_rec_init(record)
+#define MCX_RECORD_READ(...) wtap_read(__VA_ARGS__)
+#define MCX_RECORD_BYTES(record, buffer) ws_buffer_start_ptr(buffer)
+#define MCX_RECORD_WRITE(...) wtap_dump(__VA_ARGS__)
+#define MCX_RECORD_DISSECT(result, file_type, record, bytes, frame)                                          \
+    epan_dissect_run(result, file_type, record,                                                              \
+                     tvb_new_real_data(bytes, (record)->rec_header.packet_header.caplen,                     \
+                                       (int)CLAMP((record)->rec_header.packet_header.len,                    \
+                                                  (record)->rec_header.packet_header.caplen, G_MAXINT)),     \
+                     frame, NULL)
+#endif

@@ -1,5 +1,6 @@
 # What the plugin shares with the command.
 add_library(mcx_harvest STATIC harvest.c)
+target_include_directories(mcx_harvest PUBLIC ${PROJECT_SOURCE_DIR}/plugin) # for compat.h
 target_link_libraries(mcx_harvest PUBLIC mcx_engine PkgConfig::WIRESHARK)
 
 find_library(WIRETAP_LIBRARY wiretap HINTS ${WIRESHARK_LIBRARY_DIRS} REQUIRED)

@@ -5,6 +5,7 @@
 #include <epan/packet.h>
 
 #include "capture/wireshark.h"
+#include "compat.h"
 
 enum {
     LONGEST_RANGE = 65536
@@ -71,9 +72,9 @@ static const char *apply(char *rule)
     ftenum_t type = get_dissector_table_selector_type(rule);
     if (type == FT_NONE)
         dissector_change_payload(rule, handle);
-    else if (IS_FT_STRING(type))
+    else if (FT_IS_STRING(type))
         dissector_change_string(rule, g_strstrip(selector), handle);
-    else if (!IS_FT_UINT(type) || !change_numbers(rule, g_strstrip(selector), handle))
+    else if (!FT_IS_UINT(type) || !change_numbers(rule, g_strstrip(selector), handle))
         return "the selector is not a number or a range";
     return NULL;
 }

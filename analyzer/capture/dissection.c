@@ -6,6 +6,7 @@
 #include "capture/decode_as.h"
 #include "capture/harvest.h"
 #include "capture/wireshark.h"
+#include "compat.h"
 
 /*
  * epan keeps something of nearly every frame until its session ends. So the session is renewed after this
@@ -58,12 +59,9 @@ static gboolean dissect(McxDissection *dissection, const McxCourier *courier, wt
     record.block = NULL;
     frame_data frame;
     frame_data_init(&frame, ++dissection->session_frames, &record, 0, 0);
-    const wtap_packet_header *header = &record.rec_header.packet_header;
-    tvbuff_t *bytes =
-        tvb_new_real_data(data, header->caplen, (int)CLAMP(header->len, header->caplen, G_MAXINT));
     epan_dissect_t *result = epan_dissect_new(dissection->session, TRUE, FALSE);
     epan_dissect_prime_with_hfid_array(result, dissection->fields);
-    epan_dissect_run(result, dissection->frame->file_type, &record, bytes, &frame, NULL);
+    MCX_RECORD_DISSECT(result, dissection->frame->file_type, &record, data, &frame);
 
     gboolean decrypted = FALSE;
     if (ends)

@@ -5,6 +5,7 @@
 
 #include <glib/gstdio.h>
 
+#include "compat.h"
 #include "evidence/evidence.h"
 
 struct McxFile {
@@ -135,7 +136,7 @@ McxFile *mcx_file_open(const char *path, GError **error)
     McxFile *file = being_read = g_new0(McxFile, 1);
     file->wiretap = wiretap;
     file->frame.file_type = wtap_file_type_subtype(wiretap);
-    wtap_rec_init(&file->frame.record);
+    MCX_RECORD_INIT(&file->frame.record);
     ws_buffer_init(&file->buffer, 2048);
     wtap_set_cb_new_secrets(wiretap, keep_secret);
     return file;
@@ -159,7 +160,7 @@ McxFrame *mcx_file_read(McxFile *file, GError **error)
     gint64 offset = 0;
     being_read = file;
     wtap_rec_reset(&frame->record);
-    if (!wtap_read(file->wiretap, &frame->record, &file->buffer, &code, &detail, &offset)) {
+    if (!MCX_RECORD_READ(file->wiretap, &frame->record, &file->buffer, &code, &detail, &offset)) {
         if (code == WTAP_ERR_SHORT_READ)
             g_set_error(error, MCX_FILE_ERROR, MCX_FILE_ERROR_CUT, "it ends in the middle of a packet");
         else if (code)
@@ -168,7 +169,7 @@ McxFrame *mcx_file_read(McxFile *file, GError **error)
         return NULL;
     }
 
-    frame->data = ws_buffer_start_ptr(&file->buffer);
+    frame->data = MCX_RECORD_BYTES(&frame->record, &file->buffer);
     if (frame->record.presence_flags & WTAP_HAS_TS)
         frame->time = CLAMP((gint64)frame->record.ts.secs, 0, MCX_LATEST_TIME / MCX_SECOND) * MCX_SECOND +
                       frame->record.ts.nsecs / 1000;

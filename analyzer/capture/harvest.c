@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "capture/transport/framing.h"
+#include "compat.h"
 
 typedef enum {
     IP,
@@ -164,7 +165,7 @@ static void deliver_messages(const Frame *frame, const McxCourier *courier, cons
 static gboolean was_decrypted(const packet_info *pinfo)
 {
     for (const GSList *link = pinfo->data_src ? pinfo->data_src->next : NULL; link; link = link->next) {
-        char *name = get_data_source_name(link->data);
+        char *name = get_data_source_description(link->data);
         gboolean decrypted = g_str_has_prefix(name, "Decrypted TLS");
         wmem_free(NULL, name);
         if (decrypted)

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "compat.h"
 #include <epan/addr_resolv.h>
 #include <epan/epan.h>
 #include <epan/prefs.h>
@@ -46,7 +47,7 @@ static void ignore_message(G_GNUC_UNUSED const char *format, G_GNUC_UNUSED va_li
 }
 
 static void ignore_open_failure(G_GNUC_UNUSED const char *path, G_GNUC_UNUSED int code,
-                                G_GNUC_UNUSED gboolean writing)
+                                G_GNUC_UNUSED McxWsutilBool writing)
 {
 }
 
@@ -63,7 +64,7 @@ void mcx_wireshark_start_wiretap(void)
     wiretap_started = TRUE;
     ws_log_set_level(LOG_LEVEL_ERROR);
     init_process_policies();
-    g_free(configuration_init("mcxcheck", NULL));
+    g_free(MCX_CONFIGURATION_INIT("mcxcheck"));
     set_persconffile_dir(NOWHERE);
     init_report_message("mcxcheck", &silence);
     wtap_init(FALSE);

@@ -3,6 +3,7 @@
 #include <wsutil/pint.h>
 
 #include "base/hash.h"
+#include "compat.h"
 
 enum {
     IP_HOP_BY_HOP = 0,
@@ -70,10 +71,10 @@ static gboolean is_ipv4(const Cursor *cursor)
         return FALSE;
     guint sum = 0;
     for (guint i = 0; i < ipv4_header_size(header); i += 2)
-        sum += pntoh16(header + i);
+        sum += pntohu16(header + i);
     /* A network card may fill in the checksum and the length only after the capture. */
-    guint length = pntoh16(header + 2);
-    return sum % 0xFFFF == 0 || (pntoh16(header + 10) == 0 && (!length || fills(cursor, length)));
+    guint length = pntohu16(header + 2);
+    return sum % 0xFFFF == 0 || (pntohu16(header + 10) == 0 && (!length || fills(cursor, length)));
 }
 
 static gboolean is_ipv6(const Cursor *cursor)
@@ -81,7 +82,7 @@ static gboolean is_ipv6(const Cursor *cursor)
     const guint8 *header = here(cursor);
     if (!has(cursor, IPV6_HEADER) || header[0] >> 4 != 6)
         return FALSE;
-    return fills(cursor, IPV6_HEADER + pntoh16(header + 4)) ||
+    return fills(cursor, IPV6_HEADER + pntohu16(header + 4)) ||
            (cursor->fragmented && (header[6] == IP_UDP || header[6] == IP_TCP));
 }
 
@@ -108,19 +109,19 @@ static gboolean note_fragment(Cursor *cursor, gboolean later, guint64 datagram)
 static gboolean read_ipv4(Cursor *cursor, guint8 *protocol)
 {
     const guint8 *header = here(cursor);
-    guint length = pntoh16(header + 2), fragment = pntoh16(header + 6) & 0x3FFFU;
+    guint length = pntohu16(header + 2), fragment = pntohu16(header + 6) & 0x3FFFU;
     if (length)
         cursor->end = MIN(cursor->end, cursor->at + length);
     cursor->at += ipv4_header_size(header);
     *protocol = header[9];
     return !fragment || note_fragment(cursor, (fragment & 0x1FFF) != 0,
-                                      mcx_hash_stable(pntoh16(header + 4), header + 12, 8));
+                                      mcx_hash_stable(pntohu16(header + 4), header + 12, 8));
 }
 
 static gboolean read_ipv6(Cursor *cursor, guint8 *protocol)
 {
     const guint8 *header = here(cursor);
-    cursor->end = MIN(cursor->end, cursor->at + IPV6_HEADER + pntoh16(header + 4));
+    cursor->end = MIN(cursor->end, cursor->at + IPV6_HEADER + pntohu16(header + 4));
     cursor->at += IPV6_HEADER;
     for (*protocol = header[6]; has(cursor, SHORTEST_HEADER);) {
         const guint8 *extension = here(cursor);
@@ -130,8 +131,8 @@ static gboolean read_ipv6(Cursor *cursor, guint8 *protocol)
             break;
         *protocol = extension[0];
         cursor->at += is_fragment ? SHORTEST_HEADER : (extension[1] + 1U) * SHORTEST_HEADER;
-        if (is_fragment && !note_fragment(cursor, pntoh16(extension + 2) >> 3 != 0,
-                                          mcx_hash_stable(pntoh32(extension + 4), header + 8, 32)))
+        if (is_fragment && !note_fragment(cursor, pntohu16(extension + 2) >> 3 != 0,
+                                          mcx_hash_stable(pntohu32(extension + 4), header + 8, 32)))
             return FALSE;
     }
     return TRUE;
@@ -140,7 +141,7 @@ static gboolean read_ipv6(Cursor *cursor, guint8 *protocol)
 /* Zero means that the sender computed none. */
 static void note_checksum(Cursor *cursor, guint offset)
 {
-    if (pntoh16(here(cursor) + offset))
+    if (pntohu16(here(cursor) + offset))
         add(cursor, (McxLandmark){MCX_LANDMARK_CHECKSUM, cursor->at + offset});
 }
 
@@ -186,7 +187,7 @@ static gboolean read_transport(Cursor *cursor, guint8 protocol)
         cursor->at += SHORTEST_HEADER;
         if (starts_message(cursor, 0))
             return FALSE;
-        if (pntoh16(header) == ESP_PORT || pntoh16(header + 2) == ESP_PORT)
+        if (pntohu16(header) == ESP_PORT || pntohu16(header + 2) == ESP_PORT)
             return read_transport(cursor, IP_ESP);
         break;
     case IP_GRE:

@@ -6,6 +6,7 @@
 
 #include "base/list.h"
 #include "base/slice.h"
+#include "compat.h"
 #include "evidence/anatomy.h"
 
 enum {
@@ -108,16 +109,17 @@ static guint write_piece(Piece piece, const guint8 *bytes)
 /* RFC 1624. The checksum takes the growth up, so that no layer further out sees a change. */
 static void adjust_checksum(guint8 *checksum, guint growth)
 {
-    guint value = (pntoh16(checksum) + ONES - growth) % ONES;
-    phton16(checksum, (guint16)(value ? value : ONES));
+    guint value = (pntohu16(checksum) + ONES - growth) % ONES;
+    phtonu16(checksum, (guint16)(value ? value : ONES));
 }
 
 static void compute_sctp_checksum(const Carrier *carrier, guint offset)
 {
     guint8 *packet = carrier->frame->data + offset;
-    phtole32(packet + SCTP_CHECKSUM, 0);
-    phtole32(packet + SCTP_CHECKSUM,
-             ~crc32c_calculate_no_swap(packet, (int)(carrier->anatomy.payload_end - offset), CRC32C_PRELOAD));
+    phtoleu32(packet + SCTP_CHECKSUM, 0);
+    phtoleu32(
+        packet + SCTP_CHECKSUM,
+        ~crc32c_calculate_no_swap(packet, (int)(carrier->anatomy.payload_end - offset), CRC32C_PRELOAD));
 }
 
 static gboolean absorb(Carriers carriers, Carrier *carrier, guint from, guint to, guint growth);
@@ -163,7 +165,7 @@ static Carrier carrier_of(McxClip *frame)
 {
     return (Carrier){frame, mcx_anatomy_of(frame),
                      frame->size > CRC_SIZE &&
-                         check_sequence_of(frame) == pletoh32(frame->data + frame->size - CRC_SIZE)};
+                         check_sequence_of(frame) == pletohu32(frame->data + frame->size - CRC_SIZE)};
 }
 
 gboolean mcx_overwrite_message(GPtrArray *frames, const guint8 *original, const guint8 *redacted, gsize size)
@@ -185,7 +187,7 @@ gboolean mcx_overwrite_message(GPtrArray *frames, const guint8 *original, const 
     }
     for (const Carrier *carrier = all; carrier < all + carriers.count; carrier++)
         if (carrier->has_check_sequence)
-            phtole32(carrier->frame->data + carrier->frame->size - CRC_SIZE,
-                     check_sequence_of(carrier->frame));
+            phtoleu32(carrier->frame->data + carrier->frame->size - CRC_SIZE,
+                      check_sequence_of(carrier->frame));
     return TRUE;
 }

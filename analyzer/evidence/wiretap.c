@@ -7,6 +7,7 @@
 #include "base/list.h"
 #include "capture/file.h"
 #include "capture/wireshark.h"
+#include "compat.h"
 #include "evidence/evidence.h"
 
 enum {
@@ -136,7 +137,7 @@ static gboolean write_frame(wtap_dumper *dumper, const McxClip *frame, guint int
     MCX_FOREACH (const char, comment, frame->comments)
         wtap_block_add_string_option(record.block, OPT_COMMENT, comment, strlen(comment));
     gboolean written =
-        wtap_dump(dumper, &record, frame->data ? frame->data : (const guint8 *)"", code, detail);
+        MCX_RECORD_WRITE(dumper, &record, frame->data ? frame->data : (const guint8 *)"", code, detail);
     wtap_block_unref(record.block);
     return written;
 }
