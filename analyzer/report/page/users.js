@@ -14,7 +14,7 @@ function userView(user, open) {
     const summary = [html("b", {}, user.name), html("span", {}, user.groups.length ? badges : "no findings")];
     const others = user.identities.filter((identity) => identity !== user.name);
     return disclosure("group", summary,
-        () => [others.length > 0 && aside(`Seen under the public user identity ${others.join(", ")}`), timeline(user)], open);
+        () => [others.length > 0 && aside(`Seen as ${others.join(", ")}`), timeline(user)], open);
 }
 
 export function usersView(matches) {
