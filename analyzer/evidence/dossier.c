@@ -105,7 +105,7 @@ void mcx_dossier_gather(McxDossier *dossier, GHashTable *chosen)
 GHashTable *mcx_dossier_load_frames(const McxDossier *dossier, GHashTable *wanted)
 {
     const GArray *inputs = dossier->ledger->inputs;
-    g_autofree guint32 *last = g_new0(guint32, inputs->len);
+    guint32 *last = g_new0(guint32, inputs->len);
     GHashTableIter iterator;
     g_hash_table_iter_init(&iterator, wanted);
     for (gpointer each; g_hash_table_iter_next(&iterator, &each, NULL);) {
@@ -117,5 +117,6 @@ GHashTable *mcx_dossier_load_frames(const McxDossier *dossier, GHashTable *wante
     for (guint i = 0; i < inputs->len; i++)
         if (last[i])
             mcx_wiretap_load(&g_array_index(inputs, McxInput, i), i, wanted, last[i], frames);
+    g_free(last);
     return frames;
 }

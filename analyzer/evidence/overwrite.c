@@ -12,6 +12,7 @@
 enum {
     LONGEST_FRAMING = 64, /* around a message: SCTP's chunk headers, ESP's trailer, padding */
     LONGEST_CHANCE_WORD = 9,
+    MOST_DETOURS = 3,
     CRC_SIZE = 4,
     SCTP_CHECKSUM = 8,
     ONES = 0xFFFF,
@@ -27,6 +28,7 @@ typedef struct {
 typedef struct {
     Carrier *all;
     guint count;
+    guint detours; /* to first fragments so far: a packet may claim to be a fragment of itself */
 } Carriers;
 
 typedef struct {
@@ -127,6 +129,8 @@ static gboolean absorb(Carriers carriers, Carrier *carrier, guint from, guint to
 /* A later fragment's checksum stands in the first, whose own outer layers then see that change. */
 static void absorb_in_first_fragment(Carriers carriers, guint64 datagram, guint growth)
 {
+    if (++carriers.detours > MOST_DETOURS)
+        return;
     for (Carrier *first = carriers.all; first < carriers.all + carriers.count; first++) {
         for (guint i = 0; i < first->anatomy.count; i++) {
             const McxLandmark *landmark = &first->anatomy.landmarks[i];
@@ -168,13 +172,8 @@ static Carrier carrier_of(McxClip *frame)
                          check_sequence_of(frame) == pletohu32(frame->data + frame->size - CRC_SIZE)};
 }
 
-gboolean mcx_overwrite_message(GPtrArray *frames, const guint8 *original, const guint8 *redacted, gsize size)
+static gboolean write_pieces(Carriers carriers, const guint8 *original, const guint8 *redacted, gsize size)
 {
-    g_autofree Carrier *all = g_new(Carrier, frames->len);
-    Carriers carriers = {all, frames->len};
-    for (guint i = 0; i < frames->len; i++)
-        all[i] = carrier_of(frames->pdata[i]);
-
     for (gsize done = 0; done < size;) {
         Piece piece = next_piece(carriers, mcx_slice_of(original + done, size - done));
         if (!piece.length)
@@ -185,9 +184,20 @@ gboolean mcx_overwrite_message(GPtrArray *frames, const guint8 *original, const 
             absorb(carriers, piece.carrier, 0, piece.carrier->anatomy.count, growth);
         done += piece.length;
     }
-    for (const Carrier *carrier = all; carrier < all + carriers.count; carrier++)
-        if (carrier->has_check_sequence)
-            phtoleu32(carrier->frame->data + carrier->frame->size - CRC_SIZE,
-                      check_sequence_of(carrier->frame));
     return TRUE;
+}
+
+gboolean mcx_overwrite_message(GPtrArray *frames, const guint8 *original, const guint8 *redacted, gsize size)
+{
+    Carriers carriers = {g_new(Carrier, frames->len), frames->len};
+    for (guint i = 0; i < carriers.count; i++)
+        carriers.all[i] = carrier_of(frames->pdata[i]);
+    gboolean found = write_pieces(carriers, original, redacted, size);
+    for (guint i = 0; i < carriers.count; i++) {
+        McxClip *frame = frames->pdata[i];
+        if (carriers.all[i].has_check_sequence)
+            phtoleu32(frame->data + frame->size - CRC_SIZE, check_sequence_of(frame));
+    }
+    g_free(carriers.all);
+    return found;
 }

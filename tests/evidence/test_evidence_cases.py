@@ -40,9 +40,11 @@ def story_of(capture):
 
 if "MCX_EXTRA_CAPTURES" in os.environ:
     def test_extra_captures(tmp_path):
-        """Files named STORY.PART.pcap in that folder are analysed together, story by story."""
+        """Files named STORY.PART.pcap in those folders are analysed together, story by story."""
         found = 0
-        for name, captures in groupby(sorted(Path(os.environ["MCX_EXTRA_CAPTURES"]).iterdir()), story_of):
+        folders = os.environ["MCX_EXTRA_CAPTURES"].split(os.pathsep)
+        paths = sorted(path for folder in folders for path in Path(folder).iterdir())
+        for name, captures in groupby(paths, story_of):
             proof = prove(tmp_path, list(captures))
             assert errors(proof.alone.findings) == errors(proof.original.findings), (name, proof.remarks)
             found += len(errors(proof.original.findings))

@@ -14,7 +14,7 @@ static void overwrite_payload(McxClip *frame)
     if (!size)
         return;
     g_autofree guint8 *original = g_memdup2(frame->data + anatomy.payload, size);
-    g_autofree guint8 *redacted = memset(g_malloc(size), 'x', size);
+    g_autofree guint8 *redacted = (guint8 *)g_strnfill(size, 'x');
     g_autoptr(GPtrArray) frames = g_ptr_array_new();
     g_ptr_array_add(frames, frame);
     g_assert_true(mcx_overwrite_message(frames, original, redacted, size));
