@@ -168,7 +168,7 @@ def test_position_findings_show_what_else_the_server_may_consider(rule, tmp_path
     ("report-within-the-minimum-interval", "configuration", 1),
     ("report-within-the-minimum-interval", "state", 2),
     ("periodic-reports-stop", "configuration", 1),
-    ("entered-without-a-notification-alert", "state", 3),
+    ("entered-without-a-notification-alert", "state", 4),
     ("notification-contradicts-the-position-exit", "state", 3),
 ])
 def test_the_frames_that_a_finding_rests_on_are_related(name, role, index, tmp_path):

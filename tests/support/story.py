@@ -136,7 +136,7 @@ class Story:
         tag = f"{topic}-{user.client_id[-6:]}"
         event = "poc-settings" if topic == "settings" else "presence"
         headers = {"To": f"<{user.identity}>", "Event": event, "Expires": expires,
-                   "SIP-If-Match": None if body else tag}
+                   "SIP-If-Match": None if body and expires != "0" else tag}
         exchange = self.from_client(user, "PUBLISH", headers, body, **bend)
         exchange.response.update({"SIP-ETag": tag, "Expires": expires})
         return exchange

@@ -191,6 +191,14 @@ def group_is_not_quit_by(s, other):
     other(s, driver)
 
 
+@single()
+def withdrawal_without_an_entity_tag_may_be_about_the_alias(s):
+    driver = _member_of(s, YARD)
+    s.publish_alias(driver, ALIAS)
+    s.affiliate(driver, headers={"SIP-If-Match": None})
+    s.expect("affiliation-unconfirmed", s.notify(driver, "group", YARD))
+
+
 @pair("deaffiliation-missing")
 def newer_notification_cancels_the_deaffiliation(s, fault):
     driver = _member_of(s, YARD, TUNNEL)

@@ -39,6 +39,7 @@ def _travel(s, driver, *positions):
 @pair("notification-expected", each=["alert", "group"])
 def entered_without_a_notification(s, fault, kind):
     driver = _driver(s, kind=kind)
+    s.configure(driver)
     crossing = _travel(s, driver, OUTSIDE, INSIDE)
     if not fault:
         s.notify(driver, kind, YARD)
