@@ -364,7 +364,7 @@ static void mask_narrow_body(McxSlice text)
 /* Without its NULs, the ASCII in UTF-16 and UTF-32 of either byte order reads as plain ASCII. */
 void mcx_secrets_mask_body(char *text, gsize size)
 {
-    g_autofree char *narrow = g_malloc(size + 1);
+    g_autofree char *narrow = g_memdup2(text, size);
     gsize length = 0;
     for (gsize i = 0; i < size; i++)
         if (text[i])
