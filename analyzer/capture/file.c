@@ -18,6 +18,13 @@ struct McxFile {
 /* libwiretap's callback has no argument for it. */
 static _Thread_local McxFile *being_read;
 
+gboolean mcx_frame_can_be_kept(const McxFrame *frame)
+{
+    return frame->file_type == wtap_pcap_file_type_subtype() ||
+           frame->file_type == wtap_pcap_nsec_file_type_subtype() ||
+           frame->file_type == wtap_pcapng_file_type_subtype();
+}
+
 McxFrame *mcx_frame_copy(const McxFrame *frame)
 {
     McxFrame *copy = g_malloc(sizeof *frame + mcx_frame_size(frame));

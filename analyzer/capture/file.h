@@ -22,6 +22,9 @@ typedef struct {
     McxForecast forecast;
 } McxFrame;
 
+/* In some formats other than pcap and pcapng, a record points into the open file. */
+gboolean mcx_frame_can_be_kept(const McxFrame *frame);
+
 McxFrame *mcx_frame_copy(const McxFrame *frame);
 void mcx_frame_free(McxFrame *frame);
 

@@ -85,7 +85,7 @@ static McxFrame *reopen(McxSupply *supply)
     for (guint64 i = 0; i <= supply->frames_read && (frame = mcx_file_read(supply->file, &supply->error));
          i++)
         continue;
-    if (!frame || may_stay_open())
+    if (!frame || may_stay_open() || !mcx_frame_can_be_kept(frame))
         return frame;
     supply->copy = mcx_frame_copy(frame);
     read_batch(supply);
@@ -113,7 +113,7 @@ void mcx_supply_advance(McxSupply *supply)
 
 void mcx_supply_look_ahead(McxSupply *supply, gboolean keep_text)
 {
-    if (supply->file)
+    if (supply->file && mcx_frame_can_be_kept(supply->frame))
         supply->lookahead = mcx_lookahead_new(supply->file, keep_text);
 }
 

@@ -9,7 +9,7 @@ from support import SERVER, Network, Tcp, analyse, record
 from support.captures import write_capture
 from support.packets import ACK, TCP, in_udp
 
-from .carriers import CARRIERS, GTP, null_esp
+from .carriers import CARRIERS, GTP, in_websocket, null_esp, on_port
 from .reference import STORY, both_ways, opacities
 
 IN_PIECES = ["fragments", "ipv6-fragments", "fragments-of-geneve", "tcp-split", "tcp-mid-stream", "tcp-on-pppoe",
@@ -109,6 +109,27 @@ def test_hole_is_reported_though_files_are_shorter_than_the_wait_for_it(story, a
     for start in range(0, len(frames), 2):
         write_capture(tmp_path / f"ring-{start:03}.pcap", frames[start:start + 2])
     assert analyse(tmp_path, "--max-gap", 10).rules == ["ack-unseen"]
+
+
+def test_answer_swallowed_by_a_wrong_length_is_no_error(story, answered, tmp_path):
+    story.ping(story.user(), at=2, headers={"Content-Length": "99999"})
+    result = both_ways(record(story, tmp_path, CARRIERS["tcp"]))
+    assert (result.rules, opacities(result)) == (["ack-unseen"], ["tcp-hole"])
+
+
+def test_websocket_goes_on_after_half_a_frame(story, answered, tmp_path):
+    def damaged(transmissions, version):
+        """What is left of the lost request reads as the header of an endless frame."""
+        sent = list(in_websocket(transmissions))
+        index = next(index for index, each in enumerate(sent) if each.exchange is lost)
+        sent[index] = replace(sent[index], data=bytes(500) + b"\x82\x7e\xff\xff")
+        segments = list(on_port(80, Tcp(segment=500))(sent, version))
+        segments.remove(next(each for each in segments if sent[index] in each.carries))
+        return segments
+
+    lost = story.ping(story.user(), at=2)
+    result = both_ways(record(story, tmp_path, Network(damaged)))
+    assert (result.rules, opacities(result)) == ([], ["tcp-hole"])
 
 
 def test_acknowledgement_alone_reveals_a_lost_answer(story, answered, tmp_path):

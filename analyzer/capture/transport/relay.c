@@ -20,6 +20,7 @@ enum {
 typedef struct {
     guint8 header[TLS_HEADER]; /* of the record that is under way */
     gsize offset;              /* within that record */
+    gboolean astray;           /* a WebSocket frame's beginning was lost */
 } Side;
 
 struct McxRelay {
@@ -48,8 +49,8 @@ static gboolean is_upgrade(const McxParcel *segment)
            (g_strstr_len(text, size, "websocket") || g_strstr_len(text, size, "WebSocket"));
 }
 
-/* Whether a segment begins with a WebSocket frame that holds SIP. */
-static gboolean is_websocket_frame(const McxParcel *segment)
+/* Whether the bytes begin with a WebSocket frame that holds SIP. */
+static gboolean is_websocket_frame(const guint8 *frame, gsize size)
 {
     enum {
         FINAL = 0x80,
@@ -58,8 +59,7 @@ static gboolean is_websocket_frame(const McxParcel *segment)
         MASKED = 0x80,
         LONG = 126
     };
-    const guint8 *frame = segment->data;
-    if (segment->size < 32 || (frame[0] != (FINAL | TEXT) && frame[0] != (FINAL | BINARY)) ||
+    if (size < 32 || (frame[0] != (FINAL | TEXT) && frame[0] != (FINAL | BINARY)) ||
         (frame[1] & ~MASKED) != LONG)
         return FALSE;
     const guint8 *mask = frame[1] & MASKED ? frame + 4 : NULL;
@@ -73,7 +73,7 @@ McxRelay *mcx_relay_new_for(const McxParcel *segment)
 {
     static guint64 relays;
     gboolean tls = segment->size >= TLS_HEADER && is_record_header(segment->data);
-    gboolean midway = is_websocket_frame(segment);
+    gboolean midway = is_websocket_frame(segment->data, segment->size);
     if (!tls && !midway && !is_upgrade(segment))
         return NULL;
     McxRelay *relay = g_new(McxRelay, 1);
@@ -159,22 +159,32 @@ static gboolean is_lost(const McxSpan *gap, const McxStream *stream, const McxPr
            mcx_probe_clock(probe) - gap->clock > GAP_PATIENCE;
 }
 
+static void pass_bytes(McxRelay *relay, const McxCourier *courier, const McxSpan *span, const McxParcel *ends,
+                       guint side, gboolean decrypted)
+{
+    Side *state = &relay->sides[side];
+    /* Wireshark would take any bytes for a frame's length, and wait for that many. */
+    state->astray = state->astray && !is_websocket_frame(span->bytes->data, span->bytes->len);
+    if (state->astray) {
+        mcx_courier_opaque(courier, ends, MCX_OPAQUE_TCP_HOLE);
+        return;
+    }
+    if (courier->decode && (!relay->tls || courier->has_keys))
+        decrypted = decode(relay, courier, span, ends, side);
+    if (relay->tls && ends_secret(state, span->bytes->data, span->bytes->len) && !decrypted)
+        mcx_courier_opaque(courier, ends, MCX_OPAQUE_TLS);
+}
+
 void mcx_relay_pass(McxRelay *relay, const McxCourier *courier, McxStream *stream, const McxParcel *ends,
                     guint side, gboolean decrypted)
 {
     McxSpan *span = NULL;
     while ((span = g_queue_peek_head(&stream->spans)) &&
            (span->bytes || is_lost(span, stream, courier->probe))) {
-        if (span->bytes) {
-            if (courier->decode && (!relay->tls || courier->has_keys))
-                decrypted = decode(relay, courier, span, ends, side);
-            if (relay->tls && ends_secret(&relay->sides[side], span->bytes->data, span->bytes->len) &&
-                !decrypted)
-                mcx_courier_opaque(courier, ends, MCX_OPAQUE_TLS);
-            g_clear_pointer(&span->doubt, mcx_doubt_settle);
-        } else {
-            relay->sides[side].offset = 0;
-        }
+        if (span->bytes)
+            pass_bytes(relay, courier, span, ends, side, decrypted);
+        else if (!span->leading)
+            relay->sides[side] = (Side){.astray = !relay->tls};
         mcx_spans_remove(&stream->spans, span);
     }
 }

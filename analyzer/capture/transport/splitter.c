@@ -86,8 +86,7 @@ static void take_message(McxSplitter *splitter, Run *run)
     }
 }
 
-/* A stream that began as something else may quote SIP, as a log does. A load balancer's preamble is let pass.
- */
+/* A stream that began as something else may quote SIP, as a log does. A proxy's preamble is let pass. */
 static void skip_to_message(McxSplitter *splitter, Run *run)
 {
     guint64 first = run->stream->first;
@@ -144,6 +143,15 @@ static gboolean is_still_short(const McxSpan *span, gsize old_size)
     return span->bytes->len < span->needed;
 }
 
+/* A message that takes this long may have a wrong length, and be swallowing others. */
+static void doubt_again(McxSpan *span, const McxProbe *probe)
+{
+    if (mcx_probe_clock(probe) - span->clock <= MCX_SECOND)
+        return;
+    g_clear_pointer(&span->doubt, mcx_doubt_abandon);
+    span->since = mcx_probe_place(probe);
+}
+
 void mcx_splitter_take(McxSplitter *splitter, McxStream *stream, const McxNews *news)
 {
     gsize hidden = news->end - news->start - news->size;
@@ -164,8 +172,10 @@ void mcx_splitter_take(McxSplitter *splitter, McxStream *stream, const McxNews *
         mcx_span_append(left, right->bytes->data, right->bytes->len, right->shares);
         settle(stream, right);
     }
-    if (!news->cut && is_still_short(left, old_size))
+    if (!news->cut && is_still_short(left, old_size)) {
+        doubt_again(left, splitter->courier->probe);
         return;
+    }
 
     g_autoptr(GByteArray) bytes = g_steal_pointer(&left->bytes);
     g_autoptr(GArray) shares = g_steal_pointer(&left->shares);
