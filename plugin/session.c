@@ -21,14 +21,14 @@ typedef struct {
     McxJournal *journal;
     GPtrArray *complaints;
     guint message; /* the index of the one that the harvester is feeding */
-    McxPlace last;
+    guint32 last_frame;
     Outlook outlook;
 } Session;
 
 static Session session;
 
 /* Wireshark tells of the end of a file when it first reads it, but not when it redissects it. */
-static McxPlace known_end;
+static guint32 known_end;
 
 static void feed(const McxEvent *event, gpointer data G_GNUC_UNUSED)
 {
@@ -102,12 +102,12 @@ static McxTime frame_time(const packet_info *pinfo)
 void mcx_session_take_frame(packet_info *pinfo, proto_tree *tree)
 {
     /* After a cancelled redissection the GUI makes its first visits in any order. */
-    if (session.outlook == OUTLOOK_CONCLUDED || pinfo->num < session.last.frame)
+    if (session.outlook == OUTLOOK_CONCLUDED || pinfo->num < session.last_frame)
         return;
     McxTime time = frame_time(pinfo);
-    if (!session.last.frame)
+    if (!session.last_frame)
         resume_case(time);
-    session.last = (McxPlace){.frame = pinfo->num, .time = time};
+    session.last_frame = pinfo->num;
     session.outlook = OUTLOOK_OPEN;
 
     mcx_journal_begin_frame(session.journal, pinfo->num);
@@ -134,7 +134,7 @@ void mcx_session_conclude(void)
     if (session.outlook == OUTLOOK_CONCLUDED)
         return;
     session.outlook = OUTLOOK_CONCLUDED;
-    known_end = session.last;
+    known_end = session.last_frame;
     finish(session.engine, mcx_journal_sink(session.journal));
 }
 
@@ -152,7 +152,7 @@ void mcx_session_foresee(void)
 
 gboolean mcx_session_is_at_known_end(void)
 {
-    return session.last.frame == known_end.frame;
+    return session.last_frame == known_end;
 }
 
 const McxJournal *mcx_session_journal(void)
@@ -162,7 +162,7 @@ const McxJournal *mcx_session_journal(void)
 
 guint32 mcx_session_last_frame(void)
 {
-    return session.last.frame;
+    return session.last_frame;
 }
 
 void mcx_session_report_states(const McxSink *sink)

@@ -10,11 +10,10 @@ from support import Network, Tcp, analyse, record, tshark
 from support.captures import write_capture
 from support.wireshark import readable
 
-FULL_OUTPUT = ("-V", "-P")
-
 
 def frames_shown(capture, *options, **more):
-    return re.split(r"^(?= *\d+ +-?\d+\.\d+ )", tshark("-r", capture, *FULL_OUTPUT, *options, **more).stdout, flags=re.M)
+    output = tshark("-r", capture, "-V", "-P", *options, **more).stdout
+    return re.split(r"^(?= *\d+ +-?\d+\.\d+ )", output, flags=re.M)
 
 
 def plain_sip(story):
