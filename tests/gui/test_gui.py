@@ -42,14 +42,12 @@ def test_details_show_the_finding(plugtest):
         plugtest.click(plugtest.main, *PACKET_LIST)
         plugtest.keys("End", "Up", "Up", "Up")
 
-    def copy_message():
-        plugtest.click(plugtest.main, 700, HEIGHT - 60)
-        plugtest.keys("End", "Right", "End", "Up", "Right", "Down", "ctrl+shift+v")
-
     selected_row(plugtest, 19, select_notification)
-    message = plugtest.copied(copy_message, lambda text: text.startswith("Request-URI"))
-    assert message == analyse(sample("plugtest-fault")).findings[0]["message"]
+    plugtest.click(plugtest.main, 700, HEIGHT - 60)
+    plugtest.keys("Down", "End", "Right", "End", "Up", "Right", "Down")
     plugtest.screenshot("wireshark")
+    message = plugtest.copied(lambda: plugtest.keys("ctrl+shift+v"), lambda text: text.startswith("Request-URI"))
+    assert message == analyse(sample("plugtest-fault")).findings[0]["message"]
 
 
 def test_findings_table(plugtest):

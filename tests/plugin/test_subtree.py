@@ -168,7 +168,7 @@ def test_captured_text_stays_text(story, tmp_path):
     capture = record(story, tmp_path).path
 
     output = tshark("-r", capture, "-2", "-P", "-O", "mcx", "-z", "mcx,findings", "-z", "mcx,users").stdout
-    assert "ack-rejected" in output and r"\x1b[2J%n" in output.lower().replace("\\\\", "\\")
+    assert "ack-rejected" in output and r"\x1b[2j%n" in output.lower().replace("\\\\", "\\")
     assert not set(output) & set("\x1b\u202e\ufffd")
 
 

@@ -99,5 +99,5 @@ def dialog_call(name: str, **more: str) -> Call:
 
 def dialog_rows(reply: Dict[str, Any]) -> List[Row]:
     (tap,) = reply["taps"]
-    columns = [field["c"] for field in tap["fields"]]
+    columns = [field["c"].strip() for field in tap["fields"]]
     return [dict(zip(columns, ("-" if cell is None else str(cell) for cell in row))) for row in tap["tables"][0]["i"]]
