@@ -78,6 +78,8 @@ class Machine:
             rm -rf {GLOBAL_FOLDER}/mcx.so /usr/{{,local/}}bin/mcxcheck /usr/share/wireshark/profiles/MCX
             rm -rf /usr/local/lib/wireshark .local/{{bin/mcxcheck,lib/wireshark}} .config/wireshark .wireshark
             cp -r {quoted(SOURCE)}/samples /tmp""")
+        # tshark starts every extcap program to list its plugins. That is slow, and hangs with the sanitizer preloaded.
+        self.run("root", "rm -rf /usr/lib/*/wireshark/extcap /usr/libexec/wireshark/extcap")
         if is_sanitized():
             runtime = f"$({build_setting('CMAKE_C_COMPILER')} -print-file-name=libasan.so)"
             self.run("root", f"""echo '#!/bin/sh

@@ -67,10 +67,6 @@ def test_wrong_series(machine, folder):
 
 def test_root_with_a_personal_copy(machine):
     put_plugin(machine, "root", PERSONAL_FOLDER.replace(HOME, "/root"))
-    if "mcx.so" in machine.run("root", "tshark -G plugins"):
-        assert SERIES != "4.0", "only later series read root's personal folder"
-        assert "loaded from /root/" in machine.run("root", DOCTOR)
-        return
     problem, fix = diagnose(machine, "root")
     assert problem.startswith("running as root")
     assert_cured_by(machine, "root", fix)
