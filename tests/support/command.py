@@ -56,12 +56,14 @@ def scratch_folder() -> Path:
 
 
 @lru_cache(maxsize=None)
-def _empty_home() -> Path:
+def _empty_folder(purpose: str) -> Path:
     return scratch_folder()
 
 
 def environment(**changes: str) -> Dict[str, str]:
-    return {"PATH": os.environ["PATH"], "HOME": str(_empty_home()), "TZ": "UTC", "LC_ALL": "C.UTF-8",
+    # Wireshark would run each extcap program, and some look for devices, or hang under a sanitizer.
+    return {"PATH": os.environ["PATH"], "HOME": str(_empty_folder("home")), "TZ": "UTC", "LC_ALL": "C.UTF-8",
+            "WIRESHARK_EXTCAP_DIR": str(_empty_folder("extcap")),
             "G_DEBUG": "fatal-criticals", "G_SLICE": "always-malloc" if is_sanitized() else "",
             "UBSAN_OPTIONS": "print_stacktrace=1", **changes}
 
