@@ -30,8 +30,9 @@ gboolean mcx_sheet_is_new(McxSheet *sheet, gconstpointer key)
 McxCell *mcx_sheet_add_row(McxSheet *sheet)
 {
     stat_tap_table *table = sheet->table;
-    g_autofree McxCell *blank = g_new0(McxCell, table->num_fields);
+    McxCell *blank = g_new0(McxCell, table->num_fields);
     stat_tap_init_table_row(table, table->num_elements, table->num_fields, blank);
+    g_free(blank);
     return table->elements[table->num_elements - 1];
 }
 

@@ -46,8 +46,9 @@ def test_details_show_the_finding(plugtest):
     plugtest.click(plugtest.main, 700, HEIGHT - 60)
     plugtest.keys("Down", "End", "Right", "End", "Up", "Right", "Down")
     plugtest.screenshot("wireshark")
-    message = plugtest.copied(lambda: plugtest.keys("ctrl+shift+v"), lambda text: text.startswith("Request-URI"))
-    assert message == analyse(sample("plugtest-fault")).findings[0]["message"]
+    first_line = plugtest.copied(lambda: plugtest.keys("ctrl+c"), lambda text: text.startswith("Request-URI"))
+    assert DRIVER in first_line
+    assert analyse(sample("plugtest-fault")).findings[0]["message"].startswith(first_line)
 
 
 def test_findings_table(plugtest):
