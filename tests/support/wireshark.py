@@ -77,7 +77,8 @@ def wireshark_environment(plugin: bool = True, **changes: str) -> Dict[str, str]
 def tshark(*arguments: Any, plugin: bool = True, check: bool = True, env: Optional[Dict[str, str]] = None,
            **options: Any) -> Result:
     """`check` demands exit status 0; `options` go to command.run()."""
-    result = run(unprivileged("tshark", "-n", *arguments), wireshark_environment(plugin, **(env or {})), **options)
+    no_names = [] if arguments[0] == "-G" else ["-n"]  # -G must come first
+    result = run(unprivileged("tshark", no_names, *arguments), wireshark_environment(plugin, **(env or {})), **options)
     assert "Dissector bug" not in result.stderr
     assert not check or result.status == 0, result.stderr
     return result
