@@ -8,8 +8,6 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
-import pytest
-
 from support import analyse, record, tshark
 from support.command import COMMAND, TIMEOUT, environment
 from support.wireshark import readable
