@@ -1,5 +1,6 @@
 #include "body/xml.h"
 
+#include <libxml/catalog.h>
 #include <libxml/parser.h>
 #include <string.h>
 
@@ -294,6 +295,8 @@ static void begin(McxXmlParser *parser, const char *text, guint size)
     /* Before libxml2 2.10, a reset keeps the namespaces of a document that broke off. */
     if (!parser->context || parser->context_age > CONTEXT_LIFETIME || has_stopped(parser))
         renew_context(parser);
+    /* A reset forgets what an oasis-xml-catalog instruction added, without freeing it. */
+    g_clear_pointer(&parser->context->catalogs, xmlCatalogFreeLocal);
     if (xmlCtxtResetPush(parser->context, NULL, 0, NULL, NULL) != 0)
         g_error("libxml2 is out of memory");
     parser->context_age += size;
