@@ -160,13 +160,13 @@ GPtrArray *mcx_attribution_candidates(McxEngine *engine, const McxRequest *reque
     return users;
 }
 
-McxUser *mcx_attribution_by_address(McxEngine *engine, const McxRequest *request)
+GPtrArray *mcx_attribution_by_address(McxEngine *engine, const McxRequest *request)
 {
+    GPtrArray *users = g_ptr_array_new();
     const McxUser *sender = mcx_request_user(engine, request);
-    if (sender && mcx_list_length(sender->bindings))
-        return NULL;
     const McxNode *node = mcx_node_find(engine, mcx_request_message(request)->source);
-    return node && node->addressee
-               ? mcx_identity_owner(engine, request->reading.service, &(McxUri){node->addressee})
-               : NULL;
+    if (node && !(sender && mcx_list_length(sender->bindings)))
+        MCX_FOREACH (char, name, node->addressees)
+            add_candidate(users, mcx_identity_owner(engine, request->reading.service, &(McxUri){name}));
+    return users;
 }

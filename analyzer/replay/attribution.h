@@ -15,5 +15,5 @@ void mcx_attribution_link(McxEngine *engine, const McxRequest *request);
  */
 GPtrArray *mcx_attribution_candidates(McxEngine *engine, const McxRequest *request);
 
-/* The user who last accepted a request at the address that this one comes from, if its sender is unknown. */
-McxUser *mcx_attribution_by_address(McxEngine *engine, const McxRequest *request);
+/* A new list of the users last addressed where this request comes from; empty if its sender is bound. */
+GPtrArray *mcx_attribution_by_address(McxEngine *engine, const McxRequest *request);

@@ -48,7 +48,8 @@ static void set_likeness(const McxEngine *engine, Copy *copy)
     const McxMessage *message = copy->message;
     const McxUri *party = mcx_reading_party(engine, &copy->reading, message);
     gboolean from_client = copy->reading.sender == MCX_ROLE_CLIENT;
-    guint64 content = message->facts.fingerprint ^ message->method ^ (guint64)copy->reading.procedure << 8;
+    guint64 content = message->facts.fingerprint ^ message->method ^ (guint64)copy->reading.procedure << 8 ^
+                      (guint64)message->third_party << 16;
     guint64 as_written = hash_text(hash_text(content, message->from.bare), message->to.bare);
     const McxUri *from = from_client ? party : &message->from;
     const McxUri *to = from_client ? &message->to : party;

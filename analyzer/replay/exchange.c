@@ -27,7 +27,8 @@ static gboolean reads_differently(const McxReading *before, const McxReading *af
 {
     return before->procedure != after->procedure || before->service != after->service ||
            before->secondhand != after->secondhand || before->malformed != after->malformed ||
-           before->partial != after->partial || g_strcmp0(before->group, after->group) != 0;
+           before->partial != after->partial || g_strcmp0(before->group, after->group) != 0 ||
+           g_strcmp0(before->request_id, after->request_id) != 0;
 }
 
 void mcx_exchange_open(McxEngine *engine, McxRequest *request, McxReading *reading)
@@ -131,7 +132,12 @@ static McxTime decide(McxEngine *engine, McxRequest *request)
         when = MIN(when, when_final(request, best));
     if (engine->now < when)
         return when;
-    conclude(engine, request, best);
+    /* A branch that is still open may have been accepted after the captures stop. */
+    McxGap gap;
+    gboolean may_succeed = best && !all_answered && !mcx_status_is_success(best->status) &&
+                           !is_challenge(best->status) &&
+                           !mcx_watch_covers(&engine->watch, request->clock, when, &gap);
+    conclude(engine, request, may_succeed ? NULL : best);
     return 0;
 }
 

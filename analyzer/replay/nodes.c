@@ -1,14 +1,15 @@
 #include "replay/nodes.h"
 
 #include "base/limit.h"
+#include "base/list.h"
 #include "replay/output.h"
 #include "replay/state.h"
 
 static const McxField node_fields[] = {
-    MCX_REQUIRED(1, McxNode, address),         MCX_PLAIN(2, INT, McxNode, heard),
-    MCX_PLAIN(3, INT, McxNode, is_proxy),      MCX_FIELD(4, STRUCT, McxNode, opaque_at, &mcx_place_schema),
-    MCX_PLAIN(5, TIME, McxNode, opaque_clock), MCX_ENUM(6, McxNode, opacity, MCX_OPAQUE_COUNT),
-    MCX_PLAIN(7, STRING, McxNode, addressee),  MCX_FIELD(8, STRUCT, McxNode, lost_at, &mcx_place_schema),
+    MCX_REQUIRED(1, McxNode, address),          MCX_PLAIN(2, INT, McxNode, heard),
+    MCX_PLAIN(3, INT, McxNode, is_proxy),       MCX_FIELD(4, STRUCT, McxNode, opaque_at, &mcx_place_schema),
+    MCX_PLAIN(5, TIME, McxNode, opaque_clock),  MCX_ENUM(6, McxNode, opacity, MCX_OPAQUE_COUNT),
+    MCX_PLAIN(7, STRINGS, McxNode, addressees), MCX_FIELD(8, STRUCT, McxNode, lost_at, &mcx_place_schema),
 };
 const McxSchema mcx_node_schema = MCX_SCHEMA(McxNode, node_fields);
 
@@ -26,6 +27,19 @@ McxNode *mcx_node_get(McxEngine *engine, const char *address)
     node = mcx_schema_copy(&mcx_node_schema, &(McxNode){(char *)address});
     g_hash_table_insert(engine->nodes, node->address, node);
     return node;
+}
+
+void mcx_node_add_addressee(McxEngine *engine, const char *address, const McxUser *user)
+{
+    enum {
+        REMEMBERED = 64
+    };
+    McxNode *node = mcx_list_length(user->bindings) ? NULL : mcx_node_get(engine, address);
+    if (!node || mcx_list_has_string(node->addressees, user->name))
+        return;
+    if (mcx_list_length(node->addressees) >= REMEMBERED)
+        g_free(g_ptr_array_steal_index(node->addressees, 0));
+    mcx_list_add(&node->addressees, g_strdup(user->name));
 }
 
 gboolean mcx_node_is_proxy(const McxEngine *engine, const char *address)

@@ -1,7 +1,7 @@
 /* What is known of each network address. */
 #pragma once
 
-#include "replay/engine.h"
+#include "replay/users.h"
 
 typedef struct {
     char *address;
@@ -12,8 +12,9 @@ typedef struct {
     McxTime opaque_clock;
     McxOpacity opacity;
     McxPlace lost_at; /* the last of those that the capture lost, as against could not decrypt */
-    /* The user who last accepted a request here, for a reaction that comes under an unknown identity. */
-    char *addressee;
+    /* char *: the last users without a binding who were sent a request here, for a reaction that comes under
+     * an unknown identity. */
+    GPtrArray *addressees;
 } McxNode;
 
 extern const McxSchema mcx_node_schema;
@@ -22,6 +23,8 @@ McxNode *mcx_node_find(const McxEngine *engine, const char *address);
 
 /* Adds it if need be. NULL beyond the limit. */
 McxNode *mcx_node_get(McxEngine *engine, const char *address);
+
+void mcx_node_add_addressee(McxEngine *engine, const char *address, const McxUser *user);
 
 gboolean mcx_node_is_proxy(const McxEngine *engine, const char *address);
 

@@ -16,6 +16,7 @@ static const McxField reading_fields[] = {
     MCX_PLAIN(9, STRING, McxReading, group),
     MCX_ENUM(10, McxReading, area[MCX_AREA_ALERT], MCX_FLAG_COUNT),
     MCX_ENUM(11, McxReading, area[MCX_AREA_GROUP], MCX_FLAG_COUNT),
+    MCX_PLAIN(12, STRING, McxReading, request_id),
 };
 const McxSchema mcx_reading_schema = MCX_SCHEMA(McxReading, reading_fields);
 
@@ -148,7 +149,11 @@ static gboolean has_calling_group(const McxInfo *info)
 /* For a request that either side may send, and whose body does not tell. */
 static gboolean goes_to_client(const Reader *reader)
 {
-    return !reader->message->preferred_service && !known_sender(reader) && known_receiver(reader);
+    if (reader->message->preferred_service || known_sender(reader))
+        return FALSE;
+    /* One that is known by an identity alone may be a server that we took for a client. */
+    const McxUser *user = known_receiver(reader);
+    return user && user->has_mc_id;
 }
 
 static void classify(Reader *reader, McxProcedure procedure, McxRole sender)
@@ -379,9 +384,15 @@ McxReading mcx_reading_of(const McxEngine *engine, const McxMessage *message)
     reader.result.malformed = mcx_facts_have_issue(facts, MCX_ISSUE_MALFORMED);
     reader.result.partial = message->cut || mcx_facts_have_issue(facts, MCX_ISSUE_CUT) ||
                             mcx_facts_have_issue(facts, MCX_ISSUE_LIMIT);
+    /* With its service header stripped, the end of an MC publication looks like any other's. */
+    reader.result.partial |= !reader.result.service && message->method == MCX_METHOD_PUBLISH &&
+                             message->event == MCX_PACKAGE_PRESENCE && ends_now(message) &&
+                             !message->has_body;
     reader.info = mcx_message_info(message, reader.result.service);
     read_by_method(&reader);
 
+    const McxLocation *request = mcx_message_location(message, MCX_LOCATION_REQUEST);
+    reader.result.request_id = g_strdup(request ? request->id : NULL);
     reader.result.target = g_strdup(reader.result.target);
     reader.result.group = g_strdup(reader.result.group);
     return reader.result;

@@ -13,6 +13,7 @@ typedef struct {
     gboolean partial;    /* cut or beyond a limit: what it lacks proves nothing */
     char *target;        /* the MC ID that it names as its user, or NULL */
     char *group;
+    char *request_id; /* of a location Request */
     McxFlag area[MCX_AREA_KIND_COUNT];
 } McxReading;
 

@@ -21,6 +21,7 @@ static const McxField area_state_fields[] = {
     MCX_PLAIN(9, TIME, McxAreaState, entry_sent),
     MCX_PLAIN(10, TIME, McxAreaState, exit_sent),
     MCX_PLAIN(11, INT, McxAreaState, outdated),
+    MCX_PLAIN(12, INT64, McxAreaState, open_exchange),
 };
 const McxSchema mcx_area_state_schema = MCX_SCHEMA(McxAreaState, area_state_fields);
 
@@ -39,6 +40,7 @@ static const McxField affiliation_fields[] = {
     MCX_PLAIN(5, INT64, McxAffiliation, publishing_exchange),
     MCX_PLAIN(6, INT64, McxAffiliation, accepted_exchange),
     MCX_PLAIN(7, STRING, McxAffiliation, published_by),
+    MCX_PLAIN(8, INT64, McxAffiliation, notified_exchange),
 };
 static const McxSchema affiliation_schema = MCX_SCHEMA(McxAffiliation, affiliation_fields);
 

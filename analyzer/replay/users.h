@@ -13,6 +13,7 @@ typedef struct {
     McxPlace notification;
     char *acknowledged_by;
     guint gap_count;
+    guint64 open_exchange; /* the latest notification, while it awaits its answer */
     /* For the position rules. */
     McxTime entry_sent;
     McxTime exit_sent;
@@ -34,6 +35,7 @@ typedef struct {
     McxMessage *publishing; /* a PUBLISH that awaits its answer */
     guint64 publishing_exchange;
     guint64 accepted_exchange; /* the latest PUBLISH that was accepted */
+    guint64 notified_exchange; /* the latest NOTIFY */
 } McxAffiliation;
 
 /* The client's MEA states. Stored in case files: only append. */

@@ -82,18 +82,18 @@ void mcx_wait_satisfy(McxEngine *engine, McxWait *wait, const McxRequest *reques
 
 void mcx_waits_drop(McxEngine *engine, McxUser *user, guint kinds)
 {
-    MCX_FOREACH_WAIT(wait, user)
-    if (kinds & 1U << wait->kind)
-        mcx_wait_remove(engine, wait);
+    MCX_FOREACH_WAIT (wait, user)
+        if (kinds & 1U << wait->kind)
+            mcx_wait_remove(engine, wait);
 }
 
 void mcx_waits_follow(McxEngine *engine, const McxRequest *request)
 {
     McxUser *user = mcx_request_user(engine, request);
     if (user)
-        MCX_FOREACH_WAIT(wait, user)
-    if (wait->exchange == request->number)
-        attach(wait, request);
+        MCX_FOREACH_WAIT (wait, user)
+            if (wait->exchange == request->number)
+                attach(wait, request);
 }
 
 static void make_due(McxEngine *engine, McxWait *wait, const McxHop *hop)
@@ -114,8 +114,7 @@ void mcx_waits_conclude(McxEngine *engine, const McxRequest *request, const McxH
     McxUser *user = request->reading.sender == MCX_ROLE_SERVER ? mcx_request_user(engine, request) : NULL;
     if (!user)
         return;
-    MCX_FOREACH_WAIT(wait, user)
-    {
+    MCX_FOREACH_WAIT (wait, user) {
         if (wait->exchange != request->number || !(REACTIONS & 1U << wait->kind))
             continue;
         if (hop && mcx_status_is_success(hop->status))
@@ -128,9 +127,9 @@ void mcx_waits_conclude(McxEngine *engine, const McxRequest *request, const McxH
 void mcx_waits_absorb(McxEngine *engine, McxUser *user, McxUser *anonymous)
 {
     /* One silence gives one finding. */
-    MCX_FOREACH_WAIT(wait, anonymous)
-    if (wait->kind == MCX_WAIT_PERIODIC_REPORT)
-        mcx_waits_drop(engine, user, MCX_WAIT_BIT(PERIODIC_REPORT));
+    MCX_FOREACH_WAIT (wait, anonymous)
+        if (wait->kind == MCX_WAIT_PERIODIC_REPORT)
+            mcx_waits_drop(engine, user, MCX_WAIT_BIT(PERIODIC_REPORT));
     MCX_FOREACH (McxWait, wait, anonymous->waits) {
         wait->user = user;
         mcx_list_add(&user->waits, wait);

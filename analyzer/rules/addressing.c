@@ -141,6 +141,6 @@ void mcx_addressing_conclude(const McxMatter *matter, const McxHop *hop)
                                        header_name(matter), matter->service->title, request->user);
         record->finding->once = g_strconcat("unverified ", matter->service->id, " ", request->user, NULL);
     }
-    if (unroutable)
+    if (unroutable && !(matter->user && g_strcmp0(matter->user->address, hop->answer->source) == 0))
         add_consequence(matter, hop);
 }

@@ -64,9 +64,9 @@ static McxUser *subject_of(const McxMatter *matter)
 
 static void take_as_reaction(const McxMatter *matter, McxUser *user)
 {
-    MCX_FOREACH_WAIT(wait, user)
-    if (wait->kind == MCX_WAIT_AFFILIATION && brings_about(matter->message, wait->group, wait->inside))
-        mcx_wait_satisfy(matter->engine, wait, matter->request);
+    MCX_FOREACH_WAIT (wait, user)
+        if (wait->kind == MCX_WAIT_AFFILIATION && brings_about(matter->message, wait->group, wait->inside))
+            mcx_wait_satisfy(matter->engine, wait, matter->request);
 }
 
 void mcx_affiliation_begin(const McxMatter *matter)
@@ -87,10 +87,10 @@ void mcx_affiliation_begin(const McxMatter *matter)
 
 void mcx_affiliation_review_waits(McxEngine *engine, McxUser *user)
 {
-    MCX_FOREACH_WAIT(wait, user)
-    if (wait->kind == MCX_WAIT_AFFILIATION && wait->group &&
-        mcx_affiliation_of(user, wait->group, NULL) == (wait->inside ? MCX_FLAG_TRUE : MCX_FLAG_FALSE))
-        mcx_wait_remove(engine, wait);
+    MCX_FOREACH_WAIT (wait, user)
+        if (wait->kind == MCX_WAIT_AFFILIATION && wait->group &&
+            mcx_affiliation_of(user, wait->group, NULL) == (wait->inside ? MCX_FLAG_TRUE : MCX_FLAG_FALSE))
+            mcx_wait_remove(engine, wait);
 }
 
 /* With no affiliation namespace in it, it may as well be about the functional aliases of a user who has some.
@@ -115,6 +115,20 @@ static void take_full_set(const McxMatter *matter, McxUser *user, gboolean took_
     mcx_affiliation_review_waits(matter->engine, user);
 }
 
+/* A NOTIFY that overtakes the 200 may show that the server dropped a group. */
+static gboolean is_confirmed(const McxMatter *matter, const McxUser *user)
+{
+    const McxPresence *wanted = wanted_groups(matter->message);
+    MCX_FOREACH (const McxTuple, tuple, wanted ? wanted->tuples : NULL)
+        MCX_FOREACH (const char, group, tuple->groups)
+            if (mcx_affiliation_of(user, group, NULL) != MCX_FLAG_TRUE)
+                return FALSE;
+    MCX_FOREACH (const McxMembership, membership, user->affiliation.groups)
+        if (!mcx_presence_count(wanted, membership->group))
+            return FALSE;
+    return TRUE;
+}
+
 void mcx_affiliation_conclude(const McxMatter *matter, const McxHop *hop)
 {
     McxUser *subject = subject_of(matter);
@@ -128,14 +142,18 @@ void mcx_affiliation_conclude(const McxMatter *matter, const McxHop *hop)
         g_clear_pointer(&affiliation->publishing, mcx_message_unref);
     if (mcx_is_accepted(hop))
         affiliation->accepted_exchange = matter->request->number;
+    gboolean disputed =
+        affiliation->notified_exchange > matter->request->number && !is_confirmed(matter, subject);
     if (!mcx_is_refused(hop))
-        take_full_set(matter, subject, hop != NULL);
+        take_full_set(matter, subject, hop && !disputed);
 }
 
 void mcx_affiliation_status_begin(const McxMatter *matter)
 {
-    if (matter->user && states_groups(matter->message))
-        take_full_set(matter, matter->user, TRUE);
+    if (!matter->user || !states_groups(matter->message))
+        return;
+    matter->user->affiliation.notified_exchange = matter->request->number;
+    take_full_set(matter, matter->user, TRUE);
 }
 
 void mcx_affiliation_expire(McxEngine *engine, McxWait *wait)

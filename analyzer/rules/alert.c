@@ -47,11 +47,8 @@ void mcx_alert_expect(const McxMatter *notification)
     mcx_check(engine, MCX_RULE_ALERT_MISSING, FALSE);
     mcx_wait_add(engine, user, MCX_WAIT_ALERT, notification->request);
     /* Addressed by MC ID, the client's own identity may be one that we have never seen. */
-    McxNode *node = g_strcmp0(notification->request->identity, user->name) == 0 && user->has_mc_id
-                        ? mcx_node_get(engine, notification->message->destination)
-                        : NULL;
-    if (node)
-        mcx_set_string(&node->addressee, user->name);
+    if (user->has_mc_id && g_strcmp0(notification->request->identity, user->name) == 0)
+        mcx_node_add_addressee(engine, notification->message->destination, user);
 }
 
 /* The oldest wait, if the alert fits none. */
@@ -59,8 +56,7 @@ static McxWait *find_misfit(const McxMatter *matter, const McxUser *user)
 {
     const char *group = matter->reading->group;
     McxWait *misfit = NULL;
-    MCX_FOREACH_WAIT(wait, user)
-    {
+    MCX_FOREACH_WAIT (wait, user) {
         if (wait->kind != MCX_WAIT_ALERT)
             continue;
         if (!group || !wait->group || wait->instead ||
@@ -92,9 +88,9 @@ static void take_as_reaction(const McxMatter *matter, McxUser *user)
         mcx_accuse_once(matter, accuse_of_wrong_group(matter, misfit));
     else if (misfit)
         misfit->instead = accuse_of_wrong_group(matter, misfit);
-    MCX_FOREACH_WAIT(wait, user)
-    if (wait->kind == MCX_WAIT_ALERT && !wait->instead)
-        mcx_wait_satisfy(matter->engine, wait, matter->request);
+    MCX_FOREACH_WAIT (wait, user)
+        if (wait->kind == MCX_WAIT_ALERT && !wait->instead)
+            mcx_wait_satisfy(matter->engine, wait, matter->request);
 }
 
 void mcx_alert_react(const McxMatter *matter)
@@ -103,11 +99,12 @@ void mcx_alert_react(const McxMatter *matter)
     MCX_FOREACH (McxUser, user, candidates)
         take_as_reaction(matter, user);
 
-    McxUser *neighbour = mcx_attribution_by_address(matter->engine, matter->request);
-    if (neighbour && neighbour->has_mc_id)
-        MCX_FOREACH_WAIT(wait, neighbour)
-    if (wait->kind == MCX_WAIT_ALERT && !wait->instead && g_strcmp0(wait->identity, neighbour->name) == 0)
-        mcx_wait_satisfy(matter->engine, wait, matter->request);
+    g_autoptr(GPtrArray) neighbours = mcx_attribution_by_address(matter->engine, matter->request);
+    MCX_FOREACH (McxUser, user, neighbours)
+        MCX_FOREACH_WAIT (wait, user)
+            if (wait->kind == MCX_WAIT_ALERT && !wait->instead && user->has_mc_id &&
+                g_strcmp0(wait->identity, user->name) == 0)
+                mcx_wait_satisfy(matter->engine, wait, matter->request);
 }
 
 void mcx_alert_expire(McxEngine *engine, McxWait *wait)

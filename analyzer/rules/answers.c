@@ -84,6 +84,13 @@ static const char *trace_silence(const McxMatter *matter, McxRecord *record)
         if (hop->answer && (!answered || is_farther(answered, hop)))
             answered = hop;
     }
+    if (answered && !answered->outranked &&
+        answered->via_count == mcx_request_hop(matter->request)->via_count) {
+        blame_receiver(matter, record, answered->answer->source, answered->answer->agent);
+        mcx_finding_relate(record, MCX_RELATION_COPY, &answered->answer_at);
+        return mcx_phrase(matter->engine, "The %u in %s is on another Via branch.", answered->status,
+                          mcx_matter_cite(matter, &answered->answer_at));
+    }
     if (answered) {
         mcx_finding_blame(record, MCX_ROLE_NETWORK, answered->answer->destination, NULL);
         mcx_finding_relate(record, MCX_RELATION_COPY, &answered->answer_at);

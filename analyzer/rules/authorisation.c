@@ -33,6 +33,7 @@ void mcx_registration_begin(const McxMatter *matter)
             asks_for(matter, service) ? mcx_identity_get(engine, service, party(matter)) : NULL;
         if (identity)
             identity->in_doubt = TRUE;
+        mcx_identity_forget_request_ids(identity);
     }
 }
 
@@ -89,13 +90,37 @@ static void start_afresh(const McxMatter *matter, McxUser *user)
         mcx_identity_forget_request_ids(mcx_identity_named(matter->engine, user->service, uri));
 }
 
+static void drop_waits_of_device(McxEngine *engine, McxUser *user, const McxIdentity *identity)
+{
+    MCX_FOREACH_WAIT (wait, user)
+        if (mcx_identities_share_device(engine, user->service, wait->identity, identity->uri.bare))
+            mcx_wait_remove(engine, wait);
+}
+
+/* The user has logged off from this device, or another user has taken it over. */
+static void end_service(const McxMatter *matter, McxUser *user, McxIdentity *identity)
+{
+    McxEngine *engine = matter->engine;
+    gboolean was_configured = mcx_identities_share_device(
+        engine, user->service, user->reporting.configured_identity, identity->uri.bare);
+    mcx_identity_unbind(engine, identity, matter->request);
+    if (!mcx_list_length(user->bindings))
+        mcx_affiliation_forget(engine, user, matter->request);
+    if (was_configured)
+        mcx_location_forget(engine, user, matter->request);
+}
+
 static void authorise(const McxMatter *matter, McxIdentity *identity)
 {
     McxEngine *engine = matter->engine;
     const McxInfo *info = mcx_message_info(matter->message, identity->service);
     const char *mc_id = info->token_id ? info->token_id : mcx_list_first(info->request_uris);
     McxUser *user = mc_id && *mc_id ? mcx_user_get(engine, identity->service, mc_id, TRUE) : NULL;
-    mcx_identity_forget_request_ids(identity);
+    McxUser *before = mcx_user_find(engine, identity->service, identity->user);
+    if (user && before && before != user && before->has_mc_id) {
+        drop_waits_of_device(engine, before, identity);
+        end_service(matter, before, identity);
+    }
     if (user) {
         mcx_identity_bind(engine, identity, user, matter->request);
         bind_associated(matter, identity, user);
@@ -145,9 +170,7 @@ void mcx_log_off_begin(const McxMatter *matter)
         const McxIdentity *identity = leaving_identity(matter, service);
         McxUser *user = identity ? mcx_user_find(matter->engine, service, identity->user) : NULL;
         if (user)
-            MCX_FOREACH_WAIT(wait, user)
-        if (mcx_identities_share_device(matter->engine, service, wait->identity, identity->uri.bare))
-            mcx_wait_remove(matter->engine, wait);
+            drop_waits_of_device(matter->engine, user, identity);
     }
 }
 
@@ -158,12 +181,7 @@ void mcx_log_off_conclude(const McxMatter *matter, const McxHop *hop)
          service++) {
         McxIdentity *identity = leaving_identity(matter, service);
         McxUser *user = identity ? mcx_user_find(engine, service, identity->user) : NULL;
-        if (!user)
-            continue;
-        mcx_identity_unbind(engine, identity, matter->request);
-        if (mcx_list_length(user->bindings))
-            continue;
-        mcx_affiliation_forget(engine, user, matter->request);
-        mcx_location_forget(engine, user, matter->request);
+        if (user)
+            end_service(matter, user, identity);
     }
 }

@@ -57,8 +57,8 @@ void mcx_alert_conclude(const McxMatter *matter, const McxHop *hop)
         doubt_non_affiliation(matter);
     if (!mcx_is_accepted(hop) || !group)
         return;
-    /* A private alert names a user, who may be notified later: only a MESSAGE is surely about a group. */
-    if (matter->message->method == MCX_METHOD_MESSAGE)
+    /* A private call names a user there, and so may a faulty alert whose sender's MC ID we cannot compare. */
+    if (matter->message->method == MCX_METHOD_MESSAGE && user->has_mc_id)
         mcx_remember_group(matter->engine, group);
     mcx_affiliation_set(matter->engine, user, group, MCX_FLAG_TRUE, matter->request);
     mcx_affiliation_review_waits(matter->engine, user);

@@ -72,7 +72,7 @@ static void judge_reuse(const McxMatter *matter, const char *id)
         if (used->gap_count == engine->watch.gap_count && used->exchange != matter->request->number &&
             g_str_equal(used->id, id))
             earlier = used;
-    if (mcx_check(engine, MCX_RULE_REQUEST_ID_REUSED, earlier && !identity->in_doubt) && earlier) {
+    if (mcx_check(engine, MCX_RULE_REQUEST_ID_REUSED, earlier != NULL) && earlier) {
         McxRecord *record =
             mcx_accusation_new(matter, MCX_RULE_REQUEST_ID_REUSED, "Request",
                                mcx_phrase(engine,
@@ -99,11 +99,9 @@ static void expect_report(const McxMatter *matter, const char *id)
         return;
     mcx_check(engine, MCX_RULE_REPORT_MISSING, FALSE);
     McxWait *wait = mcx_wait_add(engine, matter->user, MCX_WAIT_REPORT, matter->request);
-    McxNode *node = mcx_node_get(engine, matter->message->destination);
     if (wait)
         wait->name = g_strdup(id);
-    if (node)
-        mcx_set_string(&node->addressee, matter->user->name);
+    mcx_node_add_addressee(engine, matter->message->destination, matter->user);
 }
 
 static void note_offer(const McxMatter *matter, const McxLocation *configuration)
@@ -199,10 +197,22 @@ static void withdraw_offer(McxReporting *reporting, guint64 exchange)
             mcx_schema_free(&mcx_offer_schema, g_ptr_array_steal_index(reporting->offers, i - 1));
 }
 
+/* A dispatcher's Configuration that reaches a client as it is changes what we knew of that client's. */
+static void forget_receivers_configuration(const McxMatter *matter)
+{
+    const McxUri *addressed = mcx_reading_addressed(matter->reading, matter->message);
+    McxUser *receiver = mcx_identity_owner(matter->engine, matter->reading->service,
+                                           addressed ? addressed : &matter->message->to);
+    if (receiver && receiver != matter->user)
+        mcx_location_forget(matter->engine, receiver, NULL);
+}
+
 void mcx_location_order_conclude(const McxMatter *matter, const McxHop *hop)
 {
     const McxLocation *configuration = mcx_message_location(matter->message, MCX_LOCATION_CONFIGURATION);
     mcx_addressing_conclude(matter, hop);
+    if (configuration && matter->reading->secondhand && !mcx_is_refused(hop))
+        forget_receivers_configuration(matter);
     if (!configuration || !matter->user || matter->reading->secondhand)
         return;
     withdraw_offer(&matter->user->reporting, matter->request->number);

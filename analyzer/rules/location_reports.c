@@ -86,8 +86,7 @@ static void judge_interval(const McxMatter *matter, const McxLocation *report)
 static gboolean satisfy_requests(const McxMatter *matter, McxUser *user, const char *id)
 {
     gboolean satisfied = FALSE;
-    MCX_FOREACH_WAIT(wait, user)
-    {
+    MCX_FOREACH_WAIT (wait, user) {
         if (wait->kind == MCX_WAIT_REPORT && g_strcmp0(wait->name, id) == 0) {
             mcx_wait_satisfy(matter->engine, wait, matter->request);
             satisfied = TRUE;
@@ -103,15 +102,32 @@ static void take_as_reaction(const McxMatter *matter, const char *id)
     MCX_FOREACH (McxUser, user, candidates)
         if (satisfy_requests(matter, user, id))
             return;
-    McxUser *neighbour = mcx_attribution_by_address(matter->engine, matter->request);
-    if (neighbour)
-        satisfy_requests(matter, neighbour, id);
+    g_autoptr(GPtrArray) neighbours = mcx_attribution_by_address(matter->engine, matter->request);
+    MCX_FOREACH (McxUser, user, neighbours)
+        if (satisfy_requests(matter, user, id))
+            return;
+}
+
+/* It rides in another service's request: it meets what was due in its own, and is not judged. */
+static void take_in_own_service(const McxMatter *matter, const McxLocation *report)
+{
+    McxEngine *engine = matter->engine;
+    McxUser *user = mcx_identity_owner(engine, report->service,
+                                       mcx_message_sender(engine, matter->message, report->service));
+    if (!user)
+        return;
+    satisfy_requests(matter, user, report->id);
+    mcx_waits_drop(engine, user, MCX_WAIT_BIT(PERIODIC_REPORT));
 }
 
 void mcx_report_begin(const McxMatter *matter, const McxLocation *report)
 {
     McxEngine *engine = matter->engine;
     McxLastReport *last = &matter->user->reporting.report;
+    if (report->service && report->service != matter->reading->service) {
+        take_in_own_service(matter, report);
+        return;
+    }
     if (report->id)
         take_as_reaction(matter, report->id);
     if (matter->reading->secondhand || report->reporting_uri)
@@ -122,7 +138,8 @@ void mcx_report_begin(const McxMatter *matter, const McxLocation *report)
     last->clock = engine->now;
     mcx_set_string(&last->identity, matter->request->identity);
     mcx_set_string(&last->id, report->id);
-    mcx_report_expect_periodic(matter, NULL);
+    if (is_same_device(matter, matter->user->reporting.configured_identity))
+        mcx_report_expect_periodic(matter, NULL);
     if (report->position.known)
         mcx_position_take_report(matter, &report->position);
 }
@@ -142,6 +159,9 @@ void mcx_report_expect_periodic(const McxMatter *matter, const McxHop *hop)
     McxUser *user = matter->user;
     guint period = mcx_report_period(&user->reporting);
     mcx_waits_drop(engine, user, MCX_WAIT_BIT(PERIODIC_REPORT));
+    /* Addressed by MC ID, the client may report under an identity that cannot be tied to it. */
+    if (matter->request->names_mc_id && !matter->request->sender_seen)
+        return;
     McxWait *wait = period ? mcx_wait_add(engine, user, MCX_WAIT_PERIODIC_REPORT, matter->request) : NULL;
     if (!wait)
         return;

@@ -81,7 +81,7 @@ static void judge_repeat(const McxMatter *matter, const McxAreaState *area, McxF
 {
     McxEngine *engine = matter->engine;
     const char *identity = matter->request->identity;
-    if (!area->group || !area->inside || area->exchange == matter->request->number)
+    if (!area->group || !area->inside || area->open_exchange || area->exchange == matter->request->number)
         return;
     gboolean repeats = area->inside == inside && identity &&
                        g_strcmp0(area->acknowledged_by, identity) == 0 &&
@@ -106,9 +106,9 @@ static void judge_repeat(const McxMatter *matter, const McxAreaState *area, McxF
 static void cancel_older_reactions(const McxMatter *matter, McxAreaKind kind)
 {
     McxWaitKind reaction = kind == MCX_AREA_ALERT ? MCX_WAIT_ALERT : MCX_WAIT_AFFILIATION;
-    MCX_FOREACH_WAIT(wait, matter->user)
-    if (wait->kind == reaction && g_strcmp0(wait->group, matter->reading->group) == 0)
-        mcx_wait_remove(matter->engine, wait);
+    MCX_FOREACH_WAIT (wait, matter->user)
+        if (wait->kind == reaction && g_strcmp0(wait->group, matter->reading->group) == 0)
+            mcx_wait_remove(matter->engine, wait);
 }
 
 static McxAreaState *told_area(const McxMatter *matter, McxAreaKind kind)
@@ -127,6 +127,7 @@ void mcx_notification_begin(const McxMatter *matter)
         gboolean inside = matter->reading->area[kind] == MCX_FLAG_TRUE;
         mcx_send_link(matter->engine, matter->request, MCX_RELATION_STATE, &area->notification);
         judge_repeat(matter, area, matter->reading->area[kind]);
+        area->open_exchange = matter->request->number;
         mcx_position_take_notification(matter, area, inside);
         cancel_older_reactions(matter, kind);
         if (mcx_addressing_misses_target(matter))
@@ -167,6 +168,8 @@ void mcx_notification_conclude(const McxMatter *matter, const McxHop *hop)
     mcx_addressing_conclude(matter, hop);
     for (McxAreaKind kind = 0; kind < MCX_AREA_KIND_COUNT; kind++) {
         McxAreaState *area = told_area(matter, kind);
+        if (area && area->open_exchange == request->number)
+            area->open_exchange = 0;
         /* A slow answer to an older notification does not undo a newer one. */
         if (!area || area->exchange > request->number)
             continue;

@@ -126,10 +126,10 @@ static void judge_move(const McxMatter *matter, const McxPosition *position)
     McxEngine *engine = matter->engine;
     const McxAreas *areas = engine->settings.areas;
     McxUser *user = matter->user;
-    MCX_FOREACH_WAIT(wait, user)
-    if (wait->kind == MCX_WAIT_POSITION &&
-        !find_contradiction(areas, user->service, wait->area, wait->group, wait->inside, position))
-        mcx_wait_remove(engine, wait);
+    MCX_FOREACH_WAIT (wait, user)
+        if (wait->kind == MCX_WAIT_POSITION &&
+            !find_contradiction(areas, user->service, wait->area, wait->group, wait->inside, position))
+            mcx_wait_remove(engine, wait);
 
     /* Positions on the two sides of a gap are not successive. */
     McxGap gap;
@@ -174,10 +174,10 @@ void mcx_position_take_notification(const McxMatter *matter, McxAreaState *area,
     *(inside ? &area->entry_sent : &area->exit_sent) = engine->now;
     if (!areas)
         return;
-    MCX_FOREACH_WAIT(wait, user)
-    if (wait->kind == MCX_WAIT_NOTIFICATION && wait->area == area->kind && wait->inside == inside &&
-        may_mean(areas, user->service, area->kind, area->group, wait->group))
-        mcx_wait_satisfy(engine, wait, matter->request);
+    MCX_FOREACH_WAIT (wait, user)
+        if (wait->kind == MCX_WAIT_NOTIFICATION && wait->area == area->kind && wait->inside == inside &&
+            may_mean(areas, user->service, area->kind, area->group, wait->group))
+            mcx_wait_satisfy(engine, wait, matter->request);
 
     const McxReporting *reporting = &user->reporting;
     if (!reporting->position_at.frame ||

@@ -131,7 +131,7 @@ static void send_message(McxProbe *probe, Input *input, gboolean is_response)
     McxPacket packet = {(guint8 *)text->str, text->len - cut, cut > 0};
     packet.source = PICK(input, addresses);
     packet.destination = PICK(input, addresses);
-    mcx_probe_sip(probe, &packet);
+    mcx_probe_sip(probe, &packet, NULL);
 }
 
 enum {

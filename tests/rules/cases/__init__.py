@@ -10,11 +10,11 @@ CASES holds all of them. MAIN_CASES holds, for each rule, the first that raises 
 table.py says how to write one.
 """
 from . import (addressing, affiliation, alerts, answers, content, coverage, headers, location, notifications, positions,
-               senders, vantage)
+               races, senders, vantage)
 from .table import Case, cases_in
 
 CASES = cases_in(addressing, headers, notifications, answers, coverage, affiliation, alerts, location, positions,
-                 content, senders, vantage)
+                 content, senders, vantage, races)
 
 _FIRST = {case.rule: case for case in reversed(CASES) if case.twin}
 MAIN_CASES = [each for case in CASES if _FIRST.get(case.rule) is case for each in (case, case.twin)]
