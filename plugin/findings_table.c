@@ -22,6 +22,15 @@ static stat_tap_table_item columns[COLUMN_COUNT] = {
     [MESSAGE] = MCX_TEXT_COLUMN("Message"),
 };
 
+/* With no frame the cell holds 0, since sharkd leaves out a row that begins with a blank. */
+static McxCell *add_row(McxSheet *sheet, guint32 frame, McxSeverity severity)
+{
+    McxCell *row = mcx_sheet_add_row(sheet);
+    mcx_sheet_set_count(&row[FRAME], frame);
+    mcx_sheet_set_text(&row[SEVERITY], mcx_severity_name(severity));
+    return row;
+}
+
 void mcx_findings_table_add(McxSheet *sheet, const McxRecord *record)
 {
     if (!mcx_sheet_is_new(sheet, record))
@@ -32,13 +41,11 @@ void mcx_findings_table_add(McxSheet *sheet, const McxRecord *record)
         g_strjoin(" ", mcx_role_name(finding->suspect), finding->suspect_address, NULL);
     g_autofree char *earlier = NULL;
 
-    McxCell *row = mcx_sheet_add_row(sheet);
-    if (mcx_journal_is_here(&record->at))
-        mcx_sheet_set_count(&row[FRAME], record->at.frame);
-    else if (record->at.frame)
+    gboolean here = mcx_journal_is_here(&record->at);
+    McxCell *row = add_row(sheet, here ? record->at.frame : 0, rule->severity);
+    if (!here && record->at.frame)
         earlier =
             g_strdup_printf("In %s, frame %u: %s", record->at.capture, record->at.frame, finding->message);
-    mcx_sheet_set_text(&row[SEVERITY], mcx_severity_name(rule->severity));
     mcx_sheet_set_text(&row[RULE], rule->id);
     mcx_sheet_set_text(&row[USER], record->user);
     mcx_sheet_set_text(&row[SUSPECT], g_strchomp(suspect));
@@ -49,8 +56,7 @@ void mcx_findings_table_add(McxSheet *sheet, const McxRecord *record)
 /* An ignored preference belongs here too, or an empty table would look like a pass. */
 static void add_complaint(McxSheet *sheet, const char *complaint)
 {
-    McxCell *row = mcx_sheet_add_row(sheet);
-    mcx_sheet_set_text(&row[SEVERITY], mcx_severity_name(MCX_SEVERITY_WARNING));
+    McxCell *row = add_row(sheet, 0, MCX_SEVERITY_WARNING);
     mcx_sheet_set_text(&row[MESSAGE], complaint);
 }
 

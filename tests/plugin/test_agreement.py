@@ -6,7 +6,7 @@ import pytest
 
 from plugin.views import (PREFERENCES, SAMPLES, Found, dialog_call, dialog_rows, extra_captures, found_in_records,
                           found_in_rows, found_in_trees, printed_table, shuffled_visits)
-from rules.cases import CASES
+from rules.cases import CASES, MAIN_CASES
 from support import analyse, sharkd, tshark
 from support.captures import write_capture
 from support.wireshark import readable
@@ -62,7 +62,9 @@ def test_all_cases_in_one_long_capture(tmp_path):
         frames += [replace(frame, time=start + frame.time) for frame in first_file]
     frames.append(replace(frames[-1], time=frames[-1].time + 400, data=bytes(60)))
 
-    expected, one_pass, _ = check_agreement(write_capture(tmp_path / "all.pcap", frames).path)
+    capture = write_capture(tmp_path / "all.pcap", frames).path
+    expected, one_pass, _ = check_agreement(capture)
+    assert found_in_rows(dialog_rows(*sharkd(capture, dialog_call("findings")))) == expected
     assert len({found.rule for found in expected}) > 40
     assert sorted(one_pass) == expected
 
@@ -74,10 +76,10 @@ def preference_calls(options):
     return [("setconf", {"name": PREFERENCES[option], "value": str(value)}) for option, value in values.items()]
 
 
-def test_each_case_in_one_sharkd_session(tmp_path):
+def test_each_rule_in_one_sharkd_session(tmp_path):
     """So nothing of a file, or of its preferences, may stay behind for the next."""
     calls, checks = [], []
-    for case in CASES:
+    for case in MAIN_CASES:
         folder = tmp_path / case.name
         folder.mkdir()
         played = case.play(folder)
@@ -90,7 +92,7 @@ def test_each_case_in_one_sharkd_session(tmp_path):
         calls += [*visits, dialog_call("findings")]
 
     replies = sharkd(SAMPLES[0], *calls)
-    assert len(checks) > len(CASES) / 2
+    assert len(checks) > len(MAIN_CASES) / 2
     for case, expected, visits, first in checks:
         assert found_in_trees(visits, replies[first:]) == on_frames(expected), case
         assert found_in_rows(dialog_rows(replies[first + len(visits)])) == expected, case

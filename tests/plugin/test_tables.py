@@ -82,7 +82,10 @@ def test_wrong_argument(day, argument, cause):
 
 def test_capture_with_nothing_to_check_says_so(story, tmp_path):
     story.ping(story.user())
-    assert found_in_rows(table(record(story, tmp_path).path, "findings")) == [Found(0, "nothing-to-check")]
+    capture = record(story, tmp_path).path
+    (dialog,) = sharkd(capture, dialog_call("findings"))
+    for rows in (table(capture, "findings"), dialog_rows(dialog)):
+        assert found_in_rows(rows) == [Found(0, "nothing-to-check")]
 
 
 def test_findings_survive_a_session_reset(day):

@@ -59,7 +59,7 @@ def table(capture: Path, name: str, *options: Any) -> List[Row]:
 
 
 def found_in_rows(rows: Iterable[Row]) -> List[Found]:
-    return sorted(Found(int(row["Frame"].replace("-", "0")), row["Rule"]) for row in rows if row["Rule"] != "-")
+    return sorted(Found(int(row["Frame"]), row["Rule"]) for row in rows if row["Rule"] != "-")
 
 
 def fields(capture: Path, *names: str, options: Iterable[Any] = ("-2",), **more: Any) -> Dict[int, List[str]]:
