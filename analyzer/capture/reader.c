@@ -155,6 +155,20 @@ static void line_up(Reader *reader, Capture *capture, gboolean last)
     g_sequence_insert_sorted(reader->waiting, capture, compare_captures, NULL);
 }
 
+static void line_up_all(Reader *reader, const McxInput *inputs, guint count)
+{
+    /* All streams are opened first, since one writer may open them in any order. */
+    GQueue captures = G_QUEUE_INIT;
+    for (guint i = 0; i < count; i++) {
+        Capture *capture = g_new(Capture, 1);
+        *capture = (Capture){inputs[i].shift, .key.capture = inputs[i].name};
+        mcx_supply_init(&capture->supply, inputs[i].name);
+        g_queue_push_tail(&captures, capture);
+    }
+    for (Capture *capture; (capture = g_queue_pop_head(&captures));)
+        line_up(reader, capture, g_queue_is_empty(&captures));
+}
+
 static void begin_capture(Reader *reader, Capture *capture)
 {
     g_sequence_remove(g_sequence_get_begin_iter(reader->waiting));
@@ -278,15 +292,7 @@ gboolean mcx_reader_read(const McxInput *inputs, guint count, const McxReadOptio
                      g_sequence_new(NULL),
                      g_sequence_new(NULL)};
 
-    /* All streams are opened first, since one writer may open them in any order. */
-    g_autofree Capture **captures = g_new(Capture *, count);
-    for (guint i = 0; i < count; i++) {
-        captures[i] = g_new(Capture, 1);
-        *captures[i] = (Capture){inputs[i].shift, .key.capture = inputs[i].name};
-        mcx_supply_init(&captures[i]->supply, inputs[i].name);
-    }
-    for (guint i = 0; i < count; i++)
-        line_up(&reader, captures[i], i + 1 == count);
+    line_up_all(&reader, inputs, count);
     merge(&reader);
 
     g_sequence_foreach(reader.under_way, cut_short, &reader);
