@@ -31,7 +31,7 @@ typedef struct {
     GPtrArray *groups; /* McxMembership */
     gboolean others_are_no;
     McxPlace full_set_at;
-    char *published_by;     /* the identity whose PUBLISH gave the full set; NULL for a NOTIFY */
+    char *published_by;     /* the identity whose PUBLISH gave the full set; NULL when not their own */
     McxMessage *publishing; /* a PUBLISH that awaits its answer */
     guint64 publishing_exchange;
     guint64 accepted_exchange; /* the latest PUBLISH that was accepted */

@@ -110,8 +110,8 @@ static void take_full_set(const McxMatter *matter, McxUser *user, gboolean took_
         mcx_affiliation_replace(matter->engine, user, wanted_groups(matter->message), matter->request);
     else
         mcx_affiliation_forget(matter->engine, user, matter->request);
-    mcx_set_string(&user->affiliation.published_by,
-                   matter->reading->sender == MCX_ROLE_CLIENT ? matter->request->identity : NULL);
+    gboolean is_own = matter->reading->sender == MCX_ROLE_CLIENT && user == matter->user;
+    mcx_set_string(&user->affiliation.published_by, is_own ? matter->request->identity : NULL);
     mcx_affiliation_review_waits(matter->engine, user);
 }
 
