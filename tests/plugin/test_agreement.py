@@ -83,7 +83,10 @@ def test_each_rule_in_one_sharkd_session(tmp_path):
         folder = tmp_path / case.name
         folder.mkdir()
         played = case.play(folder)
-        if len(played.recording.files) > 1 or not set(played.options[::2]) <= set(PREFERENCES):
+        # Wireshark itself reports a file that is cut, and sharkd then refuses it.
+        if case.rule == "capture-damaged" or len(played.recording.files) > 1:
+            continue
+        if not set(played.options[::2]) <= set(PREFERENCES):
             continue
         calls += [*preference_calls(played.options), ("load", {"file": str(readable(played.recording.path))})]
         visits = shuffled_visits(len(played.recording.files[played.recording.path]))
