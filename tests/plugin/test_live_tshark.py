@@ -1,12 +1,15 @@
 """tshark on a live capture, which it takes from a pipe through dumpcap."""
+import os
 import signal
 import subprocess
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from support import Network
 from support.captures import START, pcap
+from support.command import is_sanitized
 from support.wireshark import unprivileged, wireshark_environment
 
 PATIENCE = 120  # seconds; only there to end a hang
@@ -17,8 +20,12 @@ FILE_HEADER = len(pcap([]))
 def live_tshark(*options):
     command = unprivileged("tshark", "-n", "-l", "-i", "-", "-o", "mcx.ack_timeout:2", *options)
     with subprocess.Popen(command, env=wireshark_environment(), stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                          stderr=subprocess.PIPE, bufsize=0) as process:
-        watchdog = threading.Timer(PATIENCE, process.stdin.close)
+                          stderr=subprocess.PIPE, bufsize=0, start_new_session=True) as process:
+        def end():
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+        watchdog = threading.Timer(PATIENCE, end)
         watchdog.start()
         try:
             process.stdin.write(pcap([]))
@@ -26,6 +33,14 @@ def live_tshark(*options):
             yield process
         finally:
             watchdog.cancel()
+            end()
+
+
+def interrupt(process):
+    if not is_sanitized():
+        return process.send_signal(signal.SIGINT)
+    # dumpcap inherits the preloaded sanitizer, with which it hangs in its libraries' exit code.
+    os.kill(int(Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text()), signal.SIGKILL)
 
 
 def read_until(stream, text):
@@ -52,9 +67,9 @@ def test_findings_come_at_once_and_in_silence(story):
     with live_tshark("-q", "-z", "mcx,findings") as process:
         send(process, story)
         lines = read_until(process.stdout, "ack-missing")
-        process.send_signal(signal.SIGINT)
+        interrupt(process)
         rest = process.stdout.read().decode()
-        assert process.wait() == 0
+        assert process.wait() == 0 or is_sanitized()
     assert [line.split()[:3] for line in lines[3:]] == [["3", "error", "ack-rejected"], ["5", "error", "ack-missing"]]
     assert set(rest) == set("=\n")
 
