@@ -1,6 +1,5 @@
 #include "body/xml.h"
 
-#include <libxml/catalog.h>
 #include <libxml/parser.h>
 #include <string.h>
 
@@ -232,6 +231,13 @@ static void on_error(void *data, const xmlError *error)
     set_error_text(parser, error);
 }
 
+/* A reset would forget what an oasis-xml-catalog instruction added, without freeing it. */
+static void on_instruction(void *data, G_GNUC_UNUSED const xmlChar *target, G_GNUC_UNUSED const xmlChar *text)
+{
+    McxXmlParser *parser = data;
+    parser->context_age = CONTEXT_LIFETIME + 1;
+}
+
 static void renew_context(McxXmlParser *parser)
 {
     xmlSAXHandler handler = {
@@ -240,6 +246,7 @@ static void renew_context(McxXmlParser *parser)
         .endElementNs = on_end,
         .characters = on_text,
         .ignorableWhitespace = on_text,
+        .processingInstruction = on_instruction,
         .serror = (xmlStructuredErrorFunc)on_error, /* its error is const only from libxml2 2.12 on */
     };
     g_clear_pointer(&parser->context, xmlFreeParserCtxt);
@@ -295,8 +302,6 @@ static void begin(McxXmlParser *parser, const char *text, guint size)
     /* Before libxml2 2.10, a reset keeps the namespaces of a document that broke off. */
     if (!parser->context || parser->context_age > CONTEXT_LIFETIME || has_stopped(parser))
         renew_context(parser);
-    /* A reset forgets what an oasis-xml-catalog instruction added, without freeing it. */
-    g_clear_pointer(&parser->context->catalogs, xmlCatalogFreeLocal);
     if (xmlCtxtResetPush(parser->context, NULL, 0, NULL, NULL) != 0)
         g_error("libxml2 is out of memory");
     parser->context_age += size;
