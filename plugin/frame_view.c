@@ -91,7 +91,8 @@ static void show_bodies(const View *view)
 {
     packet_info *pinfo = view->root->pinfo;
     /* Looking for the messages means walking the whole tree, which most frames are not worth. */
-    if (!view->root->tree || !proto_is_frame_protocol(pinfo->layers, "sip"))
+    if (!view->root->tree || !mcx_bodies_are_wanted(view->root->tree) ||
+        !proto_is_frame_protocol(pinfo->layers, "sip"))
         return;
     wmem_array_t *messages = mcx_harvest_messages(pinfo, view->root->tree);
     for (guint i = 0; i < wmem_array_get_count(messages); i++) {

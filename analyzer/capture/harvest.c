@@ -118,6 +118,9 @@ static gboolean survey(Frame *frame, const proto_node *parent)
             frame->layers[frame->layer_count].field = field;
             frame->layers[frame->layer_count++].info = PNODE_FINFO(node);
         }
+        /* These hold only their own header's fields, which are most of a visible tree. */
+        if (field == IP || field == UDP || field == TCP)
+            continue;
         if (field == ICMP || field == ICMPV6 || !survey(frame, node))
             return FALSE;
     }

@@ -96,7 +96,7 @@ static void add_warning(tvbuff_t *message, const guint8 *data, proto_tree *tree,
                                                        start, length, meaning));
 }
 
-static gboolean is_anything_wanted(proto_tree *tree)
+gboolean mcx_bodies_are_wanted(proto_tree *tree)
 {
     return mcx_registry_is_wanted(tree, mcx_registry.families[MCX_FAMILY_INFO].protocol) ||
            mcx_registry_is_wanted(tree, mcx_registry.families[MCX_FAMILY_LOCATION].protocol) ||
@@ -106,7 +106,7 @@ static gboolean is_anything_wanted(proto_tree *tree)
 void mcx_bodies_dissect(tvbuff_t *message, packet_info *pinfo, proto_tree *tree, McxService service)
 {
     guint size = tvb_captured_length(message);
-    if (!size || !is_anything_wanted(tree))
+    if (!size)
         return;
     const guint8 *data = tvb_get_ptr(message, 0, (int)size);
     g_clear_pointer(&outline, mcx_outline_free);

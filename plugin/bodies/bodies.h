@@ -9,8 +9,9 @@
 void mcx_bodies_register(int analysis_protocol);
 void mcx_bodies_handoff(void);
 
-/*
- * Adds the subtrees of one SIP message's bodies and MC Warning. `service` is that of its exchange, or NONE.
- * It returns at once when nothing would be shown or filtered on.
+/* Whether anything of ours is shown or filtered on. */
+gboolean mcx_bodies_are_wanted(proto_tree *tree);
+
+/* Adds the subtrees of one SIP message's bodies and MC Warning. `service` is that of its exchange, or NONE.
  */
 void mcx_bodies_dissect(tvbuff_t *message, packet_info *pinfo, proto_tree *tree, McxService service);
