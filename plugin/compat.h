@@ -10,6 +10,17 @@
  */
 #define MCX_FIELDS_NEED_VISIBLE_TREE (!MCX_WIRESHARK_SINCE(4, 4))
 
+/* After a frame's first visit, a tree for filtering has no item for a protocol that the filter does not name.
+ */
+#define MCX_REVISITS_LACK_PROTOCOLS MCX_WIRESHARK_SINCE(4, 2)
+
+/* From 4.2 a column is also a field, whose value is taken before any postdissector has written to it. */
+#if MCX_WIRESHARK_SINCE(4, 2)
+#define MCX_SET_COLUMN_FIELD(field, text) fvalue_set_string((field)->value, text)
+#else
+#define MCX_SET_COLUMN_FIELD(field, text) ((void)(field), (void)(text))
+#endif
+
 /* A conversation filter's callbacks have user data from 4.2. */
 #if MCX_WIRESHARK_SINCE(4, 2)
 #define MCX_FILTER_PARAMETERS(pinfo) packet_info *pinfo, void *data G_GNUC_UNUSED

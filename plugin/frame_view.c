@@ -2,11 +2,12 @@
 
 #include "base/list.h"
 #include "bodies/bodies.h"
-#include "capture/harvest.h"
+#include "compat.h"
 #include "finding_tree.h"
 #include "message_tree.h"
 #include "port_hint.h"
 #include "session.h"
+#include "whereabouts.h"
 
 /* Wireshark limits the items and the expert infos of one frame. The findings table has them all. */
 enum {
@@ -60,6 +61,18 @@ static const char *entry_title(const packet_info *pinfo, const McxEntry *entry)
     return is_answer(entry) ? wmem_strdup_printf(pinfo->pool, "answer to %s", summary) : summary;
 }
 
+/* For tshark -e _ws.col.info, and for filters on it. */
+static void update_info_field(const McxBranch *root)
+{
+    static int id;
+    if (!id)
+        id = proto_registrar_get_id_byname("_ws.col.info");
+    const GPtrArray *fields = id > 0 && root->tree ? proto_get_finfo_ptr_array(root->tree, id) : NULL;
+    const char *text = fields ? col_get_text(root->pinfo->cinfo, COL_INFO) : NULL;
+    MCX_FOREACH (field_info, field, text ? fields : NULL)
+        MCX_SET_COLUMN_FIELD(field, text);
+}
+
 static void show_columns(const View *view)
 {
     packet_info *pinfo = view->root->pinfo;
@@ -85,6 +98,7 @@ static void show_columns(const View *view)
     if (wmem_strbuf_get_len(before))
         col_prepend_fstr(pinfo->cinfo, COL_INFO, "%s",
                          mcx_items_shorten(view->root, wmem_strbuf_get_str(before), INFO_LENGTH));
+    update_info_field(view->root);
 }
 
 static void show_bodies(const View *view)
@@ -94,7 +108,7 @@ static void show_bodies(const View *view)
     if (!view->root->tree || !mcx_bodies_are_wanted(view->root->tree) ||
         !proto_is_frame_protocol(pinfo->layers, "sip"))
         return;
-    wmem_array_t *messages = mcx_harvest_messages(pinfo, view->root->tree);
+    wmem_array_t *messages = mcx_whereabouts_messages(pinfo, view->root->tree);
     for (guint i = 0; i < wmem_array_get_count(messages); i++) {
         const McxEntry *entry = view->entries;
         while (entry && !(entry->message == i && entry->exchange))

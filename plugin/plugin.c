@@ -15,6 +15,7 @@
 #include "session.h"
 #include "sheet.h"
 #include "user_filter.h"
+#include "whereabouts.h"
 
 WS_DLL_PUBLIC_DEF const char plugin_version[] = MCX_VERSION;
 WS_DLL_PUBLIC_DEF const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
@@ -64,6 +65,7 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
     if (PINFO_FD_VISITED(pinfo)) {
         prepare_revisit();
     } else {
+        mcx_whereabouts_note(pinfo, tree);
         mcx_session_take_frame(pinfo, tree);
         findings_shown = mcx_journal_findings(mcx_session_journal())->len;
     }

@@ -18,7 +18,8 @@ FILE_HEADER = len(pcap([]))
 
 @contextmanager
 def live_tshark(*options):
-    command = unprivileged("tshark", "-n", "-l", "-i", "-", "-o", "mcx.ack_timeout:2", *options)
+    # Newer series announce their capture file only at this log level.
+    command = unprivileged("tshark", "--log-level=info", "-n", "-l", "-i", "-", "-o", "mcx.ack_timeout:2", *options)
     with subprocess.Popen(command, env=wireshark_environment(), stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                           stderr=subprocess.PIPE, bufsize=0, start_new_session=True) as process:
         def end():
