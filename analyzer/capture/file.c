@@ -94,7 +94,7 @@ static const char *describe(int code)
     case WTAP_ERR_NOT_REGULAR_FILE:
         return "it is neither a file nor a pipe";
     case WTAP_ERR_SHORT_READ:
-        return "it ends within its header";
+        return "it is not a capture, or ends within its header";
     case WTAP_ERR_BAD_FILE:
         return "it is damaged";
     case WTAP_ERR_DECOMPRESS:
