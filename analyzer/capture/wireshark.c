@@ -80,8 +80,14 @@ static void set_defaults(void)
 {
     static const char *const defaults[] = {
         /* Each capture has its own fragments and sequence numbers, and epan would mix them up. */
-        "ip.defragment:FALSE", "ipv6.defragment:FALSE", "tcp.analyze_sequence_numbers:FALSE",
-        "ip.use_geoip:FALSE",  "ipv6.use_geoip:FALSE",  "esp.enable_null_encryption_decode_heuristic:TRUE",
+        "ip.defragment:FALSE",
+        "ipv6.defragment:FALSE",
+        "tcp.analyze_sequence_numbers:FALSE",
+        "ip.use_geoip:FALSE",
+        "ipv6.use_geoip:FALSE",
+        "esp.enable_null_encryption_decode_heuristic:TRUE",
+        /* Or Wireshark 4.6 takes WebSocket over TLS for SIP. */
+        "tls.try_heuristic_first:443,5061",
     };
     static const char *const bodies[] = {"mime_multipart", "sdp", "xml"};
     for (guint i = 0; i < G_N_ELEMENTS(defaults); i++) {
