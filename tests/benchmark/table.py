@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Callable, Dict, NamedTuple, Optional
 
@@ -100,6 +101,12 @@ class Benchmark:
         return self.slowdown(f"The same, {messages:,} among {messages * VOICE_PER_MESSAGE:,} RTP packets",
                              self.capture(messages, voice=VOICE_PER_MESSAGE), messages, 3)
 
+    def plugin_list(self) -> Row:
+        capture = self.capture(self.messages)
+        bare, loaded = best_of(3, *(partial(tshark, capture, self.messages, plugin, False) for plugin in (False, True)))
+        return Row(f"Plain `tshark -r` with the plugin, {self.messages:,} SIP messages", f"without: {bare}",
+                   str(loaded), f"{loaded.seconds / bare.seconds:.2f} times the time")
+
     def add_to_copy(self, case: Optional[Path], capture: Path) -> Cost:
         copy = self.folder / "copy.case"
         copy.unlink(missing_ok=True)
@@ -128,7 +135,7 @@ class Benchmark:
 ROWS: Dict[str, Callable[[Benchmark], Row]] = {
     "sip": Benchmark.sip, "voice": Benchmark.voice, "tcp": Benchmark.tcp, "gtp": Benchmark.gtp,
     "users": Benchmark.many_users, "growth": Benchmark.growth, "plugin": Benchmark.plugin,
-    "plugin-voice": Benchmark.plugin_voice, "case": Benchmark.case,
+    "plugin-voice": Benchmark.plugin_voice, "plugin-list": Benchmark.plugin_list, "case": Benchmark.case,
 }
 
 
