@@ -45,24 +45,29 @@ static gboolean create_draft(McxOutputFile *file, int mode, GError **error)
     return g_close(descriptor, error);
 }
 
+static gboolean choose_draft(McxOutputFile *file, GError **error)
+{
+    GStatBuf status;
+    if (g_stat(file->name, &status) != 0)
+        return create_draft(file, NEW_FILE_MODE, error);
+    if (g_file_test(file->name, G_FILE_TEST_IS_DIR))
+        return mcx_output_file_fail(file, EISDIR, error);
+    if (g_file_test(file->name, G_FILE_TEST_IS_REGULAR))
+        return create_draft(file, (int)(status.st_mode & PERMISSION_BITS), error);
+    file->in_place = TRUE;
+    file->draft = g_strdup(file->name);
+    return TRUE;
+}
+
 McxOutputFile *mcx_output_file_begin(const char *path, GError **error)
 {
-    g_autoptr(McxOutputFile) file = g_new0(McxOutputFile, 1);
+    McxOutputFile *file = g_new0(McxOutputFile, 1);
     file->name = g_strdup(path);
     file->target = follow_links(path);
-
-    GStatBuf status;
-    gboolean exists = g_stat(path, &status) == 0;
-    if (g_file_test(path, G_FILE_TEST_IS_DIR)) {
-        mcx_output_file_fail(file, EISDIR, error);
-        return NULL;
-    }
-    file->in_place = exists && !g_file_test(path, G_FILE_TEST_IS_REGULAR);
-    if (file->in_place)
-        file->draft = g_strdup(path);
-    else if (!create_draft(file, exists ? (int)(status.st_mode & PERMISSION_BITS) : NEW_FILE_MODE, error))
-        return NULL;
-    return g_steal_pointer(&file);
+    if (choose_draft(file, error))
+        return file;
+    mcx_output_file_free(file);
+    return NULL;
 }
 
 /* Some file systems tell of a full disk only now. */

@@ -256,16 +256,16 @@ static gboolean has_server_headers(const Reader *reader)
 static void read_other(Reader *reader, McxProcedure procedure)
 {
     const McxInfo *info = reader->info;
-    if (has_calling_group(info) || goes_to_client(reader))
+    gboolean from_client =
+        reader->message->preferred_service || known_sender(reader) || carries_own_report(reader);
+    gboolean is_call = procedure == MCX_PROCEDURE_CALL;
+    if (has_calling_group(info) || goes_to_client(reader) ||
+        (!is_call && !from_client && has_server_headers(reader)))
         read_to_client(reader, procedure);
-    else if (procedure == MCX_PROCEDURE_CALL)
+    else if (is_call)
         read_group_request(reader, procedure);
-    else if (reader->message->preferred_service || known_sender(reader) || carries_own_report(reader))
-        classify(reader, procedure, MCX_ROLE_CLIENT);
-    else if (has_server_headers(reader))
-        read_to_client(reader, procedure);
     else
-        classify(reader, procedure, MCX_ROLE_NETWORK);
+        classify(reader, procedure, from_client ? MCX_ROLE_CLIENT : MCX_ROLE_NETWORK);
     /* A private call names the callee there. */
     if (reader->result.sender == MCX_ROLE_CLIENT && info->session_type &&
         (g_str_equal(info->session_type, "private") || g_str_has_prefix(info->session_type, "one-to-one")))

@@ -86,8 +86,8 @@ typedef enum {
 typedef struct {
     const char *id;
     McxSeverity severity;
-    const char *topic; /* the heading that it is listed under */
     guint clauses;     /* 1 << McxClause, for each that a finding may cite */
+    const char *topic; /* the heading that it is listed under */
     const char *title; /* what went wrong, in a few plain words */
     const char *due;   /* what should have happened, and exactly when the rule speaks */
     const char *causes;

@@ -202,7 +202,7 @@ static void play(Run *run, Input *input)
         mcx_probe_frame(*probe, frame, now);
         choice = choice >> 1 & 15;
         if (choice < 13) {
-            send_message(*probe, input, choice & 1);
+            send_message(*probe, input, choice % 2 == 1);
         } else if (choice == 13) {
             mcx_probe_opaque(*probe, MCX_OPAQUE_ESP, PICK(input, addresses));
         } else if (choice == 14) {

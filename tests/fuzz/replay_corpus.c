@@ -18,8 +18,9 @@ int main(int argc, char **argv)
         g_file_get_contents(path, &content, &size, &error);
         g_assert_no_error(error);
         /* Without the terminator that GLib adds, a read past the end shows under AddressSanitizer. */
-        g_autofree guint8 *exact = size ? g_memdup2(content, size) : g_malloc(1);
+        guint8 *exact = size ? g_memdup2(content, size) : g_malloc(1);
         LLVMFuzzerTestOneInput(exact, size);
+        g_free(exact);
     }
     g_assert_cmpuint(count, >, 0);
     g_print("%u inputs replayed\n", count);
