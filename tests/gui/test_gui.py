@@ -9,6 +9,7 @@ from gui.moves import (PACKET_LIST, apply_filter, choose_conversation_filter, di
 from plugin.views import sample
 from support import CORE, YARD, Network, analyse, record
 from support.captures import pcap
+from support.command import is_sanitized
 
 DRIVER = "sip:driver-2204@mc.example.org"
 
@@ -130,6 +131,7 @@ def test_redissection_and_reload_judge_afresh(story, tmp_path):
         assert "[ack-rejected]" in rows[2] and "undecided" not in rows[2]
 
 
+@pytest.mark.skipif(is_sanitized(), reason="dumpcap inherits the preloaded sanitizer, and hangs with it")
 def test_live_capture_goes_on_after_a_table(story):
     driver = story.user()
     story.authorise(driver)
