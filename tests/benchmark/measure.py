@@ -36,9 +36,7 @@ def _run(command: Sequence[Any], env: Dict[str, str]) -> Tuple[Cost, int]:
         return cost, sum(1 for _ in output)
 
 
-def tshark(capture: Path, messages: int, plugin: bool = False, fields: bool = True) -> Cost:
-    """The baseline or, without `fields`, the plain list of packets."""
-    options = BASELINE if fields else []
+def tshark(capture: Path, messages: int, plugin: bool = False, options: Sequence[str] = tuple(BASELINE)) -> Cost:
     cost, lines = _run(unprivileged("tshark", "-n", "-r", str(capture), *options), wireshark_environment(plugin))
     if lines < messages // 2:
         raise SystemExit(f"benchmark: tshark shows only {lines} of {messages} messages in {capture}")

@@ -9,12 +9,12 @@ import subprocess
 import sys
 from functools import partial
 from pathlib import Path
-from typing import Callable, Dict, NamedTuple, Optional
+from typing import Callable, Dict, NamedTuple, Optional, Sequence
 
 from support.command import scratch_folder
 
 from . import traffic
-from .measure import Cost, best_of, check_count, mcxcheck, tshark
+from .measure import BASELINE, Cost, best_of, check_count, mcxcheck, tshark
 
 VOICE_PER_MESSAGE = 50
 CASE_CAPTURES = 100
@@ -101,11 +101,18 @@ class Benchmark:
         return self.slowdown(f"The same, {messages:,} among {messages * VOICE_PER_MESSAGE:,} RTP packets",
                              self.capture(messages, voice=VOICE_PER_MESSAGE), messages, 3)
 
-    def plugin_list(self) -> Row:
+    def in_use(self, work: str, bare_options: Sequence[str], options: Sequence[str]) -> Row:
         capture = self.capture(self.messages)
-        bare, loaded = best_of(3, *(partial(tshark, capture, self.messages, plugin, False) for plugin in (False, True)))
-        return Row(f"Plain `tshark -r` with the plugin, {self.messages:,} SIP messages", f"without: {bare}",
-                   str(loaded), f"{loaded.seconds / bare.seconds:.2f} times the time")
+        bare, loaded = best_of(3, partial(tshark, capture, self.messages, False, bare_options),
+                               partial(tshark, capture, self.messages, True, options))
+        return Row(f"{work}, {self.messages:,} SIP messages", f"without: {bare}", str(loaded),
+                   f"{loaded.seconds / bare.seconds:.2f} times the time")
+
+    def plugin_findings(self) -> Row:
+        return self.in_use("tshark with the plugin and `-z mcx,findings`", BASELINE, [*BASELINE, "-z", "mcx,findings"])
+
+    def plugin_list(self) -> Row:
+        return self.in_use("Plain `tshark -r` with the plugin", [], [])
 
     def add_to_copy(self, case: Optional[Path], capture: Path) -> Cost:
         copy = self.folder / "copy.case"
@@ -135,7 +142,8 @@ class Benchmark:
 ROWS: Dict[str, Callable[[Benchmark], Row]] = {
     "sip": Benchmark.sip, "voice": Benchmark.voice, "tcp": Benchmark.tcp, "gtp": Benchmark.gtp,
     "users": Benchmark.many_users, "growth": Benchmark.growth, "plugin": Benchmark.plugin,
-    "plugin-voice": Benchmark.plugin_voice, "plugin-list": Benchmark.plugin_list, "case": Benchmark.case,
+    "plugin-voice": Benchmark.plugin_voice, "plugin-findings": Benchmark.plugin_findings,
+    "plugin-list": Benchmark.plugin_list, "case": Benchmark.case,
 }
 
 
