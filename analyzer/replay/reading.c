@@ -292,11 +292,6 @@ static void read_message(Reader *reader)
                                                                   : MCX_PROCEDURE_OTHER);
 }
 
-static gboolean ends_now(const McxMessage *message)
-{
-    return message->has_expires && message->expires == 0;
-}
-
 /* It need not name a service: then it is shown under the first one that knows the identity. */
 static void read_log_off(Reader *reader)
 {
@@ -315,7 +310,7 @@ static void read_authorisation(Reader *reader, McxProcedure without_credentials)
     gboolean asks = info->has_token || first_target(info) || (info->hidden & MCX_HIDDEN_REQUEST_URI) ||
                     (reader->result.service && reader->result.partial);
     classify(reader, asks ? MCX_PROCEDURE_AUTHORISATION : without_credentials, MCX_ROLE_CLIENT);
-    if (ends_now(reader->message))
+    if (mcx_message_ends_now(reader->message))
         read_log_off(reader);
     else
         reader->result.target = info->token_id ? info->token_id : first_target(info);
@@ -386,7 +381,7 @@ McxReading mcx_reading_of(const McxEngine *engine, const McxMessage *message)
                             mcx_facts_have_issue(facts, MCX_ISSUE_LIMIT);
     /* With its service header stripped, the end of an MC publication looks like any other's. */
     reader.result.partial |= !reader.result.service && message->method == MCX_METHOD_PUBLISH &&
-                             message->event == MCX_PACKAGE_PRESENCE && ends_now(message) &&
+                             message->event == MCX_PACKAGE_PRESENCE && mcx_message_ends_now(message) &&
                              !message->has_body;
     reader.info = mcx_message_info(message, reader.result.service);
     read_by_method(&reader);

@@ -41,6 +41,12 @@ const McxUri *mcx_reading_party(const McxEngine *engine, const McxReading *readi
 /* A group seen earlier, unless a user has that name: the frame that showed it, or NULL. */
 const McxPlace *mcx_known_group(const McxEngine *engine, McxService service, const char *uri);
 
+/* Expires: 0, which ends a registration or a publication. */
+static inline gboolean mcx_message_ends_now(const McxMessage *message)
+{
+    return message->has_expires && message->expires == 0;
+}
+
 static inline gboolean mcx_flag_is_readable(McxFlag flag)
 {
     return flag == MCX_FLAG_TRUE || flag == MCX_FLAG_FALSE;

@@ -28,7 +28,7 @@ static void append_details(GString *text, const McxReading *reading, const McxMe
     if (reading->procedure == MCX_PROCEDURE_AFFILIATION ||
         reading->procedure == MCX_PROCEDURE_AFFILIATION_STATUS) {
         append_list(text, ": ", tuple ? tuple->groups : NULL);
-        if (message->has_expires && message->expires == 0)
+        if (mcx_message_ends_now(message))
             g_string_append(text, ": leave all groups");
     } else if (reading->procedure == MCX_PROCEDURE_ALIAS) {
         append_list(text, ": ", presence ? presence->aliases : NULL);

@@ -6,7 +6,7 @@
 
 static gboolean leaves_all(const McxMessage *message)
 {
-    return message->method == MCX_METHOD_PUBLISH && message->has_expires && message->expires == 0;
+    return message->method == MCX_METHOD_PUBLISH && mcx_message_ends_now(message);
 }
 
 /* A refresh has no PIDF and changes nothing. */

@@ -27,7 +27,7 @@ void mcx_alias_conclude(const McxMatter *matter, const McxHop *hop)
     gboolean published = message->method == MCX_METHOD_PUBLISH;
     if (published)
         mcx_set_string(&matter->user->alias_entity_tag, hop->answer->entity_tag);
-    if (published && message->has_expires && message->expires == 0)
+    if (published && mcx_message_ends_now(message))
         set_alias(matter, NULL);
     else if (presence && !mcx_list_has_string(presence->aliases, matter->user->alias))
         set_alias(matter, mcx_list_first(presence->aliases));
