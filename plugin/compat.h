@@ -1,6 +1,8 @@
 /* Every difference between the Wireshark series that we build for: 4.0, 4.2, 4.4 and 4.6. */
 #pragma once
 
+/* The headers of 4.2 use bool without including its definition. */
+#include <stdbool.h>
 #include <ws_version.h>
 
 #define MCX_WIRESHARK_SINCE(major, minor)                                                                    \
@@ -14,8 +16,11 @@
  */
 #define MCX_REVISITS_LACK_PROTOCOLS MCX_WIRESHARK_SINCE(4, 2)
 
-/* From 4.2 a column is also a field, whose value is taken before any postdissector has written to it. */
-#if MCX_WIRESHARK_SINCE(4, 2)
+/*
+ * From 4.2 a column is also a field, whose value is taken before any postdissector has written to it.
+ * Only 4.4 exports the function that sets it again.
+ */
+#if MCX_WIRESHARK_SINCE(4, 4)
 #define MCX_SET_COLUMN_FIELD(field, text) fvalue_set_string((field)->value, text)
 #else
 #define MCX_SET_COLUMN_FIELD(field, text) ((void)(field), (void)(text))
@@ -60,11 +65,8 @@ typedef void McxStatResult;
 
 /* The rest is for the command, which drives libwiretap and epan itself. */
 
-/* 4.2 has C's bool in libwsutil, and turns these names round. */
-#if MCX_WIRESHARK_SINCE(4, 2)
-typedef bool McxWsutilBool;
-#else
-typedef int McxWsutilBool;
+/* 4.2 turns these names round. */
+#if !MCX_WIRESHARK_SINCE(4, 2)
 #define FT_IS_STRING IS_FT_STRING
 #define FT_IS_UINT IS_FT_UINT
 #endif

@@ -47,7 +47,7 @@ static void ignore_message(G_GNUC_UNUSED const char *format, G_GNUC_UNUSED va_li
 }
 
 static void ignore_open_failure(G_GNUC_UNUSED const char *path, G_GNUC_UNUSED int code,
-                                G_GNUC_UNUSED McxWsutilBool writing)
+                                G_GNUC_UNUSED McxEpanBool writing)
 {
 }
 
