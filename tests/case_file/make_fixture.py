@@ -1,13 +1,26 @@
-"""Writes a synthetic case that uses every table, as the fixture of a new format version.
+"""Has the built command write the synthetic fixtures of a new format version.
 
-    cd tests && /usr/bin/python3 -B -m case_file.make_fixture case_file/version-N.case
+    cd tests && /usr/bin/python3 -B -m case_file.make_fixture case_file/version-N
 
-The fixture of a released version stands for its users' files, and is never written again.
+The folder gets the captures and areas of fixture_story.py, and:
+
+    whole.case, dropped.case    the first two captures; the second is cut with --drop-before
+    NAME.shown.jsonl            the report of that case
+    NAME.captures.jsonl         its list of captures
+    NAME.added.jsonl            its report once the third capture is added
+    NAME.news.jsonl             the same with --new-only
+
+A target that ends in .case is instead one small case, over TCP and with a shift, that uses every table.
+
+The fixtures of a released version stand for its users' files, and are never written again.
 """
+import json
+import shutil
 import sys
 import tempfile
 from pathlib import Path
 
+from case_file import fixture_story
 from case_file.cases import Case, moment
 from support import CORE, MCVIDEO, TUNNEL, UDP_RESENDS, YARD, Network, Story, Tcp, bodies, record
 
@@ -35,7 +48,7 @@ def tell() -> Story:
     return story
 
 
-def main(target: Path) -> None:
+def write_small_case(target: Path) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         case = Case(folder / "fixture.case")
@@ -45,5 +58,21 @@ def main(target: Path) -> None:
         target.write_bytes(case.path.read_bytes())
 
 
+def write_folder(folder: Path) -> None:
+    folder.mkdir()
+    (folder / "areas.geojson").write_text(json.dumps(fixture_story.AREAS) + "\n")
+    *held, further = (path.name for path in record(fixture_story.tell(), folder, name="day.pcap"))
+    areas = ["--areas", "areas.geojson"]
+    for name, options in (("whole", []), ("dropped", ["--drop-before", moment(fixture_story.CUT)])):
+        case = Case(folder / f"{name}.case")
+        case.news(areas, held, options, cwd=folder)
+        for result, arguments in (("shown", areas), ("captures", ["--list-captures"]), ("added", [*areas, further]),
+                                  ("news", [*areas, "--new-only", further])):
+            with tempfile.TemporaryDirectory() as scratch:
+                copy = Case(Path(shutil.copy(case.path, scratch)))
+                (folder / f"{name}.{result}.jsonl").write_bytes(copy.report(*arguments, cwd=folder).output)
+
+
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    destination = Path(sys.argv[1]).resolve()
+    (write_small_case if destination.suffix == ".case" else write_folder)(destination)

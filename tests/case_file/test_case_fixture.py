@@ -1,4 +1,5 @@
-"""Every release opens the case files of format version 1. See make_fixture.py for the story in this one."""
+"""Every release opens the case files of all earlier ones. See make_fixture.py for what these synthetic ones hold."""
+import json
 import shutil
 from pathlib import Path
 
@@ -7,6 +8,9 @@ import pytest
 from support import TUNNEL, YARD, mcxcheck, record
 
 DRIVER, GUARD = "sip:driver@mc.rail.example", "sip:guard@mc.rail.example"
+FIXTURES = [folder / f"{name}.case" for folder in sorted(Path(__file__).parent.glob("version-*")) if folder.is_dir()
+            for name in ("whole", "dropped")]
+HELD, FURTHER = ["day-1.pcap", "day-2.pcap"], "day-3.pcap"
 
 
 @pytest.fixture
@@ -49,3 +53,65 @@ def test_it_goes_on_with_a_new_capture(old, story, tmp_path):
     story.affiliate(story.user("driver"), YARD)
     story.wait(40)
     assert old.news(record(story, tmp_path)).rules == ["area-repeat", "report-missing"]
+
+
+def pruned(value, model):
+    """The value less the keys that the model lacks, at any depth: a later release may add keys."""
+    if isinstance(value, dict) and isinstance(model, dict):
+        return {key: pruned(value[key], model[key]) for key in model if key in value}
+    if isinstance(value, list) and isinstance(model, list):
+        return [*map(pruned, value, model), *value[len(model):]]
+    return value
+
+
+class Released:
+    """A copy of a case that a release wrote, and the results that the release gave for it."""
+
+    def __init__(self, original, case):
+        self.original, self.case = original, case
+        shutil.copyfile(original, case.path)
+
+    def report(self, *arguments):
+        return self.case.report("--areas", "areas.geojson", *arguments, cwd=self.original.parent).records
+
+    def check(self, records, result):
+        expected = [json.loads(line) for line in self.original.with_suffix(f".{result}.jsonl").read_text().splitlines()]
+        assert pruned(records, expected) == expected
+
+
+@pytest.fixture(params=FIXTURES, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def released(request, case):
+    return Released(request.param, case)
+
+
+def test_a_released_case_opens_whole(released):
+    released.check(released.report(), "shown")
+    released.check(released.case.captures(), "captures")
+
+
+def test_opening_leaves_a_released_case_as_it_is(released):
+    released.report()
+    released.case.captures()
+    assert released.case.path.read_bytes() == released.original.read_bytes()
+    assert list(released.case.path.parent.iterdir()) == [released.case.path]
+
+
+@pytest.mark.parametrize("capture", HELD)
+def test_a_released_case_knows_its_captures_again(released, capture, tmp_path):
+    renamed = shutil.copyfile(released.original.with_name(capture), tmp_path / "renamed.pcap")
+    for again in (capture, renamed):
+        released.check(released.report(again), "shown")
+        released.check(released.case.captures(), "captures")
+
+
+def test_a_released_case_goes_on_with_a_further_capture(released):
+    names = released.case.names()
+    released.check(released.report(FURTHER), "added")
+    released.check(released.report(), "added")
+    released.check(released.report(HELD, FURTHER), "added")
+    assert released.case.names() == [*names, FURTHER]
+
+
+def test_a_released_case_tells_what_a_further_capture_brings(released):
+    released.check(released.report("--new-only", FURTHER), "news")
+    released.check(released.report(), "added")
