@@ -1,17 +1,57 @@
-# A static library of every C file in the given folders.
-function(mcx_library name)
-    list(TRANSFORM ARGN APPEND /*.c OUTPUT_VARIABLE patterns)
-    file(GLOB sources CONFIGURE_DEPENDS ${patterns})
-    add_library(${name} STATIC ${sources})
+# mcx_folder(NAME [USES FOLDER...] [LINKS LIBRARY...]) makes the library mcx_NAME of a folder's C files.
+# They may include base/, the public headers, and the folders that NAME uses. Those must stand above it here,
+# so no circle can be declared, and an include that is not declared stops the build.
+function(mcx_folder name)
+    cmake_parse_arguments(PARSE_ARGV 1 FOLDER "" "" "USES;LINKS")
+    set(libraries)
+    foreach(used ${FOLDER_USES})
+        if(NOT TARGET mcx_${used})
+            message(FATAL_ERROR "${name}/ may use only the folders above it, and ${used}/ is none of them.")
+        endif()
+        list(APPEND libraries mcx_${used})
+    endforeach()
+    file(GLOB sources CONFIGURE_DEPENDS ${name}/*.c)
+    add_library(mcx_${name} STATIC ${sources})
+    target_include_directories(mcx_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/include)
+    target_link_libraries(mcx_${name} PUBLIC ${libraries} ${FOLDER_LINKS})
+    mcx_check_includes(mcx_${name} ${CMAKE_CURRENT_SOURCE_DIR}/${name} ${name} ${FOLDER_USES})
 endfunction()
 
-# The engine: all that knows nothing of Wireshark, files or output formats.
-mcx_library(mcx_engine base body capture/transport geo replay rules sip)
-target_include_directories(mcx_engine PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(mcx_engine PUBLIC PkgConfig::GLIB PkgConfig::LIBXML2 PkgConfig::JANSSON PkgConfig::ZLIB m)
+# mcx_check_includes(TARGET PATH FOLDER...) lets the files under PATH include only these folders.
+function(mcx_check_includes target path)
+    file(GLOB_RECURSE files CONFIGURE_DEPENDS ${path}/*.[ch])
+    set(script ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/check_includes.cmake)
+    add_custom_command(OUTPUT ${target}.includes
+        COMMAND ${CMAKE_COMMAND} "-DFILES=${files}" "-DALLOWED=mcx;base;core;procedures;${ARGN}" -P ${script}
+        COMMAND ${CMAKE_COMMAND} -E touch ${target}.includes
+        DEPENDS ${files} ${script} COMMENT "" VERBATIM)
+    target_sources(${target} PRIVATE ${target}.includes)
+endfunction()
 
-add_subdirectory(capture)
-add_subdirectory(store)
-add_subdirectory(report)
-add_subdirectory(evidence)
-add_subdirectory(cli)
+find_library(WIRETAP_LIBRARY wiretap HINTS ${WIRESHARK_LIBRARY_DIRS} REQUIRED)
+
+mcx_folder(base LINKS PkgConfig::GLIB PkgConfig::JANSSON m)
+mcx_folder(sip USES base LINKS PkgConfig::ZLIB)
+mcx_folder(body USES base LINKS PkgConfig::LIBXML2)
+mcx_folder(geo USES base)
+mcx_folder(net USES sip)
+mcx_folder(procedures USES body)
+mcx_folder(core USES sip body geo procedures)
+# What the public headers declare.
+add_library(mcx_analyzer INTERFACE)
+target_link_libraries(mcx_analyzer INTERFACE mcx_procedures)
+target_link_libraries(mcx_procedures PUBLIC mcx_core)
+
+mcx_folder(wireshark USES sip net LINKS mcx_analyzer PkgConfig::WIRESHARK ${WIRETAP_LIBRARY})
+mcx_folder(input USES net wireshark)
+mcx_folder(store USES sip geo LINKS mcx_analyzer PkgConfig::SQLITE)
+mcx_folder(output USES geo LINKS mcx_analyzer)
+add_subdirectory(output/page)
+mcx_folder(evidence USES sip net wireshark input)
+
+file(GLOB sources CONFIGURE_DEPENDS cli/*.c)
+add_executable(mcxcheck ${sources})
+target_compile_definitions(mcxcheck PRIVATE MCX_WIRESHARK_VERSION="${WIRESHARK_VERSION}"
+                           MCX_WIRESHARK_SERIES="${WIRESHARK_SERIES}")
+target_link_libraries(mcxcheck PRIVATE mcx_evidence mcx_output mcx_store mcx_input)
+mcx_check_includes(mcxcheck ${CMAKE_CURRENT_SOURCE_DIR}/cli cli geo input store output evidence)

@@ -8,7 +8,7 @@ install(TARGETS mcxcheck)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mcxcheck.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES completion.bash RENAME mcxcheck DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES completion.zsh RENAME _mcxcheck DESTINATION "${CMAKE_INSTALL_DATADIR}/zsh/\${MCX_ZSH_FOLDER}")
-install(FILES ../LICENSE ../analyzer/report/page/leaflet-licence.txt DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES ../LICENSE ../analyzer/output/page/leaflet-licence.txt DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES ../README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY ../docs ../samples DESTINATION ${CMAKE_INSTALL_DOCDIR}
         REGEX "/(docs/(generators|CMakeLists.txt)|samples/lab)$" EXCLUDE)

@@ -1,13 +1,13 @@
 #include "dialogs.h"
 
-#include "compat.h"
-#include "session.h"
+#include "file_state.h"
 #include "tables.h"
+#include "wireshark/compat.h"
 
 /* Wireshark keeps one table for each kind, and fills it in a pass over frames that were analysed before. */
 typedef struct {
     stat_tap_table_ui ui; /* first, since the callbacks get only this */
-    McxSheet sheet;
+    McxStatTable sheet;
     guint32 frames; /* that passed the filter */
 } Dialog;
 
@@ -21,7 +21,7 @@ static void reset_table(stat_tap_table *table)
 {
     for (Dialog *dialog = dialogs; dialog < dialogs + G_N_ELEMENTS(dialogs); dialog++) {
         if (dialog->sheet.kind->title == table->title) {
-            mcx_sheet_clear(&dialog->sheet);
+            mcx_stat_table_clear(&dialog->sheet);
             dialog->frames = 0;
         }
     }
@@ -29,7 +29,7 @@ static void reset_table(stat_tap_table *table)
 
 static void start_table(stat_tap_table_ui *ui)
 {
-    McxSheet *sheet = &((Dialog *)ui)->sheet;
+    McxStatTable *sheet = &((Dialog *)ui)->sheet;
     sheet->table = stat_tap_find_table(ui, ui->title);
     if (!sheet->table) {
         sheet->table = stat_tap_init_table(ui->title, (int)ui->nfields, 0, NULL);
@@ -42,9 +42,9 @@ static tap_packet_status add_packet(void *listener, packet_info *pinfo, epan_dis
                                     const void *data G_GNUC_UNUSED, tap_flags_t flags G_GNUC_UNUSED)
 {
     Dialog *dialog = (Dialog *)((stat_data_t *)listener)->stat_tap_data;
-    const McxSheetKind *kind = dialog->sheet.kind;
+    const McxStatTableKind *kind = dialog->sheet.kind;
     kind->add_frame(&dialog->sheet, pinfo->num);
-    if (++dialog->frames == mcx_session_last_frame() && kind->add_rest)
+    if (++dialog->frames == mcx_file_state_last_frame() && kind->add_rest)
         kind->add_rest(&dialog->sheet);
     return TAP_PACKET_REDRAW;
 }
@@ -52,14 +52,14 @@ static tap_packet_status add_packet(void *listener, packet_info *pinfo, epan_dis
 static void free_cell(stat_tap_table *table G_GNUC_UNUSED, guint row G_GNUC_UNUSED,
                       guint column G_GNUC_UNUSED, McxCell *cell)
 {
-    mcx_sheet_clear_cell(cell);
+    mcx_stat_table_clear_cell(cell);
 }
 
 void mcx_dialogs_register(void)
 {
     static tap_param filter = {PARAM_FILTER, "filter", "Filter", NULL, TRUE};
     for (Dialog *dialog = dialogs; dialog < dialogs + G_N_ELEMENTS(dialogs); dialog++) {
-        const McxSheetKind *kind = dialog->sheet.kind;
+        const McxStatTableKind *kind = dialog->sheet.kind;
         dialog->ui = (stat_tap_table_ui){
             .group = MCX_TELEPHONY_MENU,
             .title = kind->title,
@@ -81,5 +81,5 @@ void mcx_dialogs_register(void)
 void mcx_dialogs_forget(void)
 {
     for (gsize i = 0; i < G_N_ELEMENTS(dialogs); i++)
-        mcx_sheet_forget(&dialogs[i].sheet);
+        mcx_stat_table_forget(&dialogs[i].sheet);
 }

@@ -4,7 +4,7 @@
 #include <epan/expert.h>
 #include <epan/packet.h>
 
-#include "rules/catalogue.h"
+#include "mcx/rule.h"
 
 typedef enum {
     MCX_HF_SERVICE,

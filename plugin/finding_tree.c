@@ -1,18 +1,18 @@
 #include "finding_tree.h"
 
 #include "base/list.h"
-#include "journal.h"
+#include "frame_index.h"
 
-const char *mcx_finding_tree_elsewhere(const McxBranch *branch, const McxRecord *record)
+const char *mcx_finding_tree_elsewhere(const McxTreeCtx *branch, const McxResult *record)
 {
     wmem_allocator_t *pool = branch->pinfo->pool;
-    const McxPlace *at = &record->at;
-    if (!mcx_journal_is_here(at))
+    const McxFrameRef *at = &record->at;
+    if (!mcx_frame_index_is_here(at))
         return wmem_strdup_printf(pool, "%s, frame %u", mcx_items_printable(branch, at->capture), at->frame);
     return at->frame == branch->pinfo->num ? NULL : wmem_strdup_printf(pool, "frame %u", at->frame);
 }
 
-static void add_suspect(const McxBranch *branch, const McxFinding *finding)
+static void add_suspect(const McxTreeCtx *branch, const McxFinding *finding)
 {
     const char *address = mcx_items_printable(branch, finding->suspect_address);
     const char *agent = mcx_items_printable(branch, finding->suspect_agent);
@@ -21,12 +21,12 @@ static void add_suspect(const McxBranch *branch, const McxFinding *finding)
         mcx_items_append(item, " at %s", address);
     if (agent)
         mcx_items_append(item, " (%s)", agent);
-    McxBranch details = mcx_items_branch(branch, item, MCX_ETT_SUSPECT);
+    McxTreeCtx details = mcx_items_branch(branch, item, MCX_ETT_SUSPECT);
     mcx_items_add_text(&details, MCX_HF_FINDING_SUSPECT_ADDRESS, address);
     mcx_items_add_text(&details, MCX_HF_FINDING_SUSPECT_AGENT, agent);
 }
 
-void mcx_finding_tree_add(const McxBranch *branch, const McxRecord *record)
+void mcx_finding_tree_add(const McxTreeCtx *branch, const McxResult *record)
 {
     const McxFinding *finding = record->finding;
     const McxRuleInfo *rule = mcx_rule_info(finding->rule);
@@ -35,7 +35,7 @@ void mcx_finding_tree_add(const McxBranch *branch, const McxRecord *record)
 
     proto_item *item = mcx_items_add_text(branch, MCX_HF_FINDING, rule->id);
     mcx_items_append(item, " (%s)", rule->title);
-    McxBranch details = mcx_items_branch(branch, item, MCX_ETT_FINDING);
+    McxTreeCtx details = mcx_items_branch(branch, item, MCX_ETT_FINDING);
     mcx_items_add_paragraph(&details, MCX_HF_FINDING_MESSAGE, message);
     mcx_items_add_text(&details, MCX_HF_FINDING_SEVERITY, mcx_severity_name(rule->severity));
     mcx_items_add_text(&details, MCX_HF_FINDING_CLAUSE, mcx_clause_text(finding->clause, record->service));
@@ -50,9 +50,9 @@ void mcx_finding_tree_add(const McxBranch *branch, const McxRecord *record)
     mcx_items_add_expert(branch, item, &mcx_ids.rules[finding->rule], message);
 }
 
-void mcx_finding_tree_add_citations(const McxBranch *branch, const GPtrArray *records, McxTime time)
+void mcx_finding_tree_add_citations(const McxTreeCtx *branch, const GPtrArray *records, McxTime time)
 {
-    MCX_FOREACH (McxRecord, record, records) {
+    MCX_FOREACH (McxResult, record, records) {
         if (record_index == MCX_MAX_LINKS_SHOWN) {
             mcx_items_add_number(branch, MCX_HF_OMITTED, records->len - record_index);
             break;

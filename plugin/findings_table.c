@@ -1,7 +1,7 @@
 #include "tables.h"
 
 #include "base/list.h"
-#include "session.h"
+#include "file_state.h"
 
 enum {
     FRAME,
@@ -23,17 +23,17 @@ static stat_tap_table_item columns[COLUMN_COUNT] = {
 };
 
 /* With no frame the cell holds 0, since sharkd leaves out a row that begins with a blank. */
-static McxCell *add_row(McxSheet *sheet, guint32 frame, McxSeverity severity)
+static McxCell *add_row(McxStatTable *sheet, guint32 frame, McxSeverity severity)
 {
-    McxCell *row = mcx_sheet_add_row(sheet);
-    mcx_sheet_set_count(&row[FRAME], frame);
-    mcx_sheet_set_text(&row[SEVERITY], mcx_severity_name(severity));
+    McxCell *row = mcx_stat_table_add_row(sheet);
+    mcx_stat_table_set_count(&row[FRAME], frame);
+    mcx_stat_table_set_text(&row[SEVERITY], mcx_severity_name(severity));
     return row;
 }
 
-void mcx_findings_table_add(McxSheet *sheet, const McxRecord *record)
+void mcx_findings_table_add(McxStatTable *sheet, const McxResult *record)
 {
-    if (!mcx_sheet_is_new(sheet, record))
+    if (!mcx_stat_table_is_new(sheet, record))
         return;
     const McxFinding *finding = record->finding;
     const McxRuleInfo *rule = mcx_rule_info(finding->rule);
@@ -41,39 +41,39 @@ void mcx_findings_table_add(McxSheet *sheet, const McxRecord *record)
         g_strjoin(" ", mcx_role_name(finding->suspect), finding->suspect_address, NULL);
     g_autofree char *earlier = NULL;
 
-    gboolean here = mcx_journal_is_here(&record->at);
+    gboolean here = mcx_frame_index_is_here(&record->at);
     McxCell *row = add_row(sheet, here ? record->at.frame : 0, rule->severity);
     if (!here && record->at.frame)
         earlier =
             g_strdup_printf("In %s, frame %u: %s", record->at.capture, record->at.frame, finding->message);
-    mcx_sheet_set_text(&row[RULE], rule->id);
-    mcx_sheet_set_text(&row[USER], record->user);
-    mcx_sheet_set_text(&row[SUSPECT], g_strchomp(suspect));
-    mcx_sheet_set_text(&row[CLAUSE], mcx_clause_text(finding->clause, record->service));
-    mcx_sheet_set_text(&row[MESSAGE], earlier ? earlier : finding->message);
+    mcx_stat_table_set_text(&row[RULE], rule->id);
+    mcx_stat_table_set_text(&row[USER], record->user);
+    mcx_stat_table_set_text(&row[SUSPECT], g_strchomp(suspect));
+    mcx_stat_table_set_text(&row[CLAUSE], mcx_clause_text(finding->clause, record->service));
+    mcx_stat_table_set_text(&row[MESSAGE], earlier ? earlier : finding->message);
 }
 
 /* An ignored preference belongs here too, or an empty table would look like a pass. */
-static void add_complaint(McxSheet *sheet, const char *complaint)
+static void add_complaint(McxStatTable *sheet, const char *complaint)
 {
     McxCell *row = add_row(sheet, 0, MCX_SEVERITY_WARNING);
-    mcx_sheet_set_text(&row[MESSAGE], complaint);
+    mcx_stat_table_set_text(&row[MESSAGE], complaint);
 }
 
-static void add_frame(McxSheet *sheet, guint32 frame)
+static void add_frame(McxStatTable *sheet, guint32 frame)
 {
-    const GPtrArray *findings = mcx_journal_findings_on(mcx_session_journal(), frame);
-    MCX_FOREACH (McxRecord, record, findings)
+    const GPtrArray *findings = mcx_frame_index_findings_on(mcx_file_state_journal(), frame);
+    MCX_FOREACH (McxResult, record, findings)
         mcx_findings_table_add(sheet, record);
 }
 
-static void add_rest(McxSheet *sheet)
+static void add_rest(McxStatTable *sheet)
 {
-    MCX_FOREACH (McxRecord, record, mcx_journal_findings(mcx_session_journal()))
+    MCX_FOREACH (McxResult, record, mcx_frame_index_findings(mcx_file_state_journal()))
         mcx_findings_table_add(sheet, record);
-    MCX_FOREACH (char, complaint, mcx_session_complaints())
+    MCX_FOREACH (char, complaint, mcx_file_state_complaints())
         add_complaint(sheet, complaint);
 }
 
-const McxSheetKind mcx_findings_table = {"MCX Findings", "mcx,findings", columns,
-                                         COLUMN_COUNT,   add_frame,      add_rest};
+const McxStatTableKind mcx_findings_table = {"MCX Findings", "mcx,findings", columns,
+                                             COLUMN_COUNT,   add_frame,      add_rest};

@@ -2,12 +2,12 @@
 
 #include "base/list.h"
 #include "bodies/bodies.h"
-#include "compat.h"
+#include "file_state.h"
 #include "finding_tree.h"
 #include "message_tree.h"
+#include "pdu_offsets.h"
 #include "port_hint.h"
-#include "session.h"
-#include "whereabouts.h"
+#include "wireshark/compat.h"
 
 /* Wireshark limits the items and the expert infos of one frame. The findings table has them all. */
 enum {
@@ -19,10 +19,10 @@ enum {
 };
 
 typedef struct {
-    const McxBranch *root;
-    const McxJournal *journal;
-    const McxEntry *entries;
-    const McxRecord **findings; /* each becomes NULL once it is shown */
+    const McxTreeCtx *root;
+    const McxFrameIndex *journal;
+    const McxMessageNote *entries;
+    const McxResult **findings; /* each becomes NULL once it is shown */
     guint finding_count;
     guint omitted;
 } View;
@@ -31,17 +31,17 @@ static void gather_findings(View *view, guint first_new)
 {
     packet_info *pinfo = view->root->pinfo;
     gboolean visited = PINFO_FD_VISITED(pinfo);
-    const GPtrArray *list =
-        visited ? mcx_journal_findings_on(view->journal, pinfo->num) : mcx_journal_findings(view->journal);
+    const GPtrArray *list = visited ? mcx_frame_index_findings_on(view->journal, pinfo->num)
+                                    : mcx_frame_index_findings(view->journal);
     guint first = visited ? 0 : first_new;
     if (first >= mcx_list_length(list))
         return;
 
-    view->findings = wmem_alloc_array(pinfo->pool, const McxRecord *, list->len - first);
+    view->findings = wmem_alloc_array(pinfo->pool, const McxResult *, list->len - first);
     for (guint i = first; i < list->len; i++) {
-        const McxRecord *record = list->pdata[i];
+        const McxResult *record = list->pdata[i];
         /* A capture with nothing of ours must look as it does without the plugin. */
-        if (!record->at.frame || (!record->service && !mcx_journal_has_mc_traffic(view->journal)))
+        if (!record->at.frame || (!record->service && !mcx_frame_index_has_mc_traffic(view->journal)))
             continue;
         if (view->finding_count < MAX_FINDINGS_SHOWN)
             view->findings[view->finding_count++] = record;
@@ -50,19 +50,19 @@ static void gather_findings(View *view, guint first_new)
     }
 }
 
-static gboolean is_answer(const McxEntry *entry)
+static gboolean is_answer(const McxMessageNote *entry)
 {
-    return entry->kind == MCX_STEP_ANSWER || entry->kind == MCX_STEP_OTHER_ANSWER;
+    return entry->kind == MCX_MESSAGE_ANSWER || entry->kind == MCX_MESSAGE_OTHER_ANSWER;
 }
 
-static const char *entry_title(const packet_info *pinfo, const McxEntry *entry)
+static const char *entry_title(const packet_info *pinfo, const McxMessageNote *entry)
 {
     const char *summary = entry->exchange->summary;
     return is_answer(entry) ? wmem_strdup_printf(pinfo->pool, "answer to %s", summary) : summary;
 }
 
 /* For tshark -e _ws.col.info, and for filters on it. */
-static void update_info_field(const McxBranch *root)
+static void update_info_field(const McxTreeCtx *root)
 {
     static int id;
     if (!id)
@@ -85,7 +85,7 @@ static void show_columns(const View *view)
         else
             wmem_strbuf_append_printf(before, "[%s] ", rule->id);
     }
-    for (const McxEntry *entry = view->entries; entry; entry = entry->next) {
+    for (const McxMessageNote *entry = view->entries; entry; entry = entry->next) {
         if (!entry->exchange)
             continue;
         /* An answer's status says most, but a request's first line says little. */
@@ -108,9 +108,9 @@ static void show_bodies(const View *view)
     if (!view->root->tree || !mcx_bodies_are_wanted(view->root->tree) ||
         !proto_is_frame_protocol(pinfo->layers, "sip"))
         return;
-    wmem_array_t *messages = mcx_whereabouts_messages(pinfo, view->root->tree);
+    wmem_array_t *messages = mcx_pdu_offsets_messages(pinfo, view->root->tree);
     for (guint i = 0; i < wmem_array_get_count(messages); i++) {
-        const McxEntry *entry = view->entries;
+        const McxMessageNote *entry = view->entries;
         while (entry && !(entry->message == i && entry->exchange))
             entry = entry->next;
         mcx_bodies_dissect(*(tvbuff_t **)wmem_array_index(messages, i), pinfo, view->root->tree,
@@ -118,23 +118,23 @@ static void show_bodies(const View *view)
     }
 }
 
-static gboolean is_about(const McxRecord *record, const McxEntry *entry, guint32 frame)
+static gboolean is_about(const McxResult *record, const McxMessageNote *entry, guint32 frame)
 {
-    if (record->at.frame != frame || !mcx_journal_is_here(&record->at))
+    if (record->at.frame != frame || !mcx_frame_index_is_here(&record->at))
         return FALSE;
     return record->exchange == entry->exchange->id || !entry->next;
 }
 
-static void show_entry(View *view, const McxEntry *entry)
+static void show_entry(View *view, const McxMessageNote *entry)
 {
     guint32 frame = view->root->pinfo->num;
     gboolean wanted = proto_field_is_referenced(view->root->tree, mcx_ids.protocol);
-    McxBranch branch =
+    McxTreeCtx branch =
         mcx_message_tree_open(view->root, wanted ? entry_title(view->root->pinfo, entry) : NULL);
     if (wanted) {
         mcx_message_tree_fill(&branch, entry);
         if (entry == view->entries)
-            mcx_finding_tree_add_citations(&branch, mcx_journal_findings_citing(view->journal, frame),
+            mcx_finding_tree_add_citations(&branch, mcx_frame_index_findings_citing(view->journal, frame),
                                            entry->time);
     }
     for (guint i = 0; i < view->finding_count; i++)
@@ -143,28 +143,28 @@ static void show_entry(View *view, const McxEntry *entry)
 }
 
 /* For one that is about another frame, or about no MC message. */
-static void show_finding_alone(const McxBranch *root, const McxRecord *record)
+static void show_finding_alone(const McxTreeCtx *root, const McxResult *record)
 {
     const char *elsewhere = mcx_finding_tree_elsewhere(root, record);
-    McxBranch branch = mcx_message_tree_open(
+    McxTreeCtx branch = mcx_message_tree_open(
         root, elsewhere ? wmem_strdup_printf(root->pinfo->pool, "finding about %s", elsewhere) : NULL);
     mcx_items_add_text(&branch, MCX_HF_USER, mcx_items_printable(root, record->user));
     mcx_items_add_text(&branch, MCX_HF_GROUP, mcx_items_printable(root, record->group));
     mcx_finding_tree_add(&branch, record);
 }
 
-static void show_advice(const McxBranch *root, expert_field *expert, const char *advice)
+static void show_advice(const McxTreeCtx *root, expert_field *expert, const char *advice)
 {
-    McxBranch branch = mcx_message_tree_open(root, expert_get_summary(expert));
+    McxTreeCtx branch = mcx_message_tree_open(root, expert_get_summary(expert));
     mcx_items_add_expert(root, proto_tree_get_parent(branch.tree), expert, advice);
 }
 
-gboolean mcx_frame_view_show(const McxBranch *root, guint first_new)
+gboolean mcx_frame_view_show(const McxTreeCtx *root, guint first_new)
 {
     guint32 frame = root->pinfo->num;
-    const McxJournal *journal = mcx_session_journal();
-    View view = {root, journal, mcx_journal_entries(journal, frame)};
-    const GPtrArray *complaints = frame == 1 ? mcx_session_complaints() : NULL;
+    const McxFrameIndex *journal = mcx_file_state_journal();
+    View view = {root, journal, mcx_frame_index_entries(journal, frame)};
+    const GPtrArray *complaints = frame == 1 ? mcx_file_state_complaints() : NULL;
     const char *hint = mcx_port_hint(root->pinfo, view.entries);
     gather_findings(&view, first_new);
 
@@ -174,14 +174,14 @@ gboolean mcx_frame_view_show(const McxBranch *root, guint first_new)
     if (root->pinfo->cinfo)
         show_columns(&view);
 
-    for (const McxEntry *entry = view.entries; entry; entry = entry->next)
+    for (const McxMessageNote *entry = view.entries; entry; entry = entry->next)
         if (entry->exchange)
             show_entry(&view, entry);
     for (guint i = 0; i < view.finding_count; i++)
         if (view.findings[i])
             show_finding_alone(root, view.findings[i]);
     if (view.omitted) {
-        McxBranch branch = mcx_message_tree_open(root, "more findings");
+        McxTreeCtx branch = mcx_message_tree_open(root, "more findings");
         mcx_items_add_number(&branch, MCX_HF_OMITTED, view.omitted);
     }
     if (hint)

@@ -1,18 +1,18 @@
 #include "items.h"
 
 #include "base/text.h"
-#include "journal.h"
+#include "frame_index.h"
 
 enum {
     LINE_LENGTH = 110
 };
 
-McxBranch mcx_items_branch(const McxBranch *parent, proto_item *item, McxEtt ett)
+McxTreeCtx mcx_items_branch(const McxTreeCtx *parent, proto_item *item, McxEtt ett)
 {
-    return (McxBranch){parent->pinfo, parent->tvb, proto_item_add_subtree(item, mcx_ids.ett[ett])};
+    return (McxTreeCtx){parent->pinfo, parent->tvb, proto_item_add_subtree(item, mcx_ids.ett[ett])};
 }
 
-const char *mcx_items_printable(const McxBranch *branch, const char *text)
+const char *mcx_items_printable(const McxTreeCtx *branch, const char *text)
 {
     if (!text)
         return NULL;
@@ -26,14 +26,14 @@ static proto_item *generated(proto_item *item)
     return item;
 }
 
-proto_item *mcx_items_add_text(const McxBranch *branch, McxHf field, const char *text)
+proto_item *mcx_items_add_text(const McxTreeCtx *branch, McxHf field, const char *text)
 {
     if (!text)
         return NULL;
     return generated(proto_tree_add_string(branch->tree, mcx_ids.hf[field], branch->tvb, 0, 0, text));
 }
 
-proto_item *mcx_items_add_number(const McxBranch *branch, McxHf field, guint32 number)
+proto_item *mcx_items_add_number(const McxTreeCtx *branch, McxHf field, guint32 number)
 {
     return generated(proto_tree_add_uint(branch->tree, mcx_ids.hf[field], branch->tvb, 0, 0, number));
 }
@@ -50,7 +50,7 @@ static int fitting_length(const char *text, int room)
     return (int)((space && space > text ? space : g_utf8_prev_char(text + length)) - text);
 }
 
-const char *mcx_items_shorten(const McxBranch *branch, const char *text, int room)
+const char *mcx_items_shorten(const McxTreeCtx *branch, const char *text, int room)
 {
     int length = fitting_length(text, room);
     return text[length] ? wmem_strdup_printf(branch->pinfo->pool, "%.*s ...", length, text) : text;
@@ -73,7 +73,7 @@ void mcx_items_append(proto_item *item, const char *format, ...)
         label->representation[end - label->representation] = '\0';
 }
 
-void mcx_items_add_paragraph(const McxBranch *branch, McxHf field, const char *text)
+void mcx_items_add_paragraph(const McxTreeCtx *branch, McxHf field, const char *text)
 {
     int length = fitting_length(text, LINE_LENGTH);
     proto_tree_add_string_format(branch->tree, mcx_ids.hf[field], branch->tvb, 0, 0, text, "%.*s", length,
@@ -86,27 +86,28 @@ void mcx_items_add_paragraph(const McxBranch *branch, McxHf field, const char *t
     }
 }
 
-static proto_item *add_earlier_place(const McxBranch *branch, McxHf field, const McxPlace *place)
+static proto_item *add_earlier_place(const McxTreeCtx *branch, McxHf field, const McxFrameRef *place)
 {
     const char *capture = mcx_items_printable(branch, place->capture ? place->capture : "");
     proto_item *item = proto_tree_add_string_format(branch->tree, mcx_ids.hf[MCX_HF_EARLIER_CAPTURE],
                                                     branch->tvb, 0, 0, capture, "%s: %s, frame %u",
                                                     mcx_fields_title(field), capture, place->frame);
-    McxBranch details = mcx_items_branch(branch, item, MCX_ETT_LINK);
+    McxTreeCtx details = mcx_items_branch(branch, item, MCX_ETT_LINK);
     mcx_items_add_number(&details, MCX_HF_EARLIER_FRAME, place->frame);
     return generated(item);
 }
 
-proto_item *mcx_items_add_place(const McxBranch *branch, McxHf field, const McxPlace *place, const char *role)
+proto_item *mcx_items_add_place(const McxTreeCtx *branch, McxHf field, const McxFrameRef *place,
+                                const char *role)
 {
-    proto_item *item = mcx_journal_is_here(place) ? mcx_items_add_number(branch, field, place->frame)
-                                                  : add_earlier_place(branch, field, place);
+    proto_item *item = mcx_frame_index_is_here(place) ? mcx_items_add_number(branch, field, place->frame)
+                                                      : add_earlier_place(branch, field, place);
     if (role)
         mcx_items_append(item, " (%s)", role);
     return item;
 }
 
-void mcx_items_add_link(const McxBranch *branch, McxHf field, const McxPlace *place, const char *role,
+void mcx_items_add_link(const McxTreeCtx *branch, McxHf field, const McxFrameRef *place, const char *role,
                         McxTime now, McxHf elapsed)
 {
     if (!place->frame)
@@ -120,11 +121,11 @@ void mcx_items_add_link(const McxBranch *branch, McxHf field, const McxPlace *pl
         mcx_items_append(item, ", %s %s", mcx_span_text(span).text, direction);
 
     nstime_t value = {(time_t)(span / MCX_SECOND), (int)(span % MCX_SECOND) * 1000};
-    McxBranch details = mcx_items_branch(branch, item, MCX_ETT_LINK);
+    McxTreeCtx details = mcx_items_branch(branch, item, MCX_ETT_LINK);
     generated(proto_tree_add_time(details.tree, mcx_ids.hf[elapsed], branch->tvb, 0, 0, &value));
 }
 
-void mcx_items_add_expert(const McxBranch *branch, proto_item *item, expert_field *expert, const char *text)
+void mcx_items_add_expert(const McxTreeCtx *branch, proto_item *item, expert_field *expert, const char *text)
 {
     /* Wireshark puts "Expert Info (Warning/Undecoded): " before it in one label. */
     expert_add_info_format(branch->pinfo, item, expert, "%s",

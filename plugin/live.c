@@ -2,8 +2,8 @@
 
 #include <stdio.h>
 
-#include "session.h"
-#include "sheet.h"
+#include "file_state.h"
+#include "stat_table.h"
 
 #define TICK (MCX_SECOND / 10)
 /* dumpcap passes frames on in batches, so what looks like silence may not be. */
@@ -34,7 +34,7 @@ static gpointer pass_time(gpointer data G_GNUC_UNUSED)
         fflush(stdout);
         state.silence += TICK;
         if (state.live && !state.stopping && state.silence > DELIVERY_DELAY) {
-            mcx_session_take_silence(state.silence - DELIVERY_DELAY);
+            mcx_file_state_take_silence(state.silence - DELIVERY_DELAY);
             g_hook_list_invoke(&state.watchers, FALSE);
         }
     }

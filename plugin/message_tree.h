@@ -1,11 +1,11 @@
 /* The analysis subtree of one MC message. */
 #pragma once
 
+#include "frame_index.h"
 #include "items.h"
-#include "journal.h"
 
 /* Adds the protocol's item, with a title if one is given, and returns its branch. */
-McxBranch mcx_message_tree_open(const McxBranch *root, const char *title);
+McxTreeCtx mcx_message_tree_open(const McxTreeCtx *root, const char *title);
 
 /* Adds who and what the message is about, what it changed, and its links. */
-void mcx_message_tree_fill(const McxBranch *branch, const McxEntry *entry);
+void mcx_message_tree_fill(const McxTreeCtx *branch, const McxMessageNote *entry);

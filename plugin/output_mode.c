@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "compat.h"
-#include "session.h"
+#include "file_state.h"
+#include "wireshark/compat.h"
 
 static gboolean may_print_ours(const char *previous, const char *argument)
 {
@@ -24,7 +24,7 @@ McxOutputMode mcx_output_mode(void)
     /* Only the command line tells, and only Linux shows it to a plugin. */
     g_autofree char *arguments = NULL;
     gsize size = 0;
-    if (!MCX_FIELDS_NEED_VISIBLE_TREE || !mcx_session_is_tshark() ||
+    if (!MCX_FIELDS_NEED_VISIBLE_TREE || !mcx_file_state_is_tshark() ||
         !g_file_get_contents("/proc/self/cmdline", &arguments, &size, NULL))
         return MCX_OUTPUT_MAY_SHOW_US;
 

@@ -4,18 +4,18 @@
 #include <epan/tap.h>
 
 #include "bodies/bodies.h"
-#include "capture/harvest.h"
-#include "compat.h"
+#include "conversation_filter.h"
 #include "dialogs.h"
+#include "file_state.h"
 #include "frame_view.h"
 #include "live.h"
 #include "output_mode.h"
+#include "pdu_offsets.h"
 #include "preferences.h"
-#include "printout.h"
-#include "session.h"
-#include "sheet.h"
-#include "user_filter.h"
-#include "whereabouts.h"
+#include "stat_table.h"
+#include "tap_cli.h"
+#include "wireshark/compat.h"
+#include "wireshark/epan_extract.h"
 
 WS_DLL_PUBLIC_DEF const char plugin_version[] = MCX_VERSION;
 WS_DLL_PUBLIC_DEF const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
@@ -36,12 +36,12 @@ static gboolean idle;
  */
 static void prepare_revisit(void)
 {
-    if (pass_begins || mcx_session_is_at_known_end())
-        mcx_session_foresee();
+    if (pass_begins || mcx_file_state_is_at_known_end())
+        mcx_file_state_finish_provisionally();
 }
 
 /* Builds only the items that a filter or column refers to. */
-static gboolean show_sparingly(const McxBranch *root, guint first_new)
+static gboolean show_sparingly(const McxTreeCtx *root, guint first_new)
 {
     volatile gboolean shown = FALSE;
     McxEpanBool visible = proto_tree_set_visible(root->tree, FALSE);
@@ -81,13 +81,13 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
     if (PINFO_FD_VISITED(pinfo)) {
         prepare_revisit();
     } else {
-        mcx_whereabouts_note(pinfo, tree);
-        mcx_session_take_frame(pinfo, tree);
-        findings_shown = mcx_journal_findings(mcx_session_journal())->len;
+        mcx_pdu_offsets_note(pinfo, tree);
+        mcx_file_state_take_frame(pinfo, tree);
+        findings_shown = mcx_frame_index_findings(mcx_file_state_journal())->len;
     }
     pass_begins = FALSE;
 
-    McxBranch root = {pinfo, tvb, tree};
+    McxTreeCtx root = {pinfo, tvb, tree};
     gboolean shown = tree && output_mode != MCX_OUTPUT_MAY_SHOW_US ? show_sparingly(&root, first_new)
                                                                    : mcx_frame_view_show(&root, first_new);
     return shown ? (int)tvb_captured_length(tvb) : 0;
@@ -102,16 +102,16 @@ static void open_capture(void)
 {
     /* Wanting fields makes Wireshark build a tree, which a disabled protocol should not cost. */
     gboolean enabled = proto_is_protocol_enabled(find_protocol_by_id(mcx_ids.protocol));
-    set_postdissector_wanted_hfids(postdissector, enabled ? mcx_harvest_fields() : NULL);
+    set_postdissector_wanted_hfids(postdissector, enabled ? mcx_epan_extract_fields() : NULL);
     findings_shown = 0;
-    mcx_session_begin();
+    mcx_file_state_begin();
 }
 
 static void close_capture(void)
 {
-    mcx_printout_collect();
+    mcx_tap_cli_collect();
     mcx_dialogs_forget();
-    mcx_session_end();
+    mcx_file_state_end();
 }
 
 static void register_protocols(void)
@@ -119,15 +119,15 @@ static void register_protocols(void)
     mcx_fields_register();
     mcx_bodies_register(mcx_ids.protocol);
     mcx_preferences_register(mcx_ids.protocol);
-    mcx_user_filter_register();
+    mcx_conversation_filter_register();
     mcx_dialogs_register();
-    mcx_printout_register();
+    mcx_tap_cli_register();
     tap = register_tap(MCX_TAP);
 
     postdissector = create_dissector_handle(dissect, mcx_ids.protocol);
     register_postdissector(postdissector);
     register_init_routine(open_capture);
-    register_postseq_cleanup_routine(mcx_session_conclude);
+    register_postseq_cleanup_routine(mcx_file_state_conclude);
     register_cleanup_routine(close_capture);
 }
 

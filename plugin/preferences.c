@@ -4,6 +4,7 @@
 
 #include "base/list.h"
 #include "base/text.h"
+#include "geo/areas.h"
 #include "store/case.h"
 #include "store/resume.h"
 
@@ -98,11 +99,11 @@ McxSettings mcx_preferences_settings(GPtrArray *complaints)
     return settings;
 }
 
-McxEngine *mcx_preferences_engine(const McxSettings *settings, McxTime time, GPtrArray *complaints)
+McxAnalyzer *mcx_preferences_engine(const McxSettings *settings, McxTime time, GPtrArray *complaints)
 {
     g_autoptr(GError) error = NULL;
-    McxEngine *engine = *case_file ? mcx_case_resume(case_file, settings, time, &error) : NULL;
+    McxAnalyzer *analyzer = *case_file ? mcx_case_resume(case_file, settings, time, &error) : NULL;
     if (error)
         complain(complaints, "case_file", error->message);
-    return engine ? engine : mcx_engine_new(settings);
+    return analyzer ? analyzer : mcx_analyzer_new(settings);
 }

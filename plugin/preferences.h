@@ -1,7 +1,7 @@
 /* The protocol's preferences. */
 #pragma once
 
-#include "replay/engine.h"
+#include "mcx/analyzer.h"
 
 void mcx_preferences_register(int protocol);
 
@@ -11,5 +11,5 @@ void mcx_preferences_register(int protocol);
  */
 McxSettings mcx_preferences_settings(GPtrArray *complaints);
 
-/* An engine for a capture that starts at `time`: from the case file or, failing that, with no past. */
-McxEngine *mcx_preferences_engine(const McxSettings *settings, McxTime time, GPtrArray *complaints);
+/* An analyzer for a capture that starts at `time`: from the case file or, failing that, with no past. */
+McxAnalyzer *mcx_preferences_engine(const McxSettings *settings, McxTime time, GPtrArray *complaints);

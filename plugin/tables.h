@@ -1,8 +1,8 @@
 /* The statistics tables. */
 #pragma once
 
-#include "replay/record.h"
-#include "sheet.h"
+#include "mcx/result.h"
+#include "stat_table.h"
 
 #define MCX_TEXT_COLUMN(title)                                                                               \
     {                                                                                                        \
@@ -13,10 +13,10 @@
         TABLE_ITEM_UINT, TAP_ALIGN_RIGHT, title, "%u"                                                        \
     }
 
-extern const McxSheetKind mcx_findings_table;
-extern const McxSheetKind mcx_users_table;
-extern const McxSheetKind mcx_areas_table;
-extern const McxSheetKind mcx_times_table;
+extern const McxStatTableKind mcx_findings_table;
+extern const McxStatTableKind mcx_users_table;
+extern const McxStatTableKind mcx_areas_table;
+extern const McxStatTableKind mcx_times_table;
 
 /* Adds a FINDING record, unless the sheet has it. */
-void mcx_findings_table_add(McxSheet *sheet, const McxRecord *record);
+void mcx_findings_table_add(McxStatTable *sheet, const McxResult *record);

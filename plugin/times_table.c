@@ -1,6 +1,6 @@
 #include "tables.h"
 
-#include "session.h"
+#include "file_state.h"
 
 enum {
     PROCEDURE,
@@ -28,9 +28,9 @@ static stat_tap_table_item columns[COLUMN_COUNT] = {
     [LONGEST] = TIME_COLUMN("Max (ms)"),
 };
 
-static McxCell *find_row(McxSheet *sheet, const McxExchangeNote *exchange)
+static McxCell *find_row(McxStatTable *sheet, const McxExchangeNote *exchange)
 {
-    const char *procedure = mcx_procedure_name(exchange->procedure);
+    const char *procedure = exchange->procedure;
     const char *service = mcx_service_names(exchange->service)->title;
     for (guint i = 0; i < sheet->table->num_elements; i++) {
         McxCell *row = sheet->table->elements[i];
@@ -38,11 +38,11 @@ static McxCell *find_row(McxSheet *sheet, const McxExchangeNote *exchange)
             g_str_equal(row[SERVICE].value.string_value, service))
             return row;
     }
-    McxCell *row = mcx_sheet_add_row(sheet);
-    mcx_sheet_set_text(&row[PROCEDURE], procedure);
-    mcx_sheet_set_text(&row[SERVICE], service);
+    McxCell *row = mcx_stat_table_add_row(sheet);
+    mcx_stat_table_set_text(&row[PROCEDURE], procedure);
+    mcx_stat_table_set_text(&row[SERVICE], service);
     for (int column = REQUESTS; column <= UNANSWERED; column++)
-        mcx_sheet_set_count(&row[column], 0);
+        mcx_stat_table_set_count(&row[column], 0);
     return row;
 }
 
@@ -50,13 +50,13 @@ static void add_time(McxCell *row, double milliseconds)
 {
     guint answers = row[ACCEPTED].value.uint_value + row[REFUSED].value.uint_value;
     double mean = row[MEAN].value.float_value;
-    mcx_sheet_set_real(&row[SHORTEST],
-                       answers == 1 ? milliseconds : MIN(row[SHORTEST].value.float_value, milliseconds));
-    mcx_sheet_set_real(&row[MEAN], mean + (milliseconds - mean) / answers);
-    mcx_sheet_set_real(&row[LONGEST], MAX(row[LONGEST].value.float_value, milliseconds));
+    mcx_stat_table_set_real(&row[SHORTEST],
+                            answers == 1 ? milliseconds : MIN(row[SHORTEST].value.float_value, milliseconds));
+    mcx_stat_table_set_real(&row[MEAN], mean + (milliseconds - mean) / answers);
+    mcx_stat_table_set_real(&row[LONGEST], MAX(row[LONGEST].value.float_value, milliseconds));
 }
 
-static void add_exchange(McxSheet *sheet, const McxExchangeNote *exchange)
+static void add_exchange(McxStatTable *sheet, const McxExchangeNote *exchange)
 {
     McxCell *row = find_row(sheet, exchange);
     row[REQUESTS].value.uint_value++;
@@ -68,12 +68,12 @@ static void add_exchange(McxSheet *sheet, const McxExchangeNote *exchange)
         add_time(row, (double)MAX(exchange->answer.time - exchange->request.time, 0) / 1000);
 }
 
-static void add_frame(McxSheet *sheet, guint32 frame)
+static void add_frame(McxStatTable *sheet, guint32 frame)
 {
-    for (const McxEntry *entry = mcx_journal_entries(mcx_session_journal(), frame); entry;
+    for (const McxMessageNote *entry = mcx_frame_index_entries(mcx_file_state_journal(), frame); entry;
          entry = entry->next)
-        if (entry->exchange && mcx_sheet_is_new(sheet, entry->exchange))
+        if (entry->exchange && mcx_stat_table_is_new(sheet, entry->exchange))
             add_exchange(sheet, entry->exchange);
 }
 
-const McxSheetKind mcx_times_table = {"MCX Answer Times", "mcx,times", columns, COLUMN_COUNT, add_frame};
+const McxStatTableKind mcx_times_table = {"MCX Answer Times", "mcx,times", columns, COLUMN_COUNT, add_frame};

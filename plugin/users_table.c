@@ -3,7 +3,7 @@
 #include "base/hash.h"
 #include "base/list.h"
 #include "base/text.h"
-#include "session.h"
+#include "file_state.h"
 
 enum {
     USER,
@@ -23,14 +23,14 @@ static stat_tap_table_item columns[COLUMN_COUNT] = {
 
 static void free_record(gpointer record)
 {
-    mcx_schema_free(&mcx_record_schema, record);
+    mcx_struct_free(&mcx_result_desc, record);
 }
 
-static void index_state(const McxRecord *record, gpointer data)
+static void index_state(const McxResult *record, gpointer data)
 {
-    McxSheet *sheet = data;
-    McxAspect aspect = record->change->aspect;
-    if (sheet->kind == &mcx_areas_table && aspect != MCX_ASPECT_ALERT_AREA && aspect != MCX_ASPECT_GROUP_AREA)
+    McxStatTable *sheet = data;
+    McxStateKind aspect = record->change->aspect;
+    if (sheet->kind == &mcx_areas_table && aspect != MCX_STATE_ALERT_AREA && aspect != MCX_STATE_GROUP_AREA)
         return;
     g_autofree char *user = mcx_text_printable(record->user);
     GPtrArray *states = g_hash_table_lookup(sheet->index, user);
@@ -38,62 +38,62 @@ static void index_state(const McxRecord *record, gpointer data)
         states = g_ptr_array_new_with_free_func(free_record);
         g_hash_table_insert(sheet->index, g_steal_pointer(&user), states);
     }
-    g_ptr_array_add(states, mcx_schema_copy(&mcx_record_schema, record));
+    g_ptr_array_add(states, mcx_struct_copy(&mcx_result_desc, record));
 }
 
 /* From a user's name to their STATE records, as long as those are not in the table. */
-static GHashTable *unlisted_states(McxSheet *sheet)
+static GHashTable *unlisted_states(McxStatTable *sheet)
 {
     if (!sheet->index) {
         sheet->index =
             g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, (GDestroyNotify)g_ptr_array_unref);
-        mcx_session_report_states(&(McxSink){index_state, sheet, MCX_WANTS(MCX_RECORD_STATE)});
+        mcx_file_state_report_states(&(McxSink){index_state, sheet, MCX_WANTS(MCX_RESULT_STATE)});
     }
     return sheet->index;
 }
 
-static McxCell *add_user(McxSheet *sheet, const char *user, McxService service, const char *state)
+static McxCell *add_user(McxStatTable *sheet, const char *user, McxService service, const char *state)
 {
-    McxCell *row = mcx_sheet_add_row(sheet);
-    mcx_sheet_set_text(&row[USER], user);
-    mcx_sheet_set_text(&row[SERVICE], mcx_service_names(service)->title);
-    mcx_sheet_set_text(&row[STATE], state ? state : "unknown");
+    McxCell *row = mcx_stat_table_add_row(sheet);
+    mcx_stat_table_set_text(&row[USER], user);
+    mcx_stat_table_set_text(&row[SERVICE], mcx_service_names(service)->title);
+    mcx_stat_table_set_text(&row[STATE], state ? state : "unknown");
     return row;
 }
 
-static void add_state(McxSheet *sheet, const McxRecord *record)
+static void add_state(McxStatTable *sheet, const McxResult *record)
 {
-    const McxPlace *at = &record->at;
-    g_autofree char *since = mcx_journal_is_here(at) ? g_strdup_printf("frame %u", at->frame)
-                             : at->frame             ? g_strdup_printf("%s, frame %u", at->capture, at->frame)
-                                                     : NULL;
+    const McxFrameRef *at = &record->at;
+    g_autofree char *since = mcx_frame_index_is_here(at) ? g_strdup_printf("frame %u", at->frame)
+                             : at->frame ? g_strdup_printf("%s, frame %u", at->capture, at->frame)
+                                         : NULL;
     McxCell *row = add_user(sheet, record->user, record->service, record->change->to);
-    mcx_sheet_set_text(&row[WHAT], mcx_aspect_name(record->change->aspect));
-    mcx_sheet_set_text(&row[GROUP], record->group);
-    mcx_sheet_set_text(&row[SINCE], since);
+    mcx_stat_table_set_text(&row[WHAT], mcx_state_kind_name(record->change->aspect));
+    mcx_stat_table_set_text(&row[GROUP], record->group);
+    mcx_stat_table_set_text(&row[SINCE], since);
 }
 
-static gboolean add_states(McxSheet *sheet, const char *user)
+static gboolean add_states(McxStatTable *sheet, const char *user)
 {
     const GPtrArray *states = g_hash_table_lookup(unlisted_states(sheet), user);
-    MCX_FOREACH (McxRecord, record, states)
+    MCX_FOREACH (McxResult, record, states)
         add_state(sheet, record);
     return g_hash_table_remove(sheet->index, user);
 }
 
-static void add_frame(McxSheet *sheet, guint32 frame)
+static void add_frame(McxStatTable *sheet, guint32 frame)
 {
-    for (const McxEntry *entry = mcx_journal_entries(mcx_session_journal(), frame); entry;
+    for (const McxMessageNote *entry = mcx_frame_index_entries(mcx_file_state_journal(), frame); entry;
          entry = entry->next) {
         const McxPerson *user = entry->exchange ? entry->exchange->user : NULL;
-        if (user && mcx_sheet_is_new(sheet, user->name) && !add_states(sheet, user->name) &&
+        if (user && mcx_stat_table_is_new(sheet, user->name) && !add_states(sheet, user->name) &&
             sheet->kind == &mcx_users_table)
             add_user(sheet, user->name, entry->exchange->service, NULL);
     }
 }
 
 /* Users that only the case file knows. */
-static void add_rest(McxSheet *sheet)
+static void add_rest(McxStatTable *sheet)
 {
     g_autoptr(GList) users =
         g_list_sort(g_hash_table_get_keys(unlisted_states(sheet)), (GCompareFunc)g_strcmp0);
@@ -101,5 +101,7 @@ static void add_rest(McxSheet *sheet)
         add_states(sheet, user->data);
 }
 
-const McxSheetKind mcx_users_table = {"MCX Users", "mcx,users", columns, COLUMN_COUNT, add_frame, add_rest};
-const McxSheetKind mcx_areas_table = {"MCX Areas", "mcx,areas", columns, COLUMN_COUNT, add_frame, add_rest};
+const McxStatTableKind mcx_users_table = {"MCX Users",  "mcx,users", columns,
+                                          COLUMN_COUNT, add_frame,   add_rest};
+const McxStatTableKind mcx_areas_table = {"MCX Areas",  "mcx,areas", columns,
+                                          COLUMN_COUNT, add_frame,   add_rest};

@@ -1,7 +1,7 @@
 function(mcx_test_program name)
     add_executable(${name} ${ARGN})
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-    target_link_libraries(${name} PRIVATE $<TARGET_NAME_IF_EXISTS:mcx_evidence> mcx_store mcx_report mcx_engine)
+    target_link_libraries(${name} PRIVATE mcx_evidence mcx_store mcx_output)
 endfunction()
 
 # Unit tests: one program for each unit/test_*.c.

@@ -1,7 +1,7 @@
 /* Lists are GPtrArrays that stay NULL while empty, so that the many empty ones cost nothing. */
 #pragma once
 
-#include <glib.h>
+#include "base/struct_desc.h"
 
 static inline guint mcx_list_length(const GPtrArray *list)
 {

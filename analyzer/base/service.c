@@ -1,4 +1,4 @@
-#include "base/service.h"
+#include "mcx/service.h"
 
 #include <string.h>
 

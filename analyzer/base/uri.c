@@ -9,7 +9,7 @@ static const McxField uri_fields[] = {
     MCX_PLAIN(1, STRING, McxUri, bare),
     MCX_PLAIN(2, STRING, McxUri, phone),
 };
-const McxSchema mcx_uri_schema = MCX_SCHEMA(McxUri, uri_fields);
+const McxStructDesc mcx_uri_desc = MCX_STRUCT_DESC(McxUri, uri_fields);
 
 static McxSlice up_to(McxSlice text, char character)
 {

@@ -1,19 +1,12 @@
 /* URIs in the form in which they are compared. */
 #pragma once
 
-#include "base/schema.h"
+#include "base/struct_desc.h"
+#include "mcx/message.h"
 
-typedef struct {
-    /* No display name, brackets, password, default port or parameters; scheme and host in lower case; the
-     * user part unescaped; a telephone number without its separators. NULL when there is no URI. */
-    char *bare;
-    /* "tel:+1555" for a SIP URI with user=phone, else NULL. */
-    char *phone;
-} McxUri;
+extern const McxStructDesc mcx_uri_desc;
 
-extern const McxSchema mcx_uri_schema;
-
-/* Reads one URI or name-addr. Text that is no URI is kept as it is, trimmed. Clear with mcx_uri_schema. */
+/* Reads one URI or name-addr. Text that is no URI is kept as it is, trimmed. Clear with mcx_uri_desc. */
 McxUri mcx_uri_parse(const char *text, gsize length);
 
 /* Whether mcx_uri_parse reads only the first MCX_MAX_URI_LENGTH characters of this URI. */

@@ -41,7 +41,7 @@ static double three_digits(const char *text)
     return (text[0] - '0') * 100 + (text[1] - '0') * 10 + (text[2] - '0');
 }
 
-static guint radio_details(const McxNode *node, McxDetail *details)
+static guint radio_details(const McxXmlNode *node, McxDetail *details)
 {
     McxType type = node->row->type;
     details[0] = (McxDetail){MCX_EXTRA_MCC, three_digits(node->holder->text)};
@@ -50,7 +50,7 @@ static guint radio_details(const McxNode *node, McxDetail *details)
     return type == MCX_TYPE_PLMN ? 2 : 3;
 }
 
-static guint velocity_details(const McxNode *node, McxDetail *details)
+static guint velocity_details(const McxXmlNode *node, McxDetail *details)
 {
     McxVelocity velocity = mcx_value_velocity(node);
     guint count = 0;
@@ -65,7 +65,7 @@ static guint velocity_details(const McxNode *node, McxDetail *details)
     return count;
 }
 
-guint mcx_describe_details(const McxNode *node, guint radius_step, McxDetail details[MCX_MAX_DETAILS])
+guint mcx_describe_details(const McxXmlNode *node, guint radius_step, McxDetail details[MCX_MAX_DETAILS])
 {
     static const McxExtra measures[MCX_TYPE_COUNT] = {
         [MCX_TYPE_HORIZONTAL_ACCURACY] = MCX_EXTRA_HORIZONTAL_ACCURACY,
@@ -74,7 +74,7 @@ guint mcx_describe_details(const McxNode *node, guint radius_step, McxDetail det
         [MCX_TYPE_OFFSET_ANGLE] = MCX_EXTRA_OFFSET_ANGLE,
         [MCX_TYPE_INCLUDED_ANGLE] = MCX_EXTRA_INCLUDED_ANGLE,
     };
-    McxType type = mcx_node_is_read(node) ? node->row->type : MCX_TYPE_NONE;
+    McxType type = mcx_xml_node_is_read(node) ? node->row->type : MCX_TYPE_NONE;
     if (type == MCX_TYPE_PLMN || type == MCX_TYPE_ECGI || type == MCX_TYPE_NCGI || type == MCX_TYPE_TAI)
         return radio_details(node, details);
     if (type == MCX_TYPE_VELOCITY)
@@ -104,7 +104,7 @@ void mcx_describe_detail(GString *out, McxDetail detail)
         g_string_append_printf(out, " (%" G_GUINT64_FORMAT ")", (guint64)detail.value);
 }
 
-static void append_decoded(GString *out, const McxNode *node, const McxDetail *details, guint count)
+static void append_decoded(GString *out, const McxXmlNode *node, const McxDetail *details, guint count)
 {
     if (count == 1) {
         append_detail(out, details[0]);
@@ -121,7 +121,7 @@ static void append_decoded(GString *out, const McxNode *node, const McxDetail *d
     }
 }
 
-static void append_boolean(GString *out, const McxNode *node)
+static void append_boolean(GString *out, const McxXmlNode *node)
 {
     g_string_append(out, node->integer ? "true" : "false");
     const char *meanings = node->row->values;
@@ -143,7 +143,7 @@ static void append_time(GString *out, gint64 microseconds)
     g_string_append(out, text ? text : "out of range");
 }
 
-static void append_text(GString *out, const McxNode *node)
+static void append_text(GString *out, const McxXmlNode *node)
 {
     if (node->is_secret)
         g_string_append(out, "not shown");
@@ -153,7 +153,7 @@ static void append_text(GString *out, const McxNode *node)
         g_string_append(out, "(empty)");
 }
 
-static void append_value(GString *out, const McxNode *node, guint radius_step)
+static void append_value(GString *out, const McxXmlNode *node, guint radius_step)
 {
     McxDetail details[MCX_MAX_DETAILS];
     guint count = mcx_describe_details(node, radius_step, details);
@@ -172,7 +172,7 @@ static void append_value(GString *out, const McxNode *node, guint radius_step)
         append_text(out, node);
 }
 
-static void append_state(GString *out, const McxNode *node, guint radius_step)
+static void append_state(GString *out, const McxXmlNode *node, guint radius_step)
 {
     if (node->state == MCX_VALUE_READ) {
         append_value(out, node, radius_step);
@@ -189,7 +189,7 @@ static void append_state(GString *out, const McxNode *node, guint radius_step)
     }
 }
 
-static void append_arc(GString *out, const McxNode *arc, guint radius_step)
+static void append_arc(GString *out, const McxXmlNode *arc, guint radius_step)
 {
     McxShape shape = {0};
     if (!mcx_value_arc(arc, &shape))
@@ -203,17 +203,17 @@ static void append_arc(GString *out, const McxNode *arc, guint radius_step)
                                (int)shape.width_degrees);
 }
 
-static void append_summary(GString *out, const McxNode *node, guint radius_step)
+static void append_summary(GString *out, const McxXmlNode *node, guint radius_step)
 {
     McxPoint point;
-    McxRole role = mcx_node_role(node);
+    McxElementRole role = mcx_xml_node_role(node);
     if (role == MCX_ROLE_POINT && mcx_value_point(node, &point)) {
         g_string_append(out, ": ");
         append_point(out, point);
     } else if (role == MCX_ROLE_POLYGON) {
         guint corners = 0;
-        MCX_FOREACH_CHILD (const McxNode, child, node)
-            corners += mcx_node_role(child) == MCX_ROLE_POINT;
+        MCX_FOREACH_CHILD (const McxXmlNode, child, node)
+            corners += mcx_xml_node_role(child) == MCX_ROLE_POINT;
         g_string_append_printf(out, ": %u corner%s", corners, corners == 1 ? "" : "s");
     } else if (role == MCX_ROLE_ARC) {
         append_arc(out, node, radius_step);
@@ -224,13 +224,13 @@ static void append_summary(GString *out, const McxNode *node, guint radius_step)
 }
 
 /* An attribute that tells an element from its siblings, so that it need not be opened. */
-static gboolean is_telling(const McxNode *attribute)
+static gboolean is_telling(const McxXmlNode *attribute)
 {
-    McxRole role = mcx_node_role(attribute);
-    return role && role != MCX_ROLE_PROTECTION && mcx_node_text(attribute);
+    McxElementRole role = mcx_xml_node_role(attribute);
+    return role && role != MCX_ROLE_PROTECTION && mcx_xml_node_text(attribute);
 }
 
-static void append_attributes(GString *out, const McxNode *node)
+static void append_attributes(GString *out, const McxXmlNode *node)
 {
     gboolean any = FALSE;
     for (guint i = 1; i < node->size && node[i].is_attribute; i++) {
@@ -252,7 +252,7 @@ static gboolean is_short_ascii(const char *text)
     return !text[length] && length <= LONGEST_PLAIN_TEXT;
 }
 
-gboolean mcx_describe_is_plain(const McxNode *node)
+gboolean mcx_describe_is_plain(const McxXmlNode *node)
 {
     if (!node->row || node->is_secret)
         return FALSE;
@@ -260,15 +260,15 @@ gboolean mcx_describe_is_plain(const McxNode *node)
         if (is_telling(&node[i]))
             return FALSE;
     McxType type = node->row->type;
-    McxRole role = node->row->role;
+    McxElementRole role = node->row->role;
     if (type == MCX_TYPE_NONE)
         return !node->state && !*node->text && role != MCX_ROLE_POINT && role != MCX_ROLE_POLYGON &&
                role != MCX_ROLE_ARC;
     return (type == MCX_TYPE_STRING || type == MCX_TYPE_URI || type == MCX_TYPE_CHOICE) &&
-           mcx_node_text(node) && is_short_ascii(node->holder->text);
+           mcx_xml_node_text(node) && is_short_ascii(node->holder->text);
 }
 
-void mcx_describe_node(GString *out, const McxNode *node, guint radius_step)
+void mcx_describe_node(GString *out, const McxXmlNode *node, guint radius_step)
 {
     if (node->row) {
         g_string_append(out, node->row->label);

@@ -12,11 +12,11 @@ typedef struct {
 #define MCX_MAX_DETAILS 5
 
 /* Returns how many it wrote. `radius_step` is the metres in one unit of an arc's radius. */
-guint mcx_describe_details(const McxNode *node, guint radius_step, McxDetail details[MCX_MAX_DETAILS]);
+guint mcx_describe_details(const McxXmlNode *node, guint radius_step, McxDetail details[MCX_MAX_DETAILS]);
 
 /* Whether the line would be only the row's label and any text, which Wireshark writes itself when needed. */
-gboolean mcx_describe_is_plain(const McxNode *node);
+gboolean mcx_describe_is_plain(const McxXmlNode *node);
 
 /* These append a whole line, such as "Latitude: 48.858390° N". */
-void mcx_describe_node(GString *out, const McxNode *node, guint radius_step);
+void mcx_describe_node(GString *out, const McxXmlNode *node, guint radius_step);
 void mcx_describe_detail(GString *out, McxDetail detail);

@@ -2,16 +2,15 @@
 
 #define COMMON(name, label, note)                                                                            \
     {                                                                                                        \
-        name, MCX_DISPLAY_STRING, MCX_FAMILY_NONE, label, NULL, note                                         \
+        name, MCX_DISPLAY_STRING, MCX_BODY_NONE, label, NULL, note                                           \
     }
 #define CLAIM(name, label)                                                                                   \
     {                                                                                                        \
-        "access_token." name, MCX_DISPLAY_STRING, MCX_FAMILY_INFO, label, NULL,                              \
-            "A claim of the access token"                                                                    \
+        "access_token." name, MCX_DISPLAY_STRING, MCX_BODY_INFO, label, NULL, "A claim of the access token"  \
     }
 #define LOCATION(name, type, label, ...)                                                                     \
     {                                                                                                        \
-        name, MCX_DISPLAY_##type, MCX_FAMILY_LOCATION, label, __VA_ARGS__                                    \
+        name, MCX_DISPLAY_##type, MCX_BODY_LOCATION, label, __VA_ARGS__                                      \
     }
 
 const McxExtraField mcx_extra_fields[MCX_EXTRA_COUNT] = {
@@ -64,7 +63,7 @@ const McxExtraField mcx_warning_fields[MCX_WARNING_FIELD_COUNT] = {
                                    .note = "In the message's service"},
 };
 
-McxDisplayType mcx_display_type(const McxRow *row)
+McxDisplayType mcx_display_type(const McxElementDef *row)
 {
     switch (row->type) {
     case MCX_TYPE_NONE:
@@ -92,16 +91,16 @@ McxDisplayType mcx_display_type(const McxRow *row)
     }
 }
 
-char *mcx_display_field(McxFamily family, const McxRow *row)
+char *mcx_display_field(McxBodyType family, const McxElementDef *row)
 {
-    const char *prefix = mcx_family_names(family)->prefix;
+    const char *prefix = mcx_body_type_names(family)->prefix;
     if (row->role == MCX_ROLE_ROOT)
         return g_strdup(prefix);
-    g_autofree char *name = mcx_row_field(row);
+    g_autofree char *name = mcx_element_field(row);
     return g_strconcat(prefix, ".", name, NULL);
 }
 
-McxExtra mcx_display_substitute(const McxNode *node)
+McxExtra mcx_display_substitute(const McxXmlNode *node)
 {
     if (!node->row)
         return node->is_attribute ? MCX_EXTRA_UNKNOWN_ATTRIBUTE : MCX_EXTRA_UNKNOWN_ELEMENT;

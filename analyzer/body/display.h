@@ -2,8 +2,8 @@
  */
 #pragma once
 
-#include "body/family.h"
-#include "body/node.h"
+#include "body/body_type.h"
+#include "body/xml_node.h"
 
 typedef enum {
     MCX_DISPLAY_NONE,
@@ -17,10 +17,10 @@ typedef enum {
     MCX_DISPLAY_COUNT,
 } McxDisplayType;
 
-McxDisplayType mcx_display_type(const McxRow *row);
+McxDisplayType mcx_display_type(const McxElementDef *row);
 
 /* The full name of a row's field, as a new string. Rows that differ only in spelling share it. */
-char *mcx_display_field(McxFamily family, const McxRow *row);
+char *mcx_display_field(McxBodyType family, const McxElementDef *row);
 
 /* The fields that have no row. */
 typedef enum {
@@ -55,7 +55,7 @@ typedef enum {
 typedef struct {
     const char *name; /* after its family's prefix */
     McxDisplayType type;
-    McxFamily family; /* NONE when every family has it */
+    McxBodyType family; /* NONE when every family has it */
     const char *label;
     const char *unit;
     const char *note;
@@ -74,4 +74,4 @@ typedef enum {
 extern const McxExtraField mcx_warning_fields[MCX_WARNING_FIELD_COUNT];
 
 /* The extra field that stands for a node whose row's own field cannot, or MCX_EXTRA_COUNT. */
-McxExtra mcx_display_substitute(const McxNode *node);
+McxExtra mcx_display_substitute(const McxXmlNode *node);

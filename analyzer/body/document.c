@@ -9,7 +9,7 @@
 
 struct McxBodyReader {
     McxXmlParser *parser;
-    McxRowIndex *indexes[MCX_FAMILY_COUNT];
+    McxElementIndex *indexes[MCX_BODY_COUNT];
     McxDocument document;
 };
 
@@ -17,8 +17,8 @@ McxBodyReader *mcx_body_reader_new(void)
 {
     McxBodyReader *reader = g_new0(McxBodyReader, 1);
     reader->parser = mcx_xml_parser_new();
-    for (McxFamily family = MCX_FAMILY_INFO; family < MCX_FAMILY_COUNT; family++)
-        reader->indexes[family] = mcx_row_index_new(mcx_family_names(family)->rows);
+    for (McxBodyType family = MCX_BODY_INFO; family < MCX_BODY_COUNT; family++)
+        reader->indexes[family] = mcx_element_index_new(mcx_body_type_names(family)->rows);
     return reader;
 }
 
@@ -26,23 +26,23 @@ void mcx_body_reader_free(McxBodyReader *reader)
 {
     if (!reader)
         return;
-    mcx_source_clear(&reader->document.source);
-    for (McxFamily family = MCX_FAMILY_INFO; family < MCX_FAMILY_COUNT; family++)
-        mcx_row_index_free(reader->indexes[family]);
+    mcx_utf8_text_clear(&reader->document.source);
+    for (McxBodyType family = MCX_BODY_INFO; family < MCX_BODY_COUNT; family++)
+        mcx_element_index_free(reader->indexes[family]);
     mcx_xml_parser_free(reader->parser);
     g_free(reader);
 }
 
-static const McxRowMatch *find_root(const McxBodyReader *reader, McxFamily family, const char *name)
+static const McxElementMatch *find_root(const McxBodyReader *reader, McxBodyType family, const char *name)
 {
-    const McxRowMatch *match = mcx_row_index_find(reader->indexes[family], name);
+    const McxElementMatch *match = mcx_element_index_find(reader->indexes[family], name);
     if (!match)
-        match = mcx_row_index_find_similar(reader->indexes[family], name);
+        match = mcx_element_index_find_similar(reader->indexes[family], name);
     return match && match->row->role == MCX_ROLE_ROOT ? match : NULL;
 }
 
 /* Under a type that is not MC, only the namespace can make a root ours: SEAL has a location-info too. */
-static gboolean may_be_of(const McxDocument *document, McxFamily family)
+static gboolean may_be_of(const McxDocument *document, McxBodyType family)
 {
     return family == document->media.family || family == document->namespace.family ||
            (document->media.is_mc && document->media.family && !document->root->uri);
@@ -51,8 +51,8 @@ static gboolean may_be_of(const McxDocument *document, McxFamily family)
 static void identify_by_root(const McxBodyReader *reader, McxDocument *document)
 {
     document->namespace = mcx_namespace_of(document->root->uri);
-    for (McxFamily family = MCX_FAMILY_INFO; family < MCX_FAMILY_COUNT; family++) {
-        const McxRowMatch *match =
+    for (McxBodyType family = MCX_BODY_INFO; family < MCX_BODY_COUNT; family++) {
+        const McxElementMatch *match =
             may_be_of(document, family) ? find_root(reader, family, document->root->name) : NULL;
         if (!match)
             continue;
@@ -70,7 +70,7 @@ static void identify_presence(McxDocument *document)
 {
     MCX_FOREACH (const char, uri, document->xml->namespaces) {
         McxNamespace namespace = mcx_namespace_of(uri);
-        if (namespace.family != MCX_FAMILY_PRESENCE || !namespace.is_mc)
+        if (namespace.family != MCX_BODY_PRESENCE || !namespace.is_mc)
             continue;
         document->is_mc = TRUE;
         document->declares_alias |= namespace.is_alias;
@@ -83,8 +83,8 @@ static void identify_presence(McxDocument *document)
 /* Some stacks declare the namespaces of all three services and use one. */
 static void identify_presence_by_use(McxDocument *document)
 {
-    for (const McxNode *node = document->root; node < document->root + document->root->size; node++) {
-        McxRole role = mcx_node_role(node);
+    for (const McxXmlNode *node = document->root; node < document->root + document->root->size; node++) {
+        McxElementRole role = mcx_xml_node_role(node);
         if (role != MCX_ROLE_AFFILIATION && role != MCX_ROLE_ALIAS && role != MCX_ROLE_AFFILIATION_MARK &&
             role != MCX_ROLE_ALIAS_MARK)
             continue;
@@ -130,18 +130,18 @@ static void parse(McxBodyReader *reader, McxDocument *document)
     identify_by_root(reader, document);
     if (!document->family)
         return;
-    if (document->family == MCX_FAMILY_PRESENCE)
+    if (document->family == MCX_BODY_PRESENCE)
         identify_presence(document);
-    document->tally =
+    document->binding =
         mcx_bind(document->root, reader->indexes[document->family], document->family, document->service);
-    if (document->family == MCX_FAMILY_PRESENCE)
+    if (document->family == MCX_BODY_PRESENCE)
         identify_presence_by_use(document);
 }
 
 const McxDocument *mcx_document_read(McxBodyReader *reader, const McxPart *part)
 {
     McxDocument *document = &reader->document;
-    mcx_source_clear(&document->source);
+    mcx_utf8_text_clear(&document->source);
     McxMedia media = mcx_media_of(part->media_type);
     *document =
         (McxDocument){part, media, .is_mc = media.is_mc, .family = media.family, .service = media.service};
@@ -154,10 +154,10 @@ const McxDocument *mcx_document_read(McxBodyReader *reader, const McxPart *part)
         readable.size = SAMPLE_SIZE;
         readable.cut = TRUE;
     }
-    mcx_source_init(&document->source, &readable);
+    mcx_utf8_text_init(&document->source, &readable);
     if (is_empty(document)) {
         document->is_mc = FALSE;
-        document->family = MCX_FAMILY_NONE;
+        document->family = MCX_BODY_NONE;
     } else if (may_be_ours(document)) {
         parse(reader, document);
         document->damage = damage_of(document, too_large);

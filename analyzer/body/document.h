@@ -2,7 +2,7 @@
 #pragma once
 
 #include "body/bind.h"
-#include "body/source.h"
+#include "body/utf8_text.h"
 #include "body/xml.h"
 
 typedef enum {
@@ -15,16 +15,16 @@ typedef enum {
 typedef struct {
     const McxPart *part;
     McxMedia media;
-    McxSource source;
+    McxUtf8Text source;
     const McxXml *xml; /* NULL when it was not parsed */
 
     gboolean is_mc;
-    McxFamily family; /* by its root, else by its media type; NONE for a part that we do not read */
+    McxBodyType family; /* by its root, else by its media type; NONE for a part that we do not read */
     McxService service;
-    McxNode *root;          /* NULL when it has none */
+    McxXmlNode *root;       /* NULL when it has none */
     McxNamespace namespace; /* the root's */
     McxDamage damage;
-    McxTally tally;
+    McxBindResult binding;
 
     /* Of a PIDF */
     gboolean declares_affiliation;

@@ -4,13 +4,13 @@
 
 #define PLACEHOLDERS "*^"
 
-struct McxRowIndex {
-    /* Name to McxRowMatch. The keys are ours, so GLib's quick hash is safe. */
+struct McxElementIndex {
+    /* Name to McxElementMatch. The keys are ours, so GLib's quick hash is safe. */
     GHashTable *exact;
     GHashTable *similar;
 };
 
-char *mcx_row_name(const McxRow *row, McxService service)
+char *mcx_element_name(const McxElementDef *row, McxService service)
 {
     gsize at = strcspn(row->name, PLACEHOLDERS);
     if (!row->name[at])
@@ -30,7 +30,7 @@ static gboolean begins_word(const char *at)
     return g_ascii_islower(at[-1]) || (g_ascii_isupper(*at) && g_ascii_islower(at[1]));
 }
 
-char *mcx_row_field(const McxRow *row)
+char *mcx_element_field(const McxElementDef *row)
 {
     if (row->field)
         return g_strdup(row->field);
@@ -58,18 +58,18 @@ static char *folded(const char *name)
 
 static void free_matches(gpointer first)
 {
-    for (McxRowMatch *match = first, *next; match; match = next) {
+    for (McxElementMatch *match = first, *next; match; match = next) {
         next = match->next;
         g_free(match);
     }
 }
 
 /* Takes `key`. */
-static void add_match(GHashTable *table, char *key, const McxRow *row, McxService service)
+static void add_match(GHashTable *table, char *key, const McxElementDef *row, McxService service)
 {
-    McxRowMatch *match = g_new(McxRowMatch, 1);
-    *match = (McxRowMatch){row, service};
-    McxRowMatch *last = g_hash_table_lookup(table, key);
+    McxElementMatch *match = g_new(McxElementMatch, 1);
+    *match = (McxElementMatch){row, service};
+    McxElementMatch *last = g_hash_table_lookup(table, key);
     if (!last) {
         g_hash_table_insert(table, key, match);
         return;
@@ -80,16 +80,16 @@ static void add_match(GHashTable *table, char *key, const McxRow *row, McxServic
     g_free(key);
 }
 
-static void add_name(McxRowIndex *index, const McxRow *row, McxService service)
+static void add_name(McxElementIndex *index, const McxElementDef *row, McxService service)
 {
-    char *name = mcx_row_name(row, service);
+    char *name = mcx_element_name(row, service);
     add_match(index->similar, folded(name), row, service);
     add_match(index->exact, name, row, service);
 }
 
-static void add_rows(McxRowIndex *index, const McxRow *rows)
+static void add_rows(McxElementIndex *index, const McxElementDef *rows)
 {
-    for (const McxRow *row = rows; row->name; row++) {
+    for (const McxElementDef *row = rows; row->name; row++) {
         if (!strpbrk(row->name, PLACEHOLDERS)) {
             add_name(index, row, MCX_SERVICE_NONE);
             continue;
@@ -99,29 +99,29 @@ static void add_rows(McxRowIndex *index, const McxRow *rows)
     }
 }
 
-McxRowIndex *mcx_row_index_new(const McxRow *rows)
+McxElementIndex *mcx_element_index_new(const McxElementDef *rows)
 {
-    McxRowIndex *index = g_new(McxRowIndex, 1);
+    McxElementIndex *index = g_new(McxElementIndex, 1);
     index->exact = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free_matches);
     index->similar = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free_matches);
     add_rows(index, rows);
-    add_rows(index, mcx_common_rows);
+    add_rows(index, mcx_common_elements);
     return index;
 }
 
-void mcx_row_index_free(McxRowIndex *index)
+void mcx_element_index_free(McxElementIndex *index)
 {
     g_hash_table_unref(index->exact);
     g_hash_table_unref(index->similar);
     g_free(index);
 }
 
-const McxRowMatch *mcx_row_index_find(const McxRowIndex *index, const char *name)
+const McxElementMatch *mcx_element_index_find(const McxElementIndex *index, const char *name)
 {
     return g_hash_table_lookup(index->exact, name);
 }
 
-const McxRowMatch *mcx_row_index_find_similar(const McxRowIndex *index, const char *name)
+const McxElementMatch *mcx_element_index_find_similar(const McxElementIndex *index, const char *name)
 {
     g_autofree char *key = folded(name);
     return g_hash_table_lookup(index->similar, key);

@@ -1,7 +1,7 @@
 /* The element tables. They drive the parser, the Wireshark fields and the field reference. */
 #pragma once
 
-#include "base/service.h"
+#include "mcx/service.h"
 
 typedef enum {
     MCX_TYPE_NONE, /* a container, or an element that only has to be there */
@@ -39,8 +39,8 @@ typedef enum {
     MCX_ROLE_PROTECTION,
     MCX_ROLE_CIPHERTEXT,
 
-    MCX_FIRST_FACT_ROLE,
-    MCX_ROLE_TOKEN = MCX_FIRST_FACT_ROLE,
+    MCX_FIRST_DATA_ROLE,
+    MCX_ROLE_TOKEN = MCX_FIRST_DATA_ROLE,
     MCX_ROLE_REQUEST_URI,
     MCX_ROLE_CALLING_USER,
     MCX_ROLE_CALLING_GROUP,
@@ -91,18 +91,18 @@ typedef enum {
     MCX_ROLE_GROUP,
     MCX_ROLE_MEMBER,
     MCX_ROLE_STATUS,
-    MCX_ROLE_COUNT,
-} McxRole;
+    MCX_ELEMENT_ROLE_COUNT,
+} McxElementRole;
 
 typedef enum {
-    MCX_ROW_ATTRIBUTE = 1 << 0,
-    MCX_ROW_ANY_NAMESPACE = 1 << 1,
-    MCX_ROW_IN_CONFIGURATION = 1 << 2, /* elsewhere the name means another row */
-    MCX_ROW_EITHER_FORM = 1 << 3,      /* releases differ on whether it is wrapped */
-    MCX_ROW_DIALECT = 1 << 4,          /* a name that is in use but in no specification */
-    MCX_ROW_LENIENT = 1 << 5,          /* its form is not certain, so an unreadable value is no error */
-    MCX_ROW_DEGREES = 1 << 6,          /* a point whose coordinates are written in degrees */
-} McxRowFlag;
+    MCX_ELEMENT_ATTRIBUTE = 1 << 0,
+    MCX_ELEMENT_ANY_NAMESPACE = 1 << 1,
+    MCX_ELEMENT_IN_CONFIGURATION = 1 << 2, /* elsewhere the name means another row */
+    MCX_ELEMENT_EITHER_FORM = 1 << 3,      /* releases differ on whether it is wrapped */
+    MCX_ELEMENT_DIALECT = 1 << 4,          /* a name that is in use but in no specification */
+    MCX_ELEMENT_LENIENT = 1 << 5,          /* its form is not certain, so an unreadable value is no error */
+    MCX_ELEMENT_DEGREES = 1 << 6,          /* a point whose coordinates are written in degrees */
+} McxElementFlag;
 
 /* Sets of services, as the tables write them. */
 enum {
@@ -119,8 +119,8 @@ typedef struct {
     const char *name; /* '*' stands for "mcptt", "mcvideo" or "mcdata", and '^' for "Mcptt" and so on */
     McxType type;
     const char *label;
-    McxRole role;
-    guint flags;        /* McxRowFlag */
+    McxElementRole role;
+    guint flags;        /* McxElementFlag */
     guint only;         /* the services that define it; 0 for all */
     guint wrapped;      /* the services in which a child holds its value */
     guint extension;    /* the services in which it belongs inside anyExt */
@@ -128,42 +128,42 @@ typedef struct {
     const char *unit;   /* of an integer */
     const char *values; /* separated by '|': a choice's values, or what true and false mean */
     const char *field;  /* where the field's name does not follow from `name` */
-} McxRow;
+} McxElementDef;
 
-#define MCX_ROW(name, type, ...)                                                                             \
+#define MCX_ELEMENT(name, type, ...)                                                                         \
     {                                                                                                        \
         name, MCX_TYPE_##type, __VA_ARGS__                                                                   \
     }
 
 /* Each ends with a row that has no name. */
-extern const McxRow mcx_common_rows[];
-extern const McxRow mcx_info_rows[];
-extern const McxRow mcx_location_rows[];
-extern const McxRow mcx_presence_rows[];
-extern const McxRow mcx_command_rows[];
-extern const McxRow mcx_signature_rows[];
+extern const McxElementDef mcx_common_elements[];
+extern const McxElementDef mcx_info_elements[];
+extern const McxElementDef mcx_location_elements[];
+extern const McxElementDef mcx_presence_elements[];
+extern const McxElementDef mcx_command_elements[];
+extern const McxElementDef mcx_signature_elements[];
 
 /* The name on the wire, as a new string. */
-char *mcx_row_name(const McxRow *row, McxService service);
+char *mcx_element_name(const McxElementDef *row, McxService service);
 
 /* The field's name after its prefix, as a new string: the element's, less the service, in snake case. */
-char *mcx_row_field(const McxRow *row);
+char *mcx_element_field(const McxElementDef *row);
 
 /* Finds rows by their names on the wire. */
-typedef struct McxRowIndex McxRowIndex;
+typedef struct McxElementIndex McxElementIndex;
 
-typedef struct McxRowMatch {
-    const McxRow *row;
+typedef struct McxElementMatch {
+    const McxElementDef *row;
     McxService service; /* the one in the name, if any */
-    struct McxRowMatch *next;
-} McxRowMatch;
+    struct McxElementMatch *next;
+} McxElementMatch;
 
 /* Over `rows` and the common rows. */
-McxRowIndex *mcx_row_index_new(const McxRow *rows);
-void mcx_row_index_free(McxRowIndex *index);
+McxElementIndex *mcx_element_index_new(const McxElementDef *rows);
+void mcx_element_index_free(McxElementIndex *index);
 
 /* The rows of this name in table order, or NULL. */
-const McxRowMatch *mcx_row_index_find(const McxRowIndex *index, const char *name);
+const McxElementMatch *mcx_element_index_find(const McxElementIndex *index, const char *name);
 
 /* The same without regard to case, hyphens and underscores. */
-const McxRowMatch *mcx_row_index_find_similar(const McxRowIndex *index, const char *name);
+const McxElementMatch *mcx_element_index_find_similar(const McxElementIndex *index, const char *name);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/limit.h"
-#include "body/token.h"
+#include "base/token.h"
 #include "body/value.h"
 
 #define LONGEST_QUOTE 80
@@ -25,12 +25,12 @@ static Phrase quoted(const char *text)
     return phrase;
 }
 
-static Phrase value_of(const McxNode *node)
+static Phrase value_of(const McxXmlNode *node)
 {
     return quoted(node->is_secret ? "(secret)" : node->holder->text);
 }
 
-static Phrase name_of(const McxNode *node)
+static Phrase name_of(const McxXmlNode *node)
 {
     Phrase phrase;
     g_snprintf(phrase.text, sizeof phrase.text, node->is_attribute ? "attribute %s" : "<%s>",
@@ -43,7 +43,7 @@ static Phrase title_of(const McxDocument *document)
 {
     Phrase phrase;
     g_snprintf(phrase.text, sizeof phrase.text, "%s %s body", mcx_service_names(document->service)->title,
-               mcx_family_names(document->family)->title);
+               mcx_body_type_names(document->family)->title);
     return phrase;
 }
 
@@ -101,201 +101,210 @@ static const char *innermost_unfinished(const McxDocument *document)
     return name;
 }
 
-static void add_damage(const McxDocument *document, McxFacts *facts)
+static void add_damage(const McxDocument *document, McxBodyData *bodies)
 {
     g_autofree char *detail = mcx_issues_describe_damage(document);
     McxService service = document->service;
     McxXmlOutcome outcome = document->xml->outcome;
     if (document->damage == MCX_DAMAGE_CUT)
-        mcx_facts_add_issue(facts, MCX_ISSUE_CUT, service, "cut", NULL, "%s", detail);
+        mcx_body_data_add_issue(bodies, MCX_ISSUE_CUT, service, "cut", NULL, "%s", detail);
     else if (document->damage == MCX_DAMAGE_TOO_LARGE)
-        mcx_facts_add_issue(facts, MCX_ISSUE_LIMIT, service, "body-size", NULL, "%s", detail);
+        mcx_body_data_add_issue(bodies, MCX_ISSUE_LIMIT, service, "body-size", NULL, "%s", detail);
     else if (outcome != MCX_XML_MALFORMED)
-        mcx_facts_add_issue(facts, MCX_ISSUE_LIMIT, service, xml_limits[outcome].topic, NULL, "%s", detail);
+        mcx_body_data_add_issue(bodies, MCX_ISSUE_LIMIT, service, xml_limits[outcome].topic, NULL, "%s",
+                                detail);
     else
-        mcx_facts_add_issue(facts, MCX_ISSUE_MALFORMED, service, "xml", innermost_unfinished(document), "%s",
-                            detail);
+        mcx_body_data_add_issue(bodies, MCX_ISSUE_MALFORMED, service, "xml", innermost_unfinished(document),
+                                "%s", detail);
 }
 
 /* The detail goes on from "The MCPTT info body ". */
 G_GNUC_PRINTF(5, 6)
-static void add_dialect(const McxDocument *document, McxFacts *facts, const char *topic, const McxNode *node,
-                        const char *format, ...)
+static void add_dialect(const McxDocument *document, McxBodyData *bodies, const char *topic,
+                        const McxXmlNode *node, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
     g_autofree char *rest = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    mcx_facts_add_issue(facts, MCX_ISSUE_DIALECT, document->service, topic, node ? node->name : NULL,
-                        "The %s %s.", title_of(document).text, rest);
+    mcx_body_data_add_issue(bodies, MCX_ISSUE_DIALECT, document->service, topic, node ? node->name : NULL,
+                            "The %s %s.", title_of(document).text, rest);
 }
 
-static void add_unknown_root(const McxDocument *document, McxFacts *facts)
+static void add_unknown_root(const McxDocument *document, McxBodyData *bodies)
 {
-    const McxNode *root = document->root;
+    const McxXmlNode *root = document->root;
     if (strcmp(root->name, "EncryptedData") == 0) {
-        mcx_facts_add_issue(facts, MCX_ISSUE_ENCRYPTED, document->service, "encrypted", root->name,
-                            "The whole %s is encrypted, so it cannot be checked.", title_of(document).text);
+        mcx_body_data_add_issue(bodies, MCX_ISSUE_ENCRYPTED, document->service, "encrypted", root->name,
+                                "The whole %s is encrypted, so it cannot be checked.",
+                                title_of(document).text);
         return;
     }
-    g_autofree char *due = mcx_row_name(mcx_family_names(document->family)->rows, document->service);
+    g_autofree char *due = mcx_element_name(mcx_body_type_names(document->family)->rows, document->service);
     if (!document->part->cut)
-        mcx_facts_add_issue(facts, MCX_ISSUE_WRONG_TYPE, document->service, "root", NULL,
-                            "The body is sent as %s, but its root element is %s, not <%s>. A receiver finds "
-                            "nothing that it can use in it.",
-                            quoted(document->part->media_type).text, name_of(root).text, due);
+        mcx_body_data_add_issue(
+            bodies, MCX_ISSUE_WRONG_TYPE, document->service, "root", NULL,
+            "The body is sent as %s, but its root element is %s, not <%s>. A receiver finds "
+            "nothing that it can use in it.",
+            quoted(document->part->media_type).text, name_of(root).text, due);
 }
 
-static void add_media_type(const McxDocument *document, McxFacts *facts)
+static void add_media_type(const McxDocument *document, McxBodyData *bodies)
 {
     const McxMedia *media = &document->media;
     gboolean same_family = media->family == document->family;
-    gboolean names_no_service = same_family && media->family == MCX_FAMILY_LOCATION && !media->service;
+    gboolean names_no_service = same_family && media->family == MCX_BODY_LOCATION && !media->service;
     if (same_family && (media->service == document->service || !media->service) &&
         (!names_no_service || document->service == MCX_SERVICE_MCDATA))
         return;
 
-    g_autofree char *due = mcx_family_media_type(document->family, document->service);
+    g_autofree char *due = mcx_body_type_media_type(document->family, document->service);
     const char *sent = document->part->media_type;
     if (names_no_service || (!media->family && !media->is_resource_list))
-        add_dialect(document, facts, "media-type", NULL, "is sent %s%s, not as %s",
+        add_dialect(document, bodies, "media-type", NULL, "is sent %s%s, not as %s",
                     *sent ? "as " : "with no media type", quoted(sent).text, due);
     else if (!document->part->cut)
-        mcx_facts_add_issue(facts, MCX_ISSUE_WRONG_TYPE, document->service, "root", document->root->name,
-                            "The body is sent as %s, but its root element %s belongs to %s. A receiver that "
-                            "goes by the type will not understand it.",
-                            sent, name_of(document->root).text, due);
+        mcx_body_data_add_issue(
+            bodies, MCX_ISSUE_WRONG_TYPE, document->service, "root", document->root->name,
+            "The body is sent as %s, but its root element %s belongs to %s. A receiver that "
+            "goes by the type will not understand it.",
+            sent, name_of(document->root).text, due);
 }
 
-static void add_namespace(const McxDocument *document, McxFacts *facts)
+static void add_namespace(const McxDocument *document, McxBodyData *bodies)
 {
     const McxNamespace *namespace = &document->namespace;
     if (namespace->is_exact && namespace->family == document->family &&
         (!namespace->service || namespace->service == document->service))
         return;
-    g_autofree char *due = mcx_family_namespace(document->family, document->service);
-    const McxNode *root = document->root;
+    g_autofree char *due = mcx_body_type_namespace(document->family, document->service);
+    const McxXmlNode *root = document->root;
     if (root->uri)
-        add_dialect(document, facts, "wrong-namespace", root, "is in the namespace %s, not in %s",
+        add_dialect(document, bodies, "wrong-namespace", root, "is in the namespace %s, not in %s",
                     quoted(root->uri).text, due);
     else
-        add_dialect(document, facts, "no-namespace", root, "has no namespace; the schema's is %s", due);
+        add_dialect(document, bodies, "no-namespace", root, "has no namespace; the schema's is %s", due);
 }
 
-static void add_spelling(const McxDocument *document, McxFacts *facts)
+static void add_spelling(const McxDocument *document, McxBodyData *bodies)
 {
-    const McxSource *source = &document->source;
+    const McxUtf8Text *source = &document->source;
     const McxXml *xml = document->xml;
     if (source->mislabelled)
-        add_dialect(document, facts, "encoding", NULL,
+        add_dialect(document, bodies, "encoding", NULL,
                     "is not in %s, as it claims to be, and a strict parser may refuse it. It was read as %s",
                     *source->label ? source->label : "UTF-8", source->encoding);
     if (xml->has_space_before_declaration)
-        add_dialect(document, facts, "leading-space", NULL,
+        add_dialect(document, bodies, "leading-space", NULL,
                     "has white space before its XML declaration, which a strict parser refuses");
     if (source->ends_at_nul)
-        add_dialect(document, facts, "trailing-nul", NULL,
+        add_dialect(document, bodies, "trailing-nul", NULL,
                     "has a NUL byte after its root element, which a strict parser refuses");
     if (xml->has_namespace_error)
-        add_dialect(document, facts, "undeclared-prefix", NULL,
+        add_dialect(document, bodies, "undeclared-prefix", NULL,
                     "uses a namespace prefix that it does not declare, which a strict parser refuses");
     if (xml->has_doctype)
-        add_dialect(document, facts, "doctype", NULL, "has a DOCTYPE, which was passed over");
+        add_dialect(document, bodies, "doctype", NULL, "has a DOCTYPE, which was passed over");
 }
 
 /* Each format takes the node's name, then its value. */
 static const struct {
     const char *topic;
     const char *format;
-} oddities[MCX_ODD_COUNT] = {
-    [MCX_ODD_NAME] = {"name", "has %s, which is not how the schema spells that name"},
-    [MCX_ODD_SERVICE_NAME] = {"service-name", "has %s, which is another service's name for that element"},
-    [MCX_ODD_UNQUALIFIED] = {"unqualified", "has %s outside the namespace of its root"},
-    [MCX_ODD_OUTSIDE_EXTENSION] = {"outside-anyext", "has %s outside <anyExt>, where the schema puts it"},
-    [MCX_ODD_NO_WRAPPER] = {"no-wrapper", "gives the value of %s as plain text; the schema puts it in a "
-                                          "child element"},
-    [MCX_ODD_WRAPPER] = {"wrapper", "gives the value of %s in a child element that the schema does not have "
-                                    "there"},
-    [MCX_ODD_CASE] = {"letter-case", "gives %s as \"%s\", in a letter case that the schema does not allow"},
-    [MCX_ODD_DEGREES] = {"decimal-degrees", "gives %s in degrees (%s), not coded as in TS 23.032"},
-    [MCX_ODD_FRACTION] = {"fraction", "gives %s as %s where the schema has a whole number"},
-    [MCX_ODD_EMPTY] = {"empty-value", "leaves %s empty where the schema has a value"},
-    [MCX_ODD_OPAQUE] = {"value-form", "gives %s as \"%s\", a form that could not be decoded"},
+} oddities[MCX_DEVIATION_COUNT] = {
+    [MCX_DEVIATION_NAME] = {"name", "has %s, which is not how the schema spells that name"},
+    [MCX_DEVIATION_SERVICE_NAME] = {"service-name",
+                                    "has %s, which is another service's name for that element"},
+    [MCX_DEVIATION_UNQUALIFIED] = {"unqualified", "has %s outside the namespace of its root"},
+    [MCX_DEVIATION_OUTSIDE_EXTENSION] = {"outside-anyext",
+                                         "has %s outside <anyExt>, where the schema puts it"},
+    [MCX_DEVIATION_NO_WRAPPER] = {"no-wrapper",
+                                  "gives the value of %s as plain text; the schema puts it in a "
+                                  "child element"},
+    [MCX_DEVIATION_WRAPPER] = {"wrapper",
+                               "gives the value of %s in a child element that the schema does not have "
+                               "there"},
+    [MCX_DEVIATION_CASE] = {"letter-case",
+                            "gives %s as \"%s\", in a letter case that the schema does not allow"},
+    [MCX_DEVIATION_DEGREES] = {"decimal-degrees", "gives %s in degrees (%s), not coded as in TS 23.032"},
+    [MCX_DEVIATION_FRACTION] = {"fraction", "gives %s as %s where the schema has a whole number"},
+    [MCX_DEVIATION_EMPTY] = {"empty-value", "leaves %s empty where the schema has a value"},
+    [MCX_DEVIATION_OPAQUE] = {"value-form", "gives %s as \"%s\", a form that could not be decoded"},
 };
 
-static void add_oddities(const McxDocument *document, McxFacts *facts)
+static void add_oddities(const McxDocument *document, McxBodyData *bodies)
 {
-    guint left = document->tally.oddities;
-    for (const McxNode *node = document->root; left; node++) {
+    guint left = document->binding.oddities;
+    for (const McxXmlNode *node = document->root; left; node++) {
         guint found = node->is_stray ? 0 : node->oddities & left;
         left &= ~found;
-        for (McxOddity oddity = 0; found >> oddity; oddity++)
-            if (found & MCX_ODD_BIT(oddity))
-                add_dialect(document, facts, oddities[oddity].topic, node, oddities[oddity].format,
+        for (McxDeviation oddity = 0; found >> oddity; oddity++)
+            if (found & MCX_DEVIATION_BIT(oddity))
+                add_dialect(document, bodies, oddities[oddity].topic, node, oddities[oddity].format,
                             name_of(node).text, value_of(node).text);
     }
 }
 
 /* There must be one at or after `node`. */
-static const McxNode *next_in_state(const McxNode *node, McxValueState state)
+static const McxXmlNode *next_in_state(const McxXmlNode *node, McxValueState state)
 {
     while (node->state != state || node->is_stray)
         node++;
     return node;
 }
 
-static void add_invalid(const McxDocument *document, McxFacts *facts)
+static void add_invalid(const McxDocument *document, McxBodyData *bodies)
 {
-    const McxNode *node = next_in_state(document->root, MCX_VALUE_INVALID);
+    const McxXmlNode *node = next_in_state(document->root, MCX_VALUE_INVALID);
     g_autofree char *expected = mcx_value_expected(node->row);
-    guint others = document->tally.invalid_count - 1;
+    guint others = document->binding.invalid_count - 1;
     g_autofree char *more = others ? g_strdup_printf(", nor on %u more invalid value%s in this body", others,
                                                      others > 1 ? "s" : "")
                                    : g_strdup("");
-    mcx_facts_add_issue(facts, MCX_ISSUE_INVALID_VALUE, document->service, "value", node->name,
-                        "The %s gives %s as \"%s\", which is not %s. A receiver cannot act on it%s.",
-                        title_of(document).text, name_of(node).text, value_of(node).text, expected, more);
+    mcx_body_data_add_issue(bodies, MCX_ISSUE_INVALID_VALUE, document->service, "value", node->name,
+                            "The %s gives %s as \"%s\", which is not %s. A receiver cannot act on it%s.",
+                            title_of(document).text, name_of(node).text, value_of(node).text, expected, more);
 }
 
-static void add_encrypted(const McxDocument *document, McxFacts *facts)
+static void add_encrypted(const McxDocument *document, McxBodyData *bodies)
 {
-    const McxNode *first = next_in_state(document->root, MCX_VALUE_ENCRYPTED);
+    const McxXmlNode *first = next_in_state(document->root, MCX_VALUE_ENCRYPTED);
     g_autoptr(GString) names = g_string_new(name_of(first).text);
-    const McxNode *node = first;
+    const McxXmlNode *node = first;
     guint listed = 1;
-    for (guint i = 1; i < document->tally.encrypted_count && listed <= MOST_NAMES; i++) {
+    for (guint i = 1; i < document->binding.encrypted_count && listed <= MOST_NAMES; i++) {
         node = next_in_state(node + 1, MCX_VALUE_ENCRYPTED);
         Phrase name = name_of(node);
         if (!strstr(names->str, name.text))
             g_string_append_printf(names, ", %s", listed++ < MOST_NAMES ? name.text : "and more");
     }
-    mcx_facts_add_issue(facts, MCX_ISSUE_ENCRYPTED, document->service, "encrypted", first->name,
-                        "The %s has encrypted values (%s). Checks that need them were left out.",
-                        title_of(document).text, names->str);
+    mcx_body_data_add_issue(bodies, MCX_ISSUE_ENCRYPTED, document->service, "encrypted", first->name,
+                            "The %s has encrypted values (%s). Checks that need them were left out.",
+                            title_of(document).text, names->str);
 }
 
-void mcx_issues_add(const McxDocument *document, McxFacts *facts)
+void mcx_issues_add(const McxDocument *document, McxBodyData *bodies)
 {
     if (document->damage) {
-        add_damage(document, facts);
+        add_damage(document, bodies);
         return;
     }
     if (!mcx_document_has_known_root(document)) {
         if (document->root)
-            add_unknown_root(document, facts);
+            add_unknown_root(document, bodies);
         return;
     }
-    add_media_type(document, facts);
-    add_namespace(document, facts);
-    add_spelling(document, facts);
-    add_oddities(document, facts);
-    const McxNode *passed_over = document->tally.passed_over;
+    add_media_type(document, bodies);
+    add_namespace(document, bodies);
+    add_spelling(document, bodies);
+    add_oddities(document, bodies);
+    const McxXmlNode *passed_over = document->binding.passed_over;
     if (passed_over)
-        add_dialect(document, facts, "passed-over", passed_over, "has %s %s, where it was not read",
+        add_dialect(document, bodies, "passed-over", passed_over, "has %s %s, where it was not read",
                     name_of(passed_over).text,
                     passed_over->row ? "inside an unknown element" : "in a foreign namespace");
-    if (document->tally.invalid_count && !document->part->cut)
-        add_invalid(document, facts);
-    if (document->tally.encrypted_count)
-        add_encrypted(document, facts);
+    if (document->binding.invalid_count && !document->part->cut)
+        add_invalid(document, bodies);
+    if (document->binding.encrypted_count)
+        add_encrypted(document, bodies);
 }

@@ -4,7 +4,7 @@
 #include "body/document.h"
 
 /* For a document that has a family. */
-void mcx_issues_add(const McxDocument *document, McxFacts *facts);
+void mcx_issues_add(const McxDocument *document, McxBodyData *bodies);
 
 /* Why a damaged document could not be read to its end, as a new string. */
 char *mcx_issues_describe_damage(const McxDocument *document);

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "body/node.h"
+#include "body/xml_node.h"
 
 #define MCX_USUAL_DECLARATION "<?xml version=\"1.0\" encoding=\"UTF-8\"?>"
 

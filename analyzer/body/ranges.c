@@ -6,14 +6,14 @@
 #include "body/markup.h"
 
 typedef struct {
-    const McxSource *source;
+    const McxUtf8Text *source;
     McxRange rest;
 } Walk;
 
 static McxRange in_part(const Walk *walk, McxRange range)
 {
-    return (McxRange){mcx_source_origin(walk->source, range.start),
-                      mcx_source_origin(walk->source, range.end)};
+    return (McxRange){mcx_utf8_text_origin(walk->source, range.start),
+                      mcx_utf8_text_origin(walk->source, range.end)};
 }
 
 /* Moves past the next tag, and sets `content` to the extent of the text before it. Empty at the end. */
@@ -41,7 +41,7 @@ static gboolean declares_namespace(const char *text, McxRange attribute)
     return next == ':' || next == '=' || mcx_markup_is_space(next);
 }
 
-static void assign_attribute(const Walk *walk, McxNode *node, McxRange *tag)
+static void assign_attribute(const Walk *walk, McxXmlNode *node, McxRange *tag)
 {
     const char *text = walk->source->text;
     for (McxRange whole, value; mcx_markup_next_attribute(text, tag, &whole, &value);) {
@@ -55,12 +55,12 @@ static void assign_attribute(const Walk *walk, McxNode *node, McxRange *tag)
     }
 }
 
-static void assign_element(Walk *walk, McxNode *node, McxMarkup start)
+static void assign_element(Walk *walk, McxXmlNode *node, McxMarkup start)
 {
     McxRange content = {start.range.end, start.range.end};
     McxMarkup tag = start.kind == MCX_MARKUP_START_TAG ? next_tag(walk, &content) : start;
     McxRange attributes = start.range;
-    MCX_FOREACH_CHILD (McxNode, child, node) {
+    MCX_FOREACH_CHILD (McxXmlNode, child, node) {
         McxRange later_text;
         if (child->is_attribute) {
             assign_attribute(walk, child, &attributes);

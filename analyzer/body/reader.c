@@ -1,51 +1,51 @@
 #include "body/reader.h"
 
 #include "base/hash.h"
-#include "body/gather.h"
+#include "body/extract.h"
 #include "body/issues.h"
 #include "body/markup.h"
 
 /* A sum, since a border controller may reorder the parts. It may also change the space around them. */
-static void add_to_fingerprint(const McxDocument *document, McxFacts *facts)
+static void add_to_fingerprint(const McxDocument *document, McxBodyData *bodies)
 {
-    const McxSource *source = &document->source;
+    const McxUtf8Text *source = &document->source;
     if (!document->xml || document->damage == MCX_DAMAGE_TOO_LARGE) {
-        facts->fingerprint +=
+        bodies->fingerprint +=
             document->part->size ? mcx_hash_stable(0, document->part->data, document->part->size) : 0;
         return;
     }
     McxRange content = mcx_markup_trim(source->text, (McxRange){0, source->size});
-    facts->fingerprint += mcx_hash_stable(0, source->text + content.start, content.end - content.start);
+    bodies->fingerprint += mcx_hash_stable(0, source->text + content.start, content.end - content.start);
 }
 
-static void gather(const McxDocument *document, McxFacts *facts)
+static void gather(const McxDocument *document, McxBodyData *bodies)
 {
     gboolean has_root = mcx_document_has_known_root(document);
-    if (document->family == MCX_FAMILY_INFO && has_root)
-        mcx_gather_info(document, facts);
-    else if (document->family == MCX_FAMILY_LOCATION && has_root)
-        mcx_gather_location(document, facts);
-    else if (document->family == MCX_FAMILY_PRESENCE && (has_root || document->damage))
-        mcx_gather_presence(document, facts);
-    else if (document->family == MCX_FAMILY_COMMAND)
-        facts->has_affiliation_command = TRUE;
+    if (document->family == MCX_BODY_INFO && has_root)
+        mcx_extract_info(document, bodies);
+    else if (document->family == MCX_BODY_LOCATION && has_root)
+        mcx_extract_location(document, bodies);
+    else if (document->family == MCX_BODY_PRESENCE && (has_root || document->damage))
+        mcx_extract_presence(document, bodies);
+    else if (document->family == MCX_BODY_COMMAND)
+        bodies->has_affiliation_command = TRUE;
 }
 
-void mcx_body_reader_add_facts(McxBodyReader *reader, const McxPart *part, McxFacts *facts)
+void mcx_body_reader_add_data(McxBodyReader *reader, const McxPart *part, McxBodyData *bodies)
 {
     const McxDocument *document = mcx_document_read(reader, part);
-    facts->has_resource_list |= document->media.is_resource_list && !document->family;
+    bodies->has_resource_list |= document->media.is_resource_list && !document->family;
     if (!document->is_mc && !document->family)
         return;
 
     /* Signatures are made anew on each hop. */
-    if (document->family != MCX_FAMILY_SIGNATURE)
-        add_to_fingerprint(document, facts);
-    gather(document, facts);
-    facts->mc_count += document->is_mc != FALSE;
+    if (document->family != MCX_BODY_SIGNATURE)
+        add_to_fingerprint(document, bodies);
+    gather(document, bodies);
+    bodies->mc_count += document->is_mc != FALSE;
     if (document->is_mc && document->service)
-        facts->services |= MCX_SERVICE_BIT(document->service);
+        bodies->services |= MCX_SERVICE_BIT(document->service);
     /* Beside an MC body, a PIDF may have been cut before it could show that it is one too. */
-    if (document->family && (document->is_mc || (document->damage == MCX_DAMAGE_CUT && facts->mc_count)))
-        mcx_issues_add(document, facts);
+    if (document->family && (document->is_mc || (document->damage == MCX_DAMAGE_CUT && bodies->mc_count)))
+        mcx_issues_add(document, bodies);
 }

@@ -10,14 +10,14 @@
 /* TS 33.180 9.3.4.3 */
 #define ENCRYPTED_URI_HOST "@mc1-encryption.3gppnetwork.org"
 
-static McxValueState with_oddity(McxNode *node, McxOddity oddity)
+static McxValueState with_oddity(McxXmlNode *node, McxDeviation oddity)
 {
-    node->oddities |= MCX_ODD_BIT(oddity);
+    node->oddities |= MCX_DEVIATION_BIT(oddity);
     return MCX_VALUE_READ;
 }
 
 /* Sets the value to the text's index among words that '|' separates. */
-static McxValueState read_choice(McxNode *node, const char *text, const char *words)
+static McxValueState read_choice(McxXmlNode *node, const char *text, const char *words)
 {
     gsize length = strlen(text);
     for (node->integer = 0; *words; node->integer++) {
@@ -25,13 +25,13 @@ static McxValueState read_choice(McxNode *node, const char *text, const char *wo
         if (word_length == length && memcmp(words, text, length) == 0)
             return MCX_VALUE_READ;
         if (word_length == length && g_ascii_strncasecmp(words, text, length) == 0)
-            return with_oddity(node, MCX_ODD_CASE);
+            return with_oddity(node, MCX_DEVIATION_CASE);
         words += word_length + (words[word_length] == '|');
     }
     return MCX_VALUE_INVALID;
 }
 
-static McxValueState read_boolean(McxNode *node, const char *text)
+static McxValueState read_boolean(McxXmlNode *node, const char *text)
 {
     McxValueState state = read_choice(node, text, "false|true|0|1");
     node->integer %= 2;
@@ -58,7 +58,7 @@ static gboolean parse_decimal(const char *text, double *value)
     return end != text && !*end && !text[strspn(text, DIGITS "+-.eE")] && isfinite(*value);
 }
 
-static McxValueState read_integer(McxNode *node, const char *text, gint64 minimum, gint64 maximum)
+static McxValueState read_integer(McxXmlNode *node, const char *text, gint64 minimum, gint64 maximum)
 {
     if (parse_integer(text, &node->integer))
         return node->integer >= minimum && node->integer <= maximum ? MCX_VALUE_READ : MCX_VALUE_INVALID;
@@ -66,7 +66,7 @@ static McxValueState read_integer(McxNode *node, const char *text, gint64 minimu
     if (!parse_decimal(text, &number) || number < (double)minimum || number > (double)maximum)
         return MCX_VALUE_INVALID;
     node->integer = llround(number);
-    return with_oddity(node, MCX_ODD_FRACTION);
+    return with_oddity(node, MCX_DEVIATION_FRACTION);
 }
 
 /* Latitude is sign and magnitude, longitude two's complement: TS 23.032 6.1. */
@@ -77,7 +77,7 @@ static double decode_coordinate(gint64 code, gboolean is_latitude)
     return (double)(code < HALF_CODE ? code : code - 2 * HALF_CODE) * 180 / HALF_CODE;
 }
 
-static McxValueState read_coordinate(McxNode *node, const char *text, gboolean in_degrees)
+static McxValueState read_coordinate(McxXmlNode *node, const char *text, gboolean in_degrees)
 {
     gboolean is_latitude = node->row->type == MCX_TYPE_LATITUDE;
     gint64 bound = is_latitude ? 90 : 180;
@@ -93,10 +93,10 @@ static McxValueState read_coordinate(McxNode *node, const char *text, gboolean i
     }
     if (!parse_decimal(text, &node->degrees) || fabs(node->degrees) > (double)bound)
         return MCX_VALUE_INVALID;
-    return with_oddity(node, MCX_ODD_DEGREES);
+    return with_oddity(node, MCX_DEVIATION_DEGREES);
 }
 
-static McxValueState read_velocity(McxNode *node, const char *text)
+static McxValueState read_velocity(McxXmlNode *node, const char *text)
 {
     gsize length = strspn(text, DIGITS "abcdefABCDEF");
     if (text[length])
@@ -108,7 +108,7 @@ static McxValueState read_velocity(McxNode *node, const char *text)
     return mcx_value_velocity(node).bearing < 360 ? MCX_VALUE_READ : MCX_VALUE_OPAQUE;
 }
 
-static McxValueState read_time(McxNode *node, const char *text)
+static McxValueState read_time(McxXmlNode *node, const char *text)
 {
     g_autoptr(GTimeZone) utc = g_time_zone_new_utc();
     g_autoptr(GDateTime) time = g_date_time_new_from_iso8601(text, utc);
@@ -120,7 +120,7 @@ static McxValueState read_time(McxNode *node, const char *text)
 }
 
 /* A PLMN, then binary digits. Clients that do not know their cell send shorter ones, which is no error. */
-static McxValueState read_radio_identity(McxNode *node, const char *text, gsize bits)
+static McxValueState read_radio_identity(McxXmlNode *node, const char *text, gsize bits)
 {
     if (strlen(text) != MCX_PLMN_LENGTH + bits || strspn(text, DIGITS) < MCX_PLMN_LENGTH ||
         strspn(text + MCX_PLMN_LENGTH, "01") != bits)
@@ -130,9 +130,9 @@ static McxValueState read_radio_identity(McxNode *node, const char *text, gsize 
     return MCX_VALUE_READ;
 }
 
-static McxValueState read_text(McxNode *node, const char *text, gboolean in_degrees)
+static McxValueState read_text(McxXmlNode *node, const char *text, gboolean in_degrees)
 {
-    const McxRow *row = node->row;
+    const McxElementDef *row = node->row;
     switch (row->type) {
     case MCX_TYPE_URI:
         return strstr(text, ENCRYPTED_URI_HOST) ? MCX_VALUE_ENCRYPTED : MCX_VALUE_READ;
@@ -169,14 +169,14 @@ static McxValueState read_text(McxNode *node, const char *text, gboolean in_degr
     }
 }
 
-void mcx_value_read(McxNode *node, gboolean in_degrees)
+void mcx_value_read(McxXmlNode *node, gboolean in_degrees)
 {
     node->state = read_text(node, node->holder->text, in_degrees);
-    if (node->state == MCX_VALUE_INVALID && node->row->flags & MCX_ROW_LENIENT)
+    if (node->state == MCX_VALUE_INVALID && node->row->flags & MCX_ELEMENT_LENIENT)
         node->state = MCX_VALUE_OPAQUE;
 }
 
-char *mcx_value_expected(const McxRow *row)
+char *mcx_value_expected(const McxElementDef *row)
 {
     static const char *const fixed[MCX_TYPE_COUNT] = {
         [MCX_TYPE_BOOLEAN] = "a boolean (true, false, 1 or 0)",
@@ -200,7 +200,7 @@ char *mcx_value_expected(const McxRow *row)
                         : g_strdup("a whole number of 0 or more");
 }
 
-double mcx_value_measure(const McxNode *node)
+double mcx_value_measure(const McxXmlNode *node)
 {
     double code = (double)node->integer;
     switch (node->row->type) {
@@ -217,32 +217,32 @@ double mcx_value_measure(const McxNode *node)
     }
 }
 
-gboolean mcx_value_point(const McxNode *node, McxPoint *point)
+gboolean mcx_value_point(const McxXmlNode *node, McxPoint *point)
 {
-    const McxNode *latitude = mcx_node_find(node, MCX_ROLE_LATITUDE);
-    const McxNode *longitude = mcx_node_find(node, MCX_ROLE_LONGITUDE);
-    if (!mcx_node_is_read(latitude) || !mcx_node_is_read(longitude))
+    const McxXmlNode *latitude = mcx_xml_node_find(node, MCX_ROLE_LATITUDE);
+    const McxXmlNode *longitude = mcx_xml_node_find(node, MCX_ROLE_LONGITUDE);
+    if (!mcx_xml_node_is_read(latitude) || !mcx_xml_node_is_read(longitude))
         return FALSE;
     *point = (McxPoint){latitude->degrees, longitude->degrees};
     return TRUE;
 }
 
-gboolean mcx_value_arc(const McxNode *arc, McxShape *shape)
+gboolean mcx_value_arc(const McxXmlNode *arc, McxShape *shape)
 {
-    const McxNode *radius = mcx_node_find(arc, MCX_ROLE_RADIUS);
-    const McxNode *offset = mcx_node_find(arc, MCX_ROLE_OFFSET_ANGLE);
-    const McxNode *included = mcx_node_find(arc, MCX_ROLE_INCLUDED_ANGLE);
-    if (!mcx_node_is_read(radius) || (offset && !mcx_node_is_read(offset)) ||
-        (included && !mcx_node_is_read(included)))
+    const McxXmlNode *radius = mcx_xml_node_find(arc, MCX_ROLE_RADIUS);
+    const McxXmlNode *offset = mcx_xml_node_find(arc, MCX_ROLE_OFFSET_ANGLE);
+    const McxXmlNode *included = mcx_xml_node_find(arc, MCX_ROLE_INCLUDED_ANGLE);
+    if (!mcx_xml_node_is_read(radius) || (offset && !mcx_xml_node_is_read(offset)) ||
+        (included && !mcx_xml_node_is_read(included)))
         return FALSE;
     shape->radius = (guint)radius->integer;
     shape->start_degrees = offset ? mcx_value_measure(offset) : 0;
     shape->width_degrees = included ? mcx_value_measure(included) : 360;
-    return mcx_value_point(mcx_node_find(arc, MCX_ROLE_POINT), &shape->centre);
+    return mcx_value_point(mcx_xml_node_find(arc, MCX_ROLE_POINT), &shape->centre);
 }
 
 /* TS 23.032 8.15: type, direction and bearing in two octets, speed in two, then one octet for each other. */
-McxVelocity mcx_value_velocity(const McxNode *node)
+McxVelocity mcx_value_velocity(const McxXmlNode *node)
 {
     guint64 octets = (guint64)node->integer;
     gboolean downwards = (octets >> 49 & 1) != 0;

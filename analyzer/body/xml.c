@@ -37,7 +37,7 @@ struct McxXmlParser {
     McxRange doctype;
 
     McxXml xml;
-    McxNode *nodes;
+    McxXmlNode *nodes;
     guint node_count;
     guint node_capacity;
     guint element_count;
@@ -86,14 +86,14 @@ static void end_text(McxXmlParser *parser)
     parser->in_text = FALSE;
 }
 
-static McxNode *add_node(McxXmlParser *parser, const xmlChar *name, const xmlChar *uri)
+static McxXmlNode *add_node(McxXmlParser *parser, const xmlChar *name, const xmlChar *uri)
 {
     if (parser->node_count == parser->node_capacity) {
         parser->node_capacity = MAX(64, 2 * parser->node_capacity);
-        parser->nodes = g_renew(McxNode, parser->nodes, parser->node_capacity);
+        parser->nodes = g_renew(McxXmlNode, parser->nodes, parser->node_capacity);
     }
-    static const McxNode blank = {.text = "", .size = 1};
-    McxNode *node = &parser->nodes[parser->node_count++];
+    static const McxXmlNode blank = {.text = "", .size = 1};
+    McxXmlNode *node = &parser->nodes[parser->node_count++];
     *node = blank;
     node->name = (const char *)name;
     node->uri = uri && *uri ? (const char *)uri : NULL;
@@ -112,7 +112,7 @@ static void add_attribute(McxXmlParser *parser, const xmlChar **attribute)
     }
     append_text(parser, at, (gsize)(end - at));
 
-    McxNode *node = add_node(parser, attribute[ATTRIBUTE_NAME], attribute[ATTRIBUTE_URI]);
+    McxXmlNode *node = add_node(parser, attribute[ATTRIBUTE_NAME], attribute[ATTRIBUTE_URI]);
     node->text = take_text(parser);
     node->is_attribute = node->is_complete = TRUE;
 }

@@ -1,7 +1,7 @@
 /* UTF-8 text to nodes, through libxml2. It never sees a DTD, so it expands and opens nothing. */
 #pragma once
 
-#include "body/node.h"
+#include "body/xml_node.h"
 
 typedef enum {
     MCX_XML_WELL_FORMED,
@@ -15,7 +15,7 @@ typedef enum {
 
 /* All of it belongs to the parser and lasts until the next parse. */
 typedef struct {
-    McxNode *root;         /* NULL when there is none; of a damaged body, what stood before the damage */
+    McxXmlNode *root;      /* NULL when there is none; of a damaged body, what stood before the damage */
     GPtrArray *namespaces; /* const char *: each that is declared */
     McxXmlOutcome outcome;
     guint line; /* of the error in a malformed body */

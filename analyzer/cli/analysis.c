@@ -6,6 +6,7 @@
 #include "cli/inputs.h"
 #include "cli/terminal.h"
 #include "evidence/evidence.h"
+#include "geo/areas.h"
 
 typedef struct {
     McxOptions *options;
@@ -67,7 +68,7 @@ static void prepare_outputs(Analysis *analysis, FILE *out)
     report->new_only = options->new_only;
     report->colour = mcx_terminal_wants_colour(out);
     report->live = has_stream(analysis->inputs);
-    options->read.keep_text = report->format == MCX_FORMAT_HTML;
+    options->settings.keep_text = options->read.keep_text = report->format == MCX_FORMAT_HTML;
 
     /* JSON lines flow while the captures are read, and would tear a bar on the same terminal. */
     gboolean flows = report->live || (report->format == MCX_FORMAT_JSONL && mcx_terminal_can_draw(out));
@@ -85,7 +86,7 @@ static void prepare_outputs(Analysis *analysis, FILE *out)
     analysis->report_sink = mcx_report_sink(analysis->report);
 }
 
-static void distribute(const McxRecord *record, gpointer data)
+static void distribute(const McxResult *record, gpointer data)
 {
     const Analysis *analysis = data;
     mcx_sink_send(&analysis->evidence_context, record);
@@ -95,9 +96,9 @@ static void distribute(const McxRecord *record, gpointer data)
         *analysis->options->read.stop = 1;
 }
 
-static void feed(const McxEvent *event, gpointer engine)
+static void feed(const McxInputEvent *event, gpointer analyzer)
 {
-    mcx_engine_feed(engine, event);
+    mcx_analyzer_feed(analyzer, event);
 }
 
 static gboolean replay(Analysis *analysis, McxSummary *summary, GError **error)
@@ -111,14 +112,14 @@ static gboolean replay(Analysis *analysis, McxSummary *summary, GError **error)
         return *analysis->case_file != NULL;
     }
 
-    g_autoptr(McxEngine) engine = mcx_engine_new(&options->settings);
+    g_autoptr(McxAnalyzer) analyzer = mcx_analyzer_new(&options->settings);
     g_autoptr(GError) refusal = NULL;
-    mcx_engine_set_sink(engine, &sink);
-    if (!mcx_reader_read(inputs, analysis->inputs->len, &options->read, feed, engine, &refusal))
+    mcx_analyzer_set_sink(analyzer, &sink);
+    if (!mcx_reader_read(inputs, analysis->inputs->len, &options->read, feed, analyzer, &refusal))
         return mcx_wrong_call(error, "%s", refusal->message);
-    mcx_engine_finish(engine);
-    mcx_engine_report_states(engine, &sink);
-    *summary = mcx_engine_summary(engine);
+    mcx_analyzer_finish(analyzer);
+    mcx_analyzer_report_states(analyzer, &sink);
+    *summary = mcx_analyzer_summary(analyzer);
     return TRUE;
 }
 

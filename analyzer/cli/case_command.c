@@ -1,10 +1,11 @@
 #include "cli/case_command.h"
 
+#include "base/struct_desc.h"
 #include "cli/terminal.h"
+#include "store/case_run.h"
 #include "store/drop.h"
-#include "store/intake.h"
-#include "store/review.h"
-#include "store/tape.h"
+#include "store/event_log.h"
+#include "store/import.h"
 
 /* Seconds. A stream cannot be read again, so it is worth a long wait for a busy case. */
 #define STREAM_PATIENCE 600
@@ -17,17 +18,17 @@ typedef struct {
     guint count;
     gboolean has_stream;
     McxCase *file;
-    McxIntake *intake;
-    McxReview *review;
+    McxImport *intake;
+    McxCaseRun *review;
     /* A stream that follows on from all that the case holds is judged as it comes. */
-    McxEngine *live;
-    McxHeld live_capture;
+    McxAnalyzer *live;
+    McxCaseCapture live_capture;
 } Run;
 
 static void run_clear(Run *run)
 {
-    g_clear_pointer(&run->review, mcx_review_free);
-    g_clear_pointer(&run->intake, mcx_intake_free);
+    g_clear_pointer(&run->review, mcx_case_run_free);
+    g_clear_pointer(&run->intake, mcx_import_free);
     g_clear_pointer(&run->file, mcx_case_close);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Run, run_clear)
@@ -37,19 +38,19 @@ static gboolean is_stopped(const Run *run)
     return run->options->read.stop && *run->options->read.stop;
 }
 
-static void try_going_live(Run *run, const McxEvent *begin)
+static void try_going_live(Run *run, const McxInputEvent *begin)
 {
-    McxHeld capture = {.began = begin->clock, .shift = run->inputs->shift};
-    McxTime clock = mcx_held_time(&capture, capture.began);
+    McxCaseCapture capture = {.began = begin->clock, .shift = run->inputs->shift};
+    McxTime clock = mcx_case_capture_time(&capture, capture.began);
     mcx_case_begin_reading(run->file);
-    g_autoptr(GArray) alike = mcx_held_beginning_like(run->file, &capture);
+    g_autoptr(GArray) alike = mcx_case_capture_beginning_like(run->file, &capture);
     /* Where it overlaps the case, it may yet prove to be a capture that is known. */
-    if (alike->len == 0 && clock > mcx_held_last_clock(run->file)) {
+    if (alike->len == 0 && clock > mcx_case_capture_last_clock(run->file)) {
         if (run->options->new_only)
-            mcx_review_only_changes(run->review, clock);
-        capture.name = mcx_held_unused_name(run->file, begin->at.capture);
+            mcx_case_run_only_changes(run->review, clock);
+        capture.name = mcx_case_capture_unused_name(run->file, begin->at.capture);
         run->live_capture = capture;
-        run->live = mcx_review_catch_up(run->review);
+        run->live = mcx_case_run_catch_up(run->review);
     } else if (ABS(g_get_real_time() - begin->clock) < RECENT) {
         mcx_terminal_say(
             "%s: the case reaches beyond this stream's first frame, so findings come when it ends",
@@ -58,19 +59,19 @@ static void try_going_live(Run *run, const McxEvent *begin)
     mcx_case_commit(run->file, NULL);
 }
 
-static void take(const McxEvent *event, gpointer data)
+static void take(const McxInputEvent *event, gpointer data)
 {
     Run *run = data;
     if (event->kind == MCX_EVENT_BEGIN && run->has_stream && run->count == 1)
         try_going_live(run, event);
-    mcx_intake_take(run->intake, event);
+    mcx_import_take(run->intake, event);
 
     if (!mcx_case_check(run->file, NULL) && run->options->read.stop) {
         *run->options->read.stop = 1;
     } else if (run->live) {
-        McxEvent *placed = mcx_tape_preview(&run->live_capture, event);
-        mcx_engine_feed(run->live, placed);
-        mcx_schema_free(&mcx_event_schema, placed);
+        McxInputEvent *placed = mcx_event_log_preview(&run->live_capture, event);
+        mcx_analyzer_feed(run->live, placed);
+        mcx_struct_free(&mcx_event_desc, placed);
     }
 }
 
@@ -91,7 +92,7 @@ static gboolean read_inputs(Run *run, GError **error)
         const McxInput *input = &run->inputs[i];
         unshifted[i].name = input->name;
         run->has_stream |= mcx_reader_is_stream(input->name);
-        mcx_intake_expect(run->intake, input->name, is_shifted(run->options, input) ? &input->shift : NULL);
+        mcx_import_expect(run->intake, input->name, is_shifted(run->options, input) ? &input->shift : NULL);
     }
     if (run->has_stream)
         mcx_case_set_patience(run->file, STREAM_PATIENCE);
@@ -111,7 +112,7 @@ static gboolean read_inputs(Run *run, GError **error)
     return FALSE;
 }
 
-static void tell_withdrawn(const McxRecord *record, gpointer data)
+static void tell_withdrawn(const McxResult *record, gpointer data)
 {
     const McxReportOptions *report = data;
     const McxRuleInfo *rule = mcx_rule_info(record->finding->rule);
@@ -128,29 +129,29 @@ static void drop(const Run *run)
         mcx_case_drop_before(run->file, &run->options->settings, run->options->drop_before);
 }
 
-static McxSummary report_whole(Run *run, const McxIntakePlan *plan)
+static McxSummary report_whole(Run *run, const McxImportPlan *plan)
 {
-    mcx_intake_apply(run->intake, &(McxSummary){0});
+    mcx_import_apply(run->intake, &(McxSummary){0});
     drop(run);
     if (plan->captures && !run->live)
-        mcx_review_leave_bookmarks(run->review, plan->until);
-    McxSummary summary = mcx_review_finish(run->review);
+        mcx_case_run_leave_bookmarks(run->review, plan->until);
+    McxSummary summary = mcx_case_run_finish(run->review);
     mcx_case_commit(run->file, NULL);
     return summary;
 }
 
-static McxSummary report_news(Run *run, const McxIntakePlan *plan)
+static McxSummary report_news(Run *run, const McxImportPlan *plan)
 {
     gboolean replays = plan->captures && !run->live;
     if (replays)
-        mcx_review_only_changes(run->review, plan->from);
+        mcx_case_run_only_changes(run->review, plan->from);
     McxSummary summary = {0};
-    mcx_intake_apply(run->intake, &summary);
+    mcx_import_apply(run->intake, &summary);
     if (replays)
-        mcx_review_leave_bookmarks(run->review, plan->until);
-    McxSink withdrawn = {tell_withdrawn, (gpointer)&run->options->report, MCX_WANTS(MCX_RECORD_FINDING)};
+        mcx_case_run_leave_bookmarks(run->review, plan->until);
+    McxSink withdrawn = {tell_withdrawn, (gpointer)&run->options->report, MCX_WANTS(MCX_RESULT_FINDING)};
     if (replays || run->live)
-        summary = mcx_review_finish_changes(run->review, &summary, &withdrawn);
+        summary = mcx_case_run_finish_changes(run->review, &summary, &withdrawn);
 
     /* Only now, so that what is both new and old enough to go has been reported. */
     drop(run);
@@ -169,8 +170,8 @@ McxCase *mcx_case_command_run(const McxOptions *options, const McxInput *inputs,
         mcx_case_open(options->case_file, options->captures[0] ? MCX_CASE_CREATE : MCX_CASE_UPDATE, error);
     if (!run.file)
         return NULL;
-    run.intake = mcx_intake_new(run.file);
-    run.review = mcx_review_new(run.file, &options->settings, sink);
+    run.intake = mcx_import_new(run.file);
+    run.review = mcx_case_run_new(run.file, &options->settings, sink);
     if (count && !read_inputs(&run, error))
         return NULL;
 
@@ -178,7 +179,7 @@ McxCase *mcx_case_command_run(const McxOptions *options, const McxInput *inputs,
         mcx_case_begin_writing(run.file);
     else
         mcx_case_begin_reading(run.file);
-    McxIntakePlan plan = mcx_intake_plan(run.intake, options->read.on_failure, options->read.data);
+    McxImportPlan plan = mcx_import_plan(run.intake, options->read.on_failure, options->read.data);
     *summary = options->new_only ? report_news(&run, &plan) : report_whole(&run, &plan);
     return mcx_case_check(run.file, error) ? g_steal_pointer(&run.file) : NULL;
 }

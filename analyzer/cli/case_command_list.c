@@ -4,28 +4,28 @@
 #include <jansson.h>
 
 #include "base/text.h"
+#include "store/captures.h"
 #include "store/checkpoint.h"
-#include "store/held.h"
 
 #define TEXT_ROW "%-27s  %-27s  %10s  %11s  "
 
-static McxTimeText first_time(const McxHeld *capture)
+static McxTimeText first_time(const McxCaseCapture *capture)
 {
-    return mcx_time_text(mcx_held_time(capture, capture->began));
+    return mcx_time_text(mcx_case_capture_time(capture, capture->began));
 }
 
-static McxTimeText last_time(const McxHeld *capture)
+static McxTimeText last_time(const McxCaseCapture *capture)
 {
-    return mcx_time_text(mcx_held_time(capture, capture->ended));
+    return mcx_time_text(mcx_case_capture_time(capture, capture->ended));
 }
 
-static void write_row(FILE *out, const McxHeld *capture)
+static void write_row(FILE *out, const McxCaseCapture *capture)
 {
-    g_autofree char *frames = g_strdup_printf("%" G_GUINT64_FORMAT, capture->tally.frames);
-    g_autofree char *messages = g_strdup_printf("%" G_GUINT64_FORMAT, capture->tally.mc_messages);
+    g_autofree char *frames = g_strdup_printf("%" G_GUINT64_FORMAT, capture->counters.frames);
+    g_autofree char *messages = g_strdup_printf("%" G_GUINT64_FORMAT, capture->counters.mc_messages);
     g_autofree char *name = mcx_text_printable(capture->name);
-    fprintf(out, TEXT_ROW "%s", capture->tally.frames ? first_time(capture).text : "-",
-            capture->tally.frames ? last_time(capture).text : "-", frames, messages, name);
+    fprintf(out, TEXT_ROW "%s", capture->counters.frames ? first_time(capture).text : "-",
+            capture->counters.frames ? last_time(capture).text : "-", frames, messages, name);
     if (capture->shift)
         fprintf(out, ", shifted by %+.16g s", (double)capture->shift / MCX_SECOND);
     fputc('\n', out);
@@ -38,21 +38,21 @@ static void write_text(FILE *out, const GArray *captures, McxTime horizon)
     else
         fputs("The case holds no captures.\n", out);
     for (guint i = 0; i < captures->len; i++)
-        write_row(out, &g_array_index(captures, McxHeld, i));
+        write_row(out, &g_array_index(captures, McxCaseCapture, i));
     if (horizon)
         fprintf(out, "What is older than %s was dropped.\n", mcx_time_text(horizon).text);
 }
 
-static void write_json(FILE *out, const McxHeld *capture)
+static void write_json(FILE *out, const McxCaseCapture *capture)
 {
-    const McxTally *tally = &capture->tally;
+    const McxCounters *counters = &capture->counters;
     g_autofree char *name = g_utf8_make_valid(capture->name, -1);
     json_t *line =
         json_pack("{ss ss ss? ss? sI sI sI sf}", "type", "capture", "capture", name, "first",
-                  tally->frames ? first_time(capture).text : NULL, "last",
-                  tally->frames ? last_time(capture).text : NULL, "frames", (json_int_t)tally->frames,
-                  "sip_messages", (json_int_t)tally->sip_messages, "mc_messages",
-                  (json_int_t)tally->mc_messages, "shift", (double)capture->shift / MCX_SECOND);
+                  counters->frames ? first_time(capture).text : NULL, "last",
+                  counters->frames ? last_time(capture).text : NULL, "frames", (json_int_t)counters->frames,
+                  "sip_messages", (json_int_t)counters->sip_messages, "mc_messages",
+                  (json_int_t)counters->mc_messages, "shift", (double)capture->shift / MCX_SECOND);
     json_dumpf(line, out, JSON_COMPACT | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(16));
     json_decref(line);
     fputc('\n', out);
@@ -68,7 +68,7 @@ gboolean mcx_case_command_list(const McxOptions *options, FILE *out, GError **er
         return FALSE;
     mcx_case_begin_reading(file);
     McxTime horizon = mcx_checkpoint_horizon(file);
-    g_autoptr(GArray) captures = mcx_held_lasting_until(file, horizon);
+    g_autoptr(GArray) captures = mcx_case_capture_lasting_until(file, horizon);
     if (!mcx_case_commit(file, error))
         return FALSE;
 
@@ -76,6 +76,6 @@ gboolean mcx_case_command_list(const McxOptions *options, FILE *out, GError **er
         write_text(out, captures, horizon);
     else
         for (guint i = 0; i < captures->len; i++)
-            write_json(out, &g_array_index(captures, McxHeld, i));
+            write_json(out, &g_array_index(captures, McxCaseCapture, i));
     return TRUE;
 }

@@ -1,8 +1,8 @@
 /* The command line. */
 #pragma once
 
-#include "capture/reader.h"
-#include "report/report.h"
+#include "input/reader.h"
+#include "output/report.h"
 
 typedef enum {
     MCX_EXIT_CLEAN,

@@ -1,7 +1,7 @@
 /* --list-rules and --explain. */
 #pragma once
 
-#include "report/report.h"
+#include "output/report.h"
 
 /* As text or JSON lines. */
 void mcx_rule_help_list(FILE *out, McxFormat format);

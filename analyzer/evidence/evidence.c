@@ -2,8 +2,8 @@
 
 #include <glib/gstdio.h>
 
+#include "evidence/pcapng_io.h"
 #include "evidence/remarks.h"
-#include "evidence/wiretap.h"
 
 /* Each reads the captures again. Nearly always the first is right. */
 enum {
@@ -18,7 +18,7 @@ static const char file_comment[] =
     "left out. Access tokens are stand-ins that keep only the MC IDs, and keys and binary parts are blank.";
 
 struct McxEvidence {
-    McxLedger *ledger;
+    McxFindingIndex *ledger;
     const McxReadOptions *read_options;
     const McxSettings *settings;
 };
@@ -27,17 +27,17 @@ struct McxEvidence {
 typedef struct {
     McxOutputFile *file;
     char *scratch; /* stands in for a pipe or device, which cannot be read back */
-    McxDossier *dossier;
-    McxLessons lessons;
+    McxPduCollector *dossier;
+    McxAdjustments lessons;
     GPtrArray *frames;
-    McxTrial *trial;
+    McxVerification *trial;
 } Work;
 
 McxEvidence *mcx_evidence_new(const McxInput *inputs, guint count, const McxReadOptions *read_options,
                               const McxSettings *settings)
 {
     McxEvidence *evidence = g_new(McxEvidence, 1);
-    *evidence = (McxEvidence){mcx_ledger_new(inputs, count), read_options, settings};
+    *evidence = (McxEvidence){mcx_finding_index_new(inputs, count), read_options, settings};
     return evidence;
 }
 
@@ -45,26 +45,26 @@ void mcx_evidence_free(McxEvidence *evidence)
 {
     if (!evidence)
         return;
-    mcx_ledger_free(evidence->ledger);
+    mcx_finding_index_free(evidence->ledger);
     g_free(evidence);
 }
 
 McxSink mcx_evidence_context_sink(McxEvidence *evidence)
 {
-    return (McxSink){mcx_ledger_take_context, evidence->ledger,
-                     MCX_WANTS(MCX_RECORD_STEP) | MCX_WANTS(MCX_RECORD_LINK) |
-                         MCX_WANTS(MCX_RECORD_IDENTITY) | MCX_WANTS(MCX_RECORD_FINDING)};
+    return (McxSink){mcx_finding_index_take_context, evidence->ledger,
+                     MCX_WANTS(MCX_RESULT_MESSAGE) | MCX_WANTS(MCX_RESULT_LINK) |
+                         MCX_WANTS(MCX_RESULT_IDENTITY) | MCX_WANTS(MCX_RESULT_FINDING)};
 }
 
 McxSink mcx_evidence_finding_sink(McxEvidence *evidence)
 {
-    return (McxSink){mcx_ledger_take_finding, evidence->ledger, MCX_WANTS(MCX_RECORD_FINDING)};
+    return (McxSink){mcx_finding_index_take_finding, evidence->ledger, MCX_WANTS(MCX_RESULT_FINDING)};
 }
 
 static void discard_draft(Work *work)
 {
     g_clear_pointer(&work->frames, g_ptr_array_unref);
-    g_clear_pointer(&work->trial, mcx_trial_free);
+    g_clear_pointer(&work->trial, mcx_verification_free);
 }
 
 static void work_clear(Work *work)
@@ -73,7 +73,7 @@ static void work_clear(Work *work)
     g_hash_table_unref(work->lessons.added);
     g_hash_table_unref(work->lessons.barred);
     g_hash_table_unref(work->lessons.unread);
-    mcx_dossier_free(work->dossier);
+    mcx_pdu_collector_free(work->dossier);
     if (work->scratch)
         g_remove(work->scratch);
     g_free(work->scratch);
@@ -94,10 +94,10 @@ static gboolean try_draft(Work *work, const McxSettings *settings, GError **erro
 {
     const char *path = work->scratch ? work->scratch : work->file->draft;
     discard_draft(work);
-    work->frames = mcx_draft_frames(work->dossier, &work->lessons);
-    if (!mcx_wiretap_write(path, work->frames, file_comment, work->file, error))
+    work->frames = mcx_select_frames(work->dossier, &work->lessons);
+    if (!mcx_pcapng_write(path, work->frames, file_comment, work->file, error))
         return FALSE;
-    work->trial = mcx_trial_new(work->dossier, settings, path, work->frames);
+    work->trial = mcx_verification_new(work->dossier, settings, path, work->frames);
 
     const volatile sig_atomic_t *stop = work->dossier->options.stop;
     if (!stop || !*stop)
@@ -108,7 +108,7 @@ static gboolean try_draft(Work *work, const McxSettings *settings, GError **erro
 
 gboolean mcx_evidence_write(McxEvidence *evidence, const char *path, GPtrArray *remarks, GError **error)
 {
-    g_auto(Work) work = {.dossier = mcx_dossier_new(evidence->ledger, evidence->read_options),
+    g_auto(Work) work = {.dossier = mcx_pdu_collector_new(evidence->ledger, evidence->read_options),
                          .lessons = {mcx_keys_new(NULL), mcx_keys_new(NULL), mcx_keys_new(NULL)}};
     if (!open_files(&work, path, error))
         return FALSE;
@@ -116,9 +116,9 @@ gboolean mcx_evidence_write(McxEvidence *evidence, const char *path, GPtrArray *
     do {
         if (!try_draft(&work, evidence->settings, error))
             return FALSE;
-    } while (++drafts < MOST_DRAFTS && mcx_draft_learn(work.dossier, work.trial, &work.lessons));
+    } while (++drafts < MOST_DRAFTS && mcx_select_learn(work.dossier, work.trial, &work.lessons));
 
-    if (work.scratch && !mcx_wiretap_write(work.file->draft, work.frames, file_comment, work.file, error))
+    if (work.scratch && !mcx_pcapng_write(work.file->draft, work.frames, file_comment, work.file, error))
         return FALSE;
     mcx_remarks_add(work.dossier, &work.lessons, work.trial, work.frames, remarks);
     return mcx_output_file_commit(work.file, error);

@@ -1,12 +1,8 @@
 /* A small pcapng of the frames behind the findings. */
 #pragma once
 
-#include "capture/reader.h"
-#include "replay/engine.h"
-
-/* The application named in an evidence file's section header. A reader that sees it knows that frames were
- * left out on purpose, and takes no TCP hole for blindness. */
-#define MCX_EVIDENCE_APPLICATION "mcxcheck evidence"
+#include "input/reader.h"
+#include "mcx/analyzer.h"
 
 typedef struct McxEvidence McxEvidence;
 
@@ -15,7 +11,7 @@ McxEvidence *mcx_evidence_new(const McxInput *inputs, guint count, const McxRead
                               const McxSettings *settings);
 void mcx_evidence_free(McxEvidence *evidence);
 
-/* Takes all the engine's records, even the findings that are not to be shown. */
+/* Takes all the analyzer's records, even the findings that are not to be shown. */
 McxSink mcx_evidence_context_sink(McxEvidence *evidence);
 
 /* Takes the findings to prove. */

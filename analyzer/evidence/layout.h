@@ -1,7 +1,7 @@
 /* Decides each message's fate, and lays out the frames of the file. */
 #pragma once
 
-#include "evidence/dossier.h"
+#include "evidence/pdu_collector.h"
 
 /* Sets of keys. */
 typedef struct {
@@ -10,5 +10,5 @@ typedef struct {
     GHashTable *unread;    /* frames whose messages an earlier draft did not give back */
 } McxChoice;
 
-/* A new list of McxClip in the order of time, each with a comment that says where it came from. */
-GPtrArray *mcx_layout_frames(const McxDossier *dossier, const McxChoice *choice);
+/* A new list of McxExportFrame in the order of time, each with a comment that says where it came from. */
+GPtrArray *mcx_layout_frames(const McxPduCollector *dossier, const McxChoice *choice);

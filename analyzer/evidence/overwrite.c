@@ -6,8 +6,8 @@
 
 #include "base/list.h"
 #include "base/slice.h"
-#include "compat.h"
-#include "evidence/anatomy.h"
+#include "evidence/header_offsets.h"
+#include "wireshark/compat.h"
 
 enum {
     LONGEST_FRAMING = 64, /* around a message: SCTP's chunk headers, ESP's trailer, padding */
@@ -19,8 +19,8 @@ enum {
 };
 
 typedef struct {
-    McxClip *frame;
-    McxAnatomy anatomy;
+    McxExportFrame *frame;
+    McxHeaderOffsets anatomy;
     gboolean has_check_sequence;
     gboolean used;
 } Carrier;
@@ -46,14 +46,14 @@ static gboolean is_framing(const guint8 *data, gsize size)
     return size <= LONGEST_FRAMING && word <= LONGEST_CHANCE_WORD;
 }
 
-static guint first_unaccounted(const McxClip *frame, const McxAnatomy *anatomy)
+static guint first_unaccounted(const McxExportFrame *frame, const McxHeaderOffsets *anatomy)
 {
     return CLAMP(frame->accounted, anatomy->payload, anatomy->payload_end);
 }
 
-gboolean mcx_overwrite_is_complete(const McxClip *frame)
+gboolean mcx_overwrite_is_complete(const McxExportFrame *frame)
 {
-    McxAnatomy anatomy = mcx_anatomy_of(frame);
+    McxHeaderOffsets anatomy = mcx_header_offsets_of(frame);
     guint rest = first_unaccounted(frame, &anatomy);
     return anatomy.has_ip && is_framing(frame->data + rest, frame->size - rest);
 }
@@ -61,7 +61,7 @@ gboolean mcx_overwrite_is_complete(const McxClip *frame)
 /* The longest start of `rest` that the frame holds next, if it runs to the end of the one or the other. */
 static Piece match(Carrier *carrier, McxSlice rest)
 {
-    const McxClip *frame = carrier->frame;
+    const McxExportFrame *frame = carrier->frame;
     guint first = first_unaccounted(frame, &carrier->anatomy), end = carrier->anatomy.payload_end;
     /* Wireshark finds a message in TCP only where a segment begins or another message ends. */
     guint last = carrier->anatomy.is_tcp ? first : first + LONGEST_FRAMING;
@@ -160,14 +160,14 @@ static gboolean absorb(Carriers carriers, Carrier *carrier, guint from, guint to
     return FALSE;
 }
 
-static guint32 check_sequence_of(const McxClip *frame)
+static guint32 check_sequence_of(const McxExportFrame *frame)
 {
     return (guint32)crc32(0, frame->data, frame->size - CRC_SIZE);
 }
 
-static Carrier carrier_of(McxClip *frame)
+static Carrier carrier_of(McxExportFrame *frame)
 {
-    return (Carrier){frame, mcx_anatomy_of(frame),
+    return (Carrier){frame, mcx_header_offsets_of(frame),
                      frame->size > CRC_SIZE &&
                          check_sequence_of(frame) == pletohu32(frame->data + frame->size - CRC_SIZE)};
 }
@@ -194,7 +194,7 @@ gboolean mcx_overwrite_message(GPtrArray *frames, const guint8 *original, const 
         carriers.all[i] = carrier_of(frames->pdata[i]);
     gboolean found = write_pieces(carriers, original, redacted, size);
     for (guint i = 0; i < carriers.count; i++) {
-        McxClip *frame = frames->pdata[i];
+        McxExportFrame *frame = frames->pdata[i];
         if (carriers.all[i].has_check_sequence)
             phtoleu32(frame->data + frame->size - CRC_SIZE, check_sequence_of(frame));
     }

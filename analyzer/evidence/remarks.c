@@ -8,17 +8,17 @@ enum {
 
 /* One remark about any number of frames. */
 typedef struct {
-    const McxLedger *ledger;
+    const McxFindingIndex *ledger;
     GString *names;
     guint count;
 } Listing;
 
-static void list(Listing *listing, McxKey frame, const char *rule)
+static void list(Listing *listing, McxDepKey frame, const char *rule)
 {
     if (++listing->count > MOST_NAMED)
         return;
     g_string_append_printf(listing->names, "%s%s:%u", listing->count > 1 ? ", " : "",
-                           mcx_ledger_capture(listing->ledger, frame), mcx_key_number(frame));
+                           mcx_finding_index_capture(listing->ledger, frame), mcx_key_number(frame));
     if (rule)
         g_string_append_printf(listing->names, " [%s]", rule);
 }
@@ -33,15 +33,15 @@ static void conclude(Listing *listing, GPtrArray *remarks, const char *text)
     listing->count = 0;
 }
 
-static void list_fate(Listing *listing, const McxDossier *dossier, McxFate fate)
+static void list_fate(Listing *listing, const McxPduCollector *dossier, McxExportMode fate)
 {
-    MCX_FOREACH (const McxExhibit, exhibit, dossier->exhibits)
+    MCX_FOREACH (const McxExportPdu, exhibit, dossier->exhibits)
         if (exhibit->fate == fate)
             list(listing, exhibit->frame, NULL);
 }
 
-static void add_lost_captures(const McxLedger *ledger, const McxLessons *lessons, const McxDossier *dossier,
-                              const GPtrArray *frames, GPtrArray *remarks)
+static void add_lost_captures(const McxFindingIndex *ledger, const McxAdjustments *lessons,
+                              const McxPduCollector *dossier, const GPtrArray *frames, GPtrArray *remarks)
 {
     MCX_FOREACH (const char, name, ledger->lost)
         g_ptr_array_add(remarks,
@@ -54,24 +54,24 @@ static void add_lost_captures(const McxLedger *ledger, const McxLessons *lessons
                                               name));
 
     g_autoptr(GHashTable) found = mcx_keys_new(NULL);
-    MCX_FOREACH (McxClip, frame, frames)
+    MCX_FOREACH (McxExportFrame, frame, frames)
         mcx_keys_put(found, frame->key, &frame->time);
-    MCX_FOREACH (McxExhibit, exhibit, dossier->exhibits)
+    MCX_FOREACH (McxExportPdu, exhibit, dossier->exhibits)
         mcx_keys_put(found, exhibit->frame, &exhibit->time);
     g_autoptr(GHashTable) reported = mcx_keys_new(NULL);
-    MCX_FOREACH (const McxClaim, claim, ledger->claims) {
+    MCX_FOREACH (const McxFindingRef, claim, ledger->claims) {
         const McxTime *time = mcx_keys_get(found, claim->frame);
         if ((!time || *time != claim->time) && !mcx_keys_get(lessons->barred, claim->frame) &&
             mcx_keys_add(reported, mcx_key_input(claim->frame)))
             g_ptr_array_add(remarks, g_strdup_printf("left out findings of %s: it is gone or has changed",
-                                                     mcx_ledger_capture(ledger, claim->frame)));
+                                                     mcx_finding_index_capture(ledger, claim->frame)));
     }
 }
 
-void mcx_remarks_add(const McxDossier *dossier, const McxLessons *lessons, const McxTrial *trial,
-                     const GPtrArray *frames, GPtrArray *remarks)
+void mcx_remarks_add(const McxPduCollector *dossier, const McxAdjustments *lessons,
+                     const McxVerification *trial, const GPtrArray *frames, GPtrArray *remarks)
 {
-    const McxLedger *ledger = dossier->ledger;
+    const McxFindingIndex *ledger = dossier->ledger;
     add_lost_captures(ledger, lessons, dossier, frames, remarks);
     if (!ledger->claims->len && !ledger->lost->len)
         g_ptr_array_add(remarks, g_strdup("has no frames, since no finding is about one"));
@@ -82,26 +82,26 @@ void mcx_remarks_add(const McxDossier *dossier, const McxLessons *lessons, const
 
     g_autoptr(GString) names = g_string_new(NULL);
     Listing listing = {ledger, names};
-    list_fate(&listing, dossier, MCX_FATE_WITHHELD);
+    list_fate(&listing, dossier, MCX_EXPORT_WITHHELD);
     conclude(
         &listing, remarks,
         "left out messages with a token or key that cannot be replaced, in a compressed or encoded body");
-    list_fate(&listing, dossier, MCX_FATE_EXPORTED);
+    list_fate(&listing, dossier, MCX_EXPORT_EXPORTED);
     conclude(
         &listing, remarks,
         "left out frames that are encrypted, masked or unreadable alone, and gives their SIP messages in "
         "clear text instead");
-    MCX_FOREACH (const McxClaim, claim, ledger->claims)
+    MCX_FOREACH (const McxFindingRef, claim, ledger->claims)
         if (mcx_keys_get(lessons->barred, claim->frame))
             list(&listing, claim->frame, mcx_rule_info(claim->rule)->id);
     conclude(&listing, remarks,
              "left out findings that would look like faults without the rest of the captures");
-    MCX_FOREACH (const McxClaim, claim, ledger->claims)
-        if (mcx_draft_lacks(trial, claim))
+    MCX_FOREACH (const McxFindingRef, claim, ledger->claims)
+        if (mcx_select_lacks(trial, claim))
             list(&listing, claim->frame, mcx_rule_info(claim->rule)->id);
     conclude(&listing, remarks, "analysed alone, it does not give these errors");
     for (guint i = 0; i < trial->invented->len; i++) {
-        const McxVerdict *invented = &g_array_index(trial->invented, McxVerdict, i);
+        const McxRuleOnFrame *invented = &g_array_index(trial->invented, McxRuleOnFrame, i);
         list(&listing, invented->frame, mcx_rule_info(invented->rule)->id);
     }
     conclude(&listing, remarks, "analysed alone, it gives findings that the whole captures do not bear out");

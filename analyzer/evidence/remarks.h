@@ -1,8 +1,8 @@
 /* Tells the user what the evidence file lacks. */
 #pragma once
 
-#include "evidence/draft.h"
+#include "evidence/select.h"
 
-/* Adds new strings to `remarks`. `frames` is the file's list of McxClip. */
-void mcx_remarks_add(const McxDossier *dossier, const McxLessons *lessons, const McxTrial *trial,
-                     const GPtrArray *frames, GPtrArray *remarks);
+/* Adds new strings to `remarks`. `frames` is the file's list of McxExportFrame. */
+void mcx_remarks_add(const McxPduCollector *dossier, const McxAdjustments *lessons,
+                     const McxVerification *trial, const GPtrArray *frames, GPtrArray *remarks);

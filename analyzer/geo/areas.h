@@ -2,6 +2,7 @@
 #pragma once
 
 #include "geo/polygon.h"
+#include "mcx/analyzer.h"
 
 enum {
     MCX_MAX_AREAS_FILE_SIZE = 64 * 1024 * 1024
@@ -54,8 +55,6 @@ const char *mcx_area_kind_name(McxAreaKind kind);
 
 /* "entry" or "exit". */
 const char *mcx_border_name(McxBorder border);
-
-typedef struct McxAreas McxAreas;
 
 /* The error is printable, and names the feature and the cause; from mcx_areas_load, the file too. */
 McxAreas *mcx_areas_load(const char *path, GError **error);

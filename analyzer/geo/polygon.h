@@ -1,8 +1,8 @@
 /* A polygon with holes, whose edges are straight in longitude and latitude, as in GeoJSON. */
 #pragma once
 
-#include "body/facts.h"
 #include "geo/box_tree.h"
+#include "mcx/body.h"
 
 #define MCX_FULL_TURN 360.0
 #define MCX_METRES_PER_DEGREE 111195.0

@@ -4,7 +4,7 @@
 #include <zlib.h>
 
 #include "base/limit.h"
-#include "sip/value.h"
+#include "sip/header_value.h"
 
 enum {
     GZIP_OR_ZLIB = MAX_WBITS + 32,

@@ -1,7 +1,7 @@
 #include "sip/headers.h"
 
 #include "base/limit.h"
-#include "sip/value.h"
+#include "sip/header_value.h"
 
 typedef struct {
     const char *name;
@@ -134,7 +134,7 @@ McxHeaderValues mcx_headers_values(const McxHeaders *headers, McxHeaderId id)
 
 gboolean mcx_headers_next_value(McxHeaderValues *values, McxSlice *value)
 {
-    while (!mcx_value_next_item(&values->list, value)) {
+    while (!mcx_header_value_next_item(&values->list, value)) {
         if (mcx_slice_is_empty(values->later_lines))
             return FALSE;
         McxSlice name, list;
@@ -147,7 +147,7 @@ gboolean mcx_headers_next_value(McxHeaderValues *values, McxSlice *value)
 char *mcx_headers_join(const McxHeaders *headers, McxHeaderId id)
 {
     if (!headers->last[id])
-        return mcx_value_text(headers->first[id]);
+        return mcx_header_value_text(headers->first[id]);
 
     McxSlice all = {headers->first[id].start, headers->last[id]};
     /* Each value but the first had a separator, which becomes two characters. */
@@ -159,5 +159,5 @@ char *mcx_headers_join(const McxHeaders *headers, McxHeaderId id)
             out = g_stpcpy(out, ", ");
         memcpy(out, value.start, mcx_slice_length(value));
     }
-    return mcx_value_text((McxSlice){joined, out});
+    return mcx_header_value_text((McxSlice){joined, out});
 }

@@ -1,6 +1,6 @@
 #include "sip/mc_headers.h"
 
-#include "sip/value.h"
+#include "sip/header_value.h"
 
 enum {
     MISCELLANEOUS_WARNING = 399,
@@ -73,7 +73,7 @@ static gboolean take_feature(McxSlice *rest, McxSlice *name, McxSlice *value)
     return !mcx_slice_is_empty(*name);
 }
 
-static void add_preference(McxPreferences *preferences, McxSlice preference)
+static void add_preference(McxAcceptContact *preferences, McxSlice preference)
 {
     guint tags = 0, icsis = 0;
     gboolean require = FALSE, explicit = FALSE;
@@ -94,9 +94,9 @@ static void add_preference(McxPreferences *preferences, McxSlice preference)
     }
 }
 
-McxPreferences mcx_mc_headers_preferences(const McxHeaders *headers)
+McxAcceptContact mcx_mc_headers_accept_contact(const McxHeaders *headers)
 {
-    McxPreferences preferences = {0};
+    McxAcceptContact preferences = {0};
     McxHeaderValues values = mcx_headers_values(headers, MCX_HEADER_ACCEPT_CONTACT);
     for (McxSlice value; mcx_headers_next_value(&values, &value);)
         add_preference(&preferences, value);
@@ -123,7 +123,7 @@ static McxSlice warning_text(McxSlice value)
     if (quote < value.end)
         return mcx_slice_trim(mcx_slice_from(value, quote + 1));
     guint32 code;
-    if (!mcx_value_take_number(&value, &code) || code != MISCELLANEOUS_WARNING)
+    if (!mcx_header_value_pop_number(&value, &code) || code != MISCELLANEOUS_WARNING)
         return (McxSlice){0};
     value = mcx_slice_trim(value);
     return mcx_slice_trim(mcx_slice_from(value, mcx_slice_find(value, ' ')));
@@ -133,7 +133,7 @@ static guint mc_code(McxSlice value)
 {
     McxSlice text = warning_text(value);
     guint32 code;
-    if (!mcx_value_take_number(&text, &code) || code < FIRST_MC_CODE || code > LAST_MC_CODE)
+    if (!mcx_header_value_pop_number(&text, &code) || code < FIRST_MC_CODE || code > LAST_MC_CODE)
         return 0;
     /* Not the start of an address or a longer word. */
     return mcx_slice_is_empty(text) || (*text.start != '.' && !g_ascii_isalpha(*text.start)) ? code : 0;

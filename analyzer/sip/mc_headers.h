@@ -1,7 +1,7 @@
 /* What the headers say about the MC services. */
 #pragma once
 
-#include "base/service.h"
+#include "mcx/service.h"
 #include "sip/headers.h"
 
 /* Sets of MCX_SERVICE_BITs. */
@@ -9,10 +9,10 @@ typedef struct {
     guint named;
     guint required_tags;  /* feature tags in a value that has both require and explicit */
     guint required_icsis; /* the same for g.3gpp.icsi-ref */
-} McxPreferences;
+} McxAcceptContact;
 
 /* Reads Accept-Contact (RFC 3841). */
-McxPreferences mcx_mc_headers_preferences(const McxHeaders *headers);
+McxAcceptContact mcx_mc_headers_accept_contact(const McxHeaders *headers);
 
 /* The MCX_SERVICE_BIT of each service that P-Asserted-Service or P-Preferred-Service names. */
 guint mcx_mc_headers_services(const McxHeaders *headers);

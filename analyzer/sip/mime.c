@@ -2,8 +2,8 @@
 
 #include "base/limit.h"
 #include "sip/coding.h"
+#include "sip/header_value.h"
 #include "sip/multipart.h"
-#include "sip/value.h"
 
 /* RFC 6838 allows 127 characters on each side of the slash, and RFC 2978 40 for a charset. */
 enum {
@@ -89,7 +89,8 @@ static void give_leaf(const Walk *walk, const Entity *entity, gboolean readable)
 {
     if (!walk->visitor->leaf)
         return;
-    McxSlice declared = mcx_value_parameter(entity->headers->first[MCX_HEADER_CONTENT_TYPE], "charset");
+    McxSlice declared =
+        mcx_header_value_parameter(entity->headers->first[MCX_HEADER_CONTENT_TYPE], "charset");
     char charset[CHARSET_SIZE];
     copy_lower(charset, sizeof charset, declared);
     McxSlice bytes = readable ? entity->content.bytes : mcx_slice_of(NULL, 0);
@@ -141,7 +142,8 @@ static void walk_parts(Walk *walk, McxMultipart *multipart, gboolean cut)
 
 static void walk_multipart(Walk *walk, const Entity *entity)
 {
-    McxSlice boundary = mcx_value_parameter(entity->headers->first[MCX_HEADER_CONTENT_TYPE], "boundary");
+    McxSlice boundary =
+        mcx_header_value_parameter(entity->headers->first[MCX_HEADER_CONTENT_TYPE], "boundary");
     McxMultipart multipart;
     if (mcx_multipart_open(&multipart, entity->content.bytes, boundary)) {
         if (multipart.boundary.start != boundary.start && !entity->content.cut)
@@ -222,7 +224,7 @@ static void walk_entity(Walk *walk, const McxHeaders *headers, McxSlice bytes, g
     entity.sent = bytes;
     entity.content = (McxContent){bytes, cut};
     copy_lower(entity.type, sizeof entity.type,
-               mcx_value_without_parameters(headers->first[MCX_HEADER_CONTENT_TYPE]));
+               mcx_header_value_without_parameters(headers->first[MCX_HEADER_CONTENT_TYPE]));
 
     McxCodingResult result = mcx_coding_undo(headers, &entity.content, &walk->budget);
     if (entity.content.buffer && walk->visitor->encoded)

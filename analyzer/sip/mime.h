@@ -1,7 +1,7 @@
 /* Walks a SIP message's body: through multiparts, codings and nested messages, to the leaves. */
 #pragma once
 
-#include "body/reader.h"
+#include "mcx/body.h"
 #include "sip/sip.h"
 
 typedef struct {

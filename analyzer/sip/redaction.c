@@ -2,7 +2,7 @@
 
 #include <jansson.h>
 
-#include "body/token.h"
+#include "base/token.h"
 #include "sip/mime.h"
 #include "sip/secrets.h"
 

@@ -1,7 +1,7 @@
 #include "sip/secrets.h"
 
+#include "sip/header_value.h"
 #include "sip/headers.h"
-#include "sip/value.h"
 
 enum {
     SHORTEST_TOKEN_HEADER = 12, /* of a JSON web token, in base64 */

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "body/reader.h"
+#include "mcx/body.h"
 
 /* Takes the place of each byte of a secret, its white space aside. */
 #define MCX_SECRET_MASK '\x1a'

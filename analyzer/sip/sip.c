@@ -1,6 +1,6 @@
 #include "sip/sip.h"
 
-#include "sip/value.h"
+#include "sip/header_value.h"
 
 #define VERSION "sip/2.0"
 
@@ -8,7 +8,7 @@ static gboolean read_status_line(McxSip *sip, McxSlice line)
 {
     McxSlice rest = mcx_slice_trim(mcx_slice_from(line, line.start + strlen(VERSION)));
     guint32 status;
-    if (!mcx_value_take_number(&rest, &status) || status < 100 || status > 699)
+    if (!mcx_header_value_pop_number(&rest, &status) || status < 100 || status > 699)
         return FALSE;
     sip->status = status;
     sip->reason = mcx_slice_trim(rest);
@@ -43,12 +43,12 @@ static gboolean read_request_line(McxSip *sip, McxSlice line, gboolean cut)
 static void read_cseq(McxSip *sip)
 {
     McxSlice value = sip->headers.first[MCX_HEADER_CSEQ];
-    sip->has_cseq = mcx_value_take_number(&value, &sip->cseq);
+    sip->has_cseq = mcx_header_value_pop_number(&value, &sip->cseq);
     if (sip->status)
         sip->method = mcx_slice_trim(value);
 }
 
-gboolean mcx_sip_parse(McxSip *sip, McxSlice bytes, gboolean cut)
+gboolean mcx_sip_parse_start_line(McxSip *sip, McxSlice bytes, gboolean cut)
 {
     /* Keep-alives may stand before the start line (RFC 3261 7.5). */
     while (bytes.start < bytes.end && (*bytes.start == '\r' || *bytes.start == '\n'))
@@ -58,18 +58,33 @@ gboolean mcx_sip_parse(McxSip *sip, McxSlice bytes, gboolean cut)
 
     sip->status = 0;
     sip->request_uri = sip->reason = (McxSlice){0};
-    if (mcx_slice_starts_with(line, VERSION) ? !read_status_line(sip, line)
-                                             : !read_request_line(sip, line, cut && second_line == bytes.end))
-        return FALSE;
+    sip->head = (McxSlice){bytes.start, second_line};
+    return mcx_slice_starts_with(line, VERSION)
+               ? read_status_line(sip, line)
+               : read_request_line(sip, line, cut && second_line == bytes.end);
+}
 
-    mcx_headers_read(&sip->headers, mcx_slice_from(bytes, second_line), cut);
+gboolean mcx_sip_parse(McxSip *sip, McxSlice bytes, gboolean cut)
+{
+    if (!mcx_sip_parse_start_line(sip, bytes, cut))
+        return FALSE;
+    mcx_headers_read(&sip->headers, mcx_slice_from(bytes, sip->head.end), cut);
     read_cseq(sip);
-    sip->head = (McxSlice){bytes.start, sip->headers.end};
+    sip->head.end = sip->headers.end;
     sip->rest = mcx_slice_from(bytes, sip->headers.end);
     McxSlice length = sip->headers.first[MCX_HEADER_CONTENT_LENGTH];
-    sip->has_length = mcx_value_take_number(&length, &sip->length);
+    sip->has_length = mcx_header_value_pop_number(&length, &sip->length);
     /* A snap length may have cost only what followed the message, such as a tunnel's trailer. */
     sip->cut =
         cut && !(sip->headers.complete && sip->has_length && sip->length <= mcx_slice_length(sip->rest));
     return TRUE;
+}
+
+/* Where headers are missing, a From tag or a branch among them would make it another request's. */
+gboolean mcx_sip_is_identifiable(const McxSip *sip)
+{
+    const McxSlice *first = sip->headers.first;
+    return sip->has_cseq && !mcx_slice_is_empty(sip->method) &&
+           !mcx_slice_is_empty(first[MCX_HEADER_CALL_ID]) &&
+           (sip->headers.complete || (first[MCX_HEADER_FROM].start && first[MCX_HEADER_VIA].start));
 }

@@ -21,3 +21,7 @@ typedef struct {
 
 /* FALSE when the bytes are not SIP. `cut` says that the capture lacks the end of the packet. */
 gboolean mcx_sip_parse(McxSip *sip, McxSlice bytes, gboolean cut);
+/* The same, but it leaves the headers unread. */
+gboolean mcx_sip_parse_start_line(McxSip *sip, McxSlice bytes, gboolean cut);
+/* Whether its headers tell which request it belongs to. */
+gboolean mcx_sip_is_identifiable(const McxSip *sip);

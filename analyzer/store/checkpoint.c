@@ -1,7 +1,8 @@
 #include "store/checkpoint.h"
 
 #include "base/list.h"
-#include "store/held.h"
+#include "geo/areas.h"
+#include "store/captures.h"
 #include "store/query.h"
 
 /* Enough for a few probes that deliver their captures in turn, each a little late. */
@@ -13,8 +14,8 @@ typedef struct {
     GPtrArray *records;
 } Ending;
 
-static const McxField ending_fields[] = {MCX_FIELD(1, LIST, Ending, records, &mcx_record_schema)};
-static const McxSchema ending_schema = MCX_SCHEMA(Ending, ending_fields);
+static const McxField ending_fields[] = {MCX_FIELD(1, LIST, Ending, records, &mcx_result_desc)};
+static const McxStructDesc ending_schema = MCX_STRUCT_DESC(Ending, ending_fields);
 
 static char *describe(const McxSettings *settings)
 {
@@ -30,34 +31,34 @@ McxTime mcx_checkpoint_horizon(McxCase *file)
     return mcx_query_next(file, query) ? mcx_query_time(file, query, 0) : 0;
 }
 
-static McxEngine *restore_row(McxCase *file, McxQuery *query, const McxSettings *settings, McxTime *clock)
+static McxAnalyzer *restore_row(McxCase *file, McxQuery *query, const McxSettings *settings, McxTime *clock)
 {
     if (!mcx_query_next(file, query))
         return NULL;
     *clock = mcx_query_time(file, query, 0);
     g_autoptr(GBytes) state = mcx_query_bytes(file, query, 1);
-    McxEngine *engine =
-        state ? mcx_engine_restore(settings, g_bytes_get_data(state, NULL), g_bytes_get_size(state)) : NULL;
-    if (!engine)
+    McxAnalyzer *analyzer =
+        state ? mcx_analyzer_restore(settings, g_bytes_get_data(state, NULL), g_bytes_get_size(state)) : NULL;
+    if (!analyzer)
         mcx_case_fail_as_damaged(file, "a saved state makes no sense");
-    return engine;
+    return analyzer;
 }
 
-McxEngine *mcx_checkpoint_restore(McxCase *file, const McxSettings *settings, McxTime *clock)
+McxAnalyzer *mcx_checkpoint_restore(McxCase *file, const McxSettings *settings, McxTime *clock)
 {
     g_autofree char *description = describe(settings);
     g_autoptr(McxQuery) checkpoint = mcx_query_new(
         file, "SELECT clock, state FROM checkpoint WHERE id = " LATEST_CHECKPOINT, "si", description, *clock);
     *clock = 0;
-    McxEngine *engine = restore_row(file, checkpoint, settings, clock);
-    if (engine)
-        return engine;
+    McxAnalyzer *analyzer = restore_row(file, checkpoint, settings, clock);
+    if (analyzer)
+        return analyzer;
     g_autoptr(McxQuery) baseline = mcx_query_new(file, "SELECT clock, state FROM baseline", "");
-    engine = restore_row(file, baseline, settings, clock);
-    return engine ? engine : mcx_engine_new(settings);
+    analyzer = restore_row(file, baseline, settings, clock);
+    return analyzer ? analyzer : mcx_analyzer_new(settings);
 }
 
-void mcx_checkpoint_save(McxCase *file, const McxSettings *settings, McxEngine *engine, McxTime clock)
+void mcx_checkpoint_save(McxCase *file, const McxSettings *settings, McxAnalyzer *analyzer, McxTime clock)
 {
     g_autofree char *description = describe(settings);
     if (clock <= mcx_checkpoint_horizon(file) ||
@@ -67,7 +68,7 @@ void mcx_checkpoint_save(McxCase *file, const McxSettings *settings, McxEngine *
     mcx_query_run(
         file, "DELETE FROM checkpoint WHERE id NOT IN (SELECT id FROM checkpoint ORDER BY id DESC LIMIT ?)",
         "i", CHECKPOINTS_KEPT - 1);
-    g_autoptr(GBytes) state = mcx_engine_save(engine);
+    g_autoptr(GBytes) state = mcx_analyzer_save(analyzer);
     mcx_query_run(file, "INSERT INTO checkpoint (clock, settings, state) VALUES (?, ?, ?)", "isz", clock,
                   description, state);
 }
@@ -77,7 +78,7 @@ void mcx_checkpoint_save_ending(McxCase *file, const McxSettings *settings, GPtr
     g_autofree char *description = describe(settings);
     g_autoptr(GBytes) ending = mcx_query_encode(&ending_schema, &(Ending){records});
     mcx_query_run(file, "INSERT INTO ending SELECT id, ? FROM checkpoint WHERE settings = ? AND clock = ?",
-                  "zsi", ending, description, mcx_held_last_clock(file));
+                  "zsi", ending, description, mcx_case_capture_last_clock(file));
 }
 
 gboolean mcx_checkpoint_recall_ending(McxCase *file, const McxSettings *settings, McxTime clock,
@@ -89,9 +90,9 @@ gboolean mcx_checkpoint_recall_ending(McxCase *file, const McxSettings *settings
     Ending *ending = mcx_query_next(file, query) ? mcx_query_decode(file, query, 0, &ending_schema) : NULL;
     if (!ending)
         return FALSE;
-    MCX_FOREACH (McxRecord, record, ending->records)
+    MCX_FOREACH (McxResult, record, ending->records)
         mcx_sink_send(sink, record);
-    mcx_schema_free(&ending_schema, ending);
+    mcx_struct_free(&ending_schema, ending);
     return TRUE;
 }
 
@@ -101,13 +102,14 @@ void mcx_checkpoint_forget_after(McxCase *file, McxTime clock)
     mcx_query_run(file, "DELETE FROM ending", "");
 }
 
-void mcx_checkpoint_set_baseline(McxCase *file, const McxSettings *settings, McxEngine *engine, McxTime clock)
+void mcx_checkpoint_set_baseline(McxCase *file, const McxSettings *settings, McxAnalyzer *analyzer,
+                                 McxTime clock)
 {
     /* Under other settings, a replay from the new baseline need not lead to the same state. */
     g_autofree char *description = describe(settings);
     mcx_query_run(file, "DELETE FROM checkpoint WHERE clock <= ? OR settings <> ?", "is", clock, description);
     mcx_query_run(file, "DELETE FROM ending WHERE checkpoint NOT IN (SELECT id FROM checkpoint)", "");
     mcx_query_run(file, "DELETE FROM baseline", "");
-    g_autoptr(GBytes) state = mcx_engine_save(engine);
+    g_autoptr(GBytes) state = mcx_analyzer_save(analyzer);
     mcx_query_run(file, "INSERT INTO baseline VALUES (?, ?)", "iz", clock, state);
 }

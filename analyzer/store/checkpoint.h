@@ -1,26 +1,26 @@
 /*
- * Saved engine states, each from after all events before its clock. A checkpoint only saves time, and serves
- * one release with one choice of settings. The baseline stands for events that were dropped.
+ * Saved analyzer states, each from after all events before its clock. A checkpoint only saves time, and
+ * serves one release with one choice of settings. The baseline stands for events that were dropped.
  */
 #pragma once
 
-#include "replay/engine.h"
+#include "mcx/analyzer.h"
 #include "store/case.h"
 
 /* The baseline's clock, before which the case has no events; 0 when nothing was dropped. */
 McxTime mcx_checkpoint_horizon(McxCase *file);
 
 /*
- * The engine of the latest checkpoint at or before `*clock`, or else of the baseline, or else a new one.
+ * The analyzer of the latest checkpoint at or before `*clock`, or else of the baseline, or else a new one.
  * Sets `*clock` to where it stands. Never NULL.
  */
-McxEngine *mcx_checkpoint_restore(McxCase *file, const McxSettings *settings, McxTime *clock);
+McxAnalyzer *mcx_checkpoint_restore(McxCase *file, const McxSettings *settings, McxTime *clock);
 
-void mcx_checkpoint_save(McxCase *file, const McxSettings *settings, McxEngine *engine, McxTime clock);
+void mcx_checkpoint_save(McxCase *file, const McxSettings *settings, McxAnalyzer *analyzer, McxTime clock);
 
 /*
  * The checkpoint at the case's last clock also keeps the records that followed it, up to the finish. That
- * spares the next addition a second engine. `records` is a list of McxRecord.
+ * spares the next addition a second analyzer. `records` is a list of McxResult.
  */
 void mcx_checkpoint_save_ending(McxCase *file, const McxSettings *settings, GPtrArray *records);
 
@@ -31,5 +31,5 @@ gboolean mcx_checkpoint_recall_ending(McxCase *file, const McxSettings *settings
 /* The events from `clock` on have changed. */
 void mcx_checkpoint_forget_after(McxCase *file, McxTime clock);
 
-void mcx_checkpoint_set_baseline(McxCase *file, const McxSettings *settings, McxEngine *engine,
+void mcx_checkpoint_set_baseline(McxCase *file, const McxSettings *settings, McxAnalyzer *analyzer,
                                  McxTime clock);

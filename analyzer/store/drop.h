@@ -1,7 +1,7 @@
 /* Forgets a case's past, but not the state that it led to. */
 #pragma once
 
-#include "replay/engine.h"
+#include "mcx/analyzer.h"
 #include "store/case.h"
 
 /*

@@ -1,24 +1,24 @@
 #include "store/playback.h"
 
 #include "store/checkpoint.h"
-#include "store/tape.h"
+#include "store/event_log.h"
 
 typedef struct {
-    McxHeld capture;
+    McxCaseCapture capture;
     McxMergeKey key;
-    McxTape *tape; /* NULL until the merge comes to it, so that only overlapping captures are in memory */
+    McxEventLog *tape; /* NULL until the merge comes to it, so that only overlapping captures are in memory */
 } Track;
 
 struct McxPlayback {
     McxCase *file;
-    McxEngine *engine;
+    McxAnalyzer *analyzer;
     GSequence *tracks; /* by their next events */
 };
 
 static void free_track(gpointer data)
 {
     Track *track = data;
-    mcx_tape_close(track->tape);
+    mcx_event_log_close(track->tape);
     g_free(track);
 }
 
@@ -33,10 +33,10 @@ McxPlayback *mcx_playback_new(McxCase *file, const McxSettings *settings, McxTim
     *playback =
         (McxPlayback){file, mcx_checkpoint_restore(file, settings, &clock), g_sequence_new(free_track)};
 
-    g_autoptr(GArray) captures = mcx_held_lasting_until(file, clock);
+    g_autoptr(GArray) captures = mcx_case_capture_lasting_until(file, clock);
     for (guint i = 0; i < captures->len; i++) {
-        const McxHeld *capture = &g_array_index(captures, McxHeld, i);
-        McxTime began = mcx_held_time(capture, capture->began);
+        const McxCaseCapture *capture = &g_array_index(captures, McxCaseCapture, i);
+        McxTime began = mcx_case_capture_time(capture, capture->began);
         Track *track = g_new(Track, 1);
         *track = (Track){*capture, {MAX(began, clock), began, capture->name}};
         g_sequence_insert_sorted(playback->tracks, track, compare_tracks, NULL);
@@ -49,14 +49,14 @@ void mcx_playback_free(McxPlayback *playback)
     if (!playback)
         return;
     g_sequence_free(playback->tracks);
-    if (playback->engine)
-        mcx_engine_free(playback->engine);
+    if (playback->analyzer)
+        mcx_analyzer_free(playback->analyzer);
     g_free(playback);
 }
 
-McxEngine *mcx_playback_engine(const McxPlayback *playback)
+McxAnalyzer *mcx_playback_engine(const McxPlayback *playback)
 {
-    return playback->engine;
+    return playback->analyzer;
 }
 
 McxTime mcx_playback_run(McxPlayback *playback, McxTime clock)
@@ -68,14 +68,14 @@ McxTime mcx_playback_run(McxPlayback *playback, McxTime clock)
         if (track->key.clock >= clock)
             break;
         if (track->tape) {
-            mcx_engine_feed(playback->engine, mcx_tape_event(track->tape));
+            mcx_analyzer_feed(playback->analyzer, mcx_event_log_event(track->tape));
             last = track->key.clock;
-            mcx_tape_advance(track->tape);
+            mcx_event_log_advance(track->tape);
         } else {
-            track->tape = mcx_tape_open(playback->file, &track->capture, track->key.clock);
+            track->tape = mcx_event_log_open(playback->file, &track->capture, track->key.clock);
         }
 
-        const McxEvent *next = mcx_tape_event(track->tape);
+        const McxInputEvent *next = mcx_event_log_event(track->tape);
         if (next) {
             track->key.clock = next->clock;
             g_sequence_sort_changed(first, compare_tracks, NULL);
@@ -86,7 +86,7 @@ McxTime mcx_playback_run(McxPlayback *playback, McxTime clock)
     return last;
 }
 
-McxEngine *mcx_playback_stop(McxPlayback *playback, McxTime clock)
+McxAnalyzer *mcx_playback_stop(McxPlayback *playback, McxTime clock)
 {
     for (GSequenceIter *at = g_sequence_get_begin_iter(playback->tracks); !g_sequence_iter_is_end(at);
          at = g_sequence_iter_next(at)) {
@@ -94,15 +94,17 @@ McxEngine *mcx_playback_stop(McxPlayback *playback, McxTime clock)
         if (track->key.began >= clock)
             continue;
         if (!track->tape)
-            track->tape = mcx_tape_open(playback->file, &track->capture, clock);
-        const McxEvent *next = mcx_tape_event(track->tape);
+            track->tape = mcx_event_log_open(playback->file, &track->capture, clock);
+        const McxInputEvent *next = mcx_event_log_event(track->tape);
         if (next) {
-            McxEvent end = {
-                MCX_EVENT_END, {next->at.capture, next->at.frame, clock}, clock, .tally = &(McxTally){0}};
-            mcx_engine_feed(playback->engine, &end);
+            McxInputEvent end = {MCX_EVENT_END,
+                                 {next->at.capture, next->at.frame, clock},
+                                 clock,
+                                 .counters = &(McxCounters){0}};
+            mcx_analyzer_feed(playback->analyzer, &end);
         }
     }
-    McxEngine *engine = g_steal_pointer(&playback->engine);
+    McxAnalyzer *analyzer = g_steal_pointer(&playback->analyzer);
     mcx_playback_free(playback);
-    return engine;
+    return analyzer;
 }

@@ -1,7 +1,8 @@
-/* Feeds an engine a case's events, merged as in one run over its captures. Use it within one transaction. */
+/* Feeds an analyzer a case's events, merged as in one run over its captures. Use it within one transaction.
+ */
 #pragma once
 
-#include "replay/engine.h"
+#include "mcx/analyzer.h"
 #include "store/case.h"
 
 #define MCX_PLAYBACK_END G_MAXINT64
@@ -14,10 +15,10 @@ void mcx_playback_free(McxPlayback *playback);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxPlayback, mcx_playback_free)
 
 /* Borrowed. */
-McxEngine *mcx_playback_engine(const McxPlayback *playback);
+McxAnalyzer *mcx_playback_engine(const McxPlayback *playback);
 
 /* Feeds the events from before `clock`. Returns the last one's clock; negative when there was none. */
 McxTime mcx_playback_run(McxPlayback *playback, McxTime clock);
 
-/* Ends the captures that are still running at `clock`, frees the playback and returns its engine. */
-McxEngine *mcx_playback_stop(McxPlayback *playback, McxTime clock);
+/* Ends the captures that are still running at `clock`, frees the playback and returns its analyzer. */
+McxAnalyzer *mcx_playback_stop(McxPlayback *playback, McxTime clock);

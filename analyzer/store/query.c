@@ -3,7 +3,7 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "base/place.h"
+#include "mcx/frame_ref.h"
 
 /* No zlib stream expands more, so a length beyond it is refused before memory is spent on it. */
 #define GREATEST_EXPANSION 1032
@@ -102,18 +102,18 @@ GBytes *mcx_query_bytes(McxCase *file, McxQuery *query, int column)
     return bytes;
 }
 
-GBytes *mcx_query_encode(const McxSchema *schema, gconstpointer value)
+GBytes *mcx_query_encode(const McxStructDesc *desc, gconstpointer value)
 {
     GString *encoded = g_string_new(NULL);
-    mcx_schema_encode(schema, value, encoded);
+    mcx_struct_encode(desc, value, encoded);
     return g_string_free_to_bytes(encoded);
 }
 
-gpointer mcx_query_decode(McxCase *file, McxQuery *query, int column, const McxSchema *schema)
+gpointer mcx_query_decode(McxCase *file, McxQuery *query, int column, const McxStructDesc *desc)
 {
     g_autoptr(GBytes) bytes = mcx_query_bytes(file, query, column);
     gpointer value =
-        bytes ? mcx_schema_decode(schema, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes)) : NULL;
+        bytes ? mcx_struct_decode(desc, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes)) : NULL;
     if (!value)
         mcx_case_fail_as_damaged(file, "a stored value makes no sense");
     return value;

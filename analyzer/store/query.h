@@ -3,7 +3,7 @@
 
 #include <sqlite3.h>
 
-#include "base/schema.h"
+#include "base/struct_desc.h"
 #include "store/case.h"
 
 typedef sqlite3_stmt McxQuery;
@@ -29,8 +29,8 @@ gint64 mcx_query_time(McxCase *file, McxQuery *query, int column);
 GBytes *mcx_query_bytes(McxCase *file, McxQuery *query, int column);
 
 /* The same for a struct in its stored form. Free it with its schema. */
-GBytes *mcx_query_encode(const McxSchema *schema, gconstpointer value);
-gpointer mcx_query_decode(McxCase *file, McxQuery *query, int column, const McxSchema *schema);
+GBytes *mcx_query_encode(const McxStructDesc *desc, gconstpointer value);
+gpointer mcx_query_decode(McxCase *file, McxQuery *query, int column, const McxStructDesc *desc);
 
 /* For query.c and those who find that what they read makes no sense. */
 sqlite3 *mcx_case_database(const McxCase *file); /* NULL after a failure */

@@ -3,7 +3,7 @@
 #include "store/checkpoint.h"
 #include "store/playback.h"
 
-McxEngine *mcx_case_resume(const char *path, const McxSettings *settings, McxTime time, GError **error)
+McxAnalyzer *mcx_case_resume(const char *path, const McxSettings *settings, McxTime time, GError **error)
 {
     g_autoptr(McxCase) file = mcx_case_open(path, MCX_CASE_LOOK, error);
     if (!file)
@@ -18,6 +18,6 @@ McxEngine *mcx_case_resume(const char *path, const McxSettings *settings, McxTim
     }
     McxPlayback *playback = mcx_playback_new(file, settings, time);
     mcx_playback_run(playback, time);
-    g_autoptr(McxEngine) engine = mcx_playback_stop(playback, time);
-    return mcx_case_commit(file, error) ? g_steal_pointer(&engine) : NULL;
+    g_autoptr(McxAnalyzer) analyzer = mcx_playback_stop(playback, time);
+    return mcx_case_commit(file, error) ? g_steal_pointer(&analyzer) : NULL;
 }

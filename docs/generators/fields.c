@@ -33,7 +33,7 @@ static void print_services(guint services)
     }
 }
 
-static void print_meaning(const McxRow *row)
+static void print_meaning(const McxElementDef *row)
 {
     printf("%s", row->label);
     if (row->unit)
@@ -46,9 +46,9 @@ static void print_meaning(const McxRow *row)
     if (row->values)
         printf(row->type == MCX_TYPE_BOOLEAN ? ". True: %s; false: %s" : ": `%s` or `%s`", values[0],
                values[1]);
-    if (row->flags & MCX_ROW_IN_CONFIGURATION)
+    if (row->flags & MCX_ELEMENT_IN_CONFIGURATION)
         printf(", in a Configuration");
-    if (row->flags & MCX_ROW_DIALECT)
+    if (row->flags & MCX_ELEMENT_DIALECT)
         printf(", in a dialect");
     if (row->only) {
         printf(". Only ");
@@ -57,14 +57,14 @@ static void print_meaning(const McxRow *row)
 }
 
 /* With no family, the names go without a prefix. */
-static void print_rows(McxFamily family, const McxRow *rows)
+static void print_rows(McxBodyType family, const McxElementDef *rows)
 {
     printf("\n| Field | Type | XML | Meaning |\n|---|---|---|---|\n");
-    for (const McxRow *row = rows; row->name; row++) {
-        g_autofree char *field = family ? mcx_display_field(family, row) : mcx_row_field(row);
-        g_autofree char *name = mcx_row_name(row, mcx_service_first(row->only));
+    for (const McxElementDef *row = rows; row->name; row++) {
+        g_autofree char *field = family ? mcx_display_field(family, row) : mcx_element_field(row);
+        g_autofree char *name = mcx_element_name(row, mcx_service_first(row->only));
         printf("| `%s%s` | %s | ", family ? "" : ".", field, type_names[mcx_display_type(row)]);
-        printf(row->flags & MCX_ROW_ATTRIBUTE ? "`@%s` | " : "`<%s>` | ", name);
+        printf(row->flags & MCX_ELEMENT_ATTRIBUTE ? "`@%s` | " : "`<%s>` | ", name);
         print_meaning(row);
         printf(" |\n");
     }
@@ -78,18 +78,18 @@ static void print_extra(const char *prefix, const McxExtraField *field)
     printf("%s%s |\n", field->note ? ". " : "", field->note ? field->note : "");
 }
 
-static void print_extras(McxFamily family)
+static void print_extras(McxBodyType family)
 {
-    g_autofree char *prefix = g_strconcat(family ? mcx_family_names(family)->prefix : "", ".", NULL);
+    g_autofree char *prefix = g_strconcat(family ? mcx_body_type_names(family)->prefix : "", ".", NULL);
     for (McxExtra extra = 0; extra < MCX_EXTRA_COUNT; extra++)
         if (mcx_extra_fields[extra].family == family)
             print_extra(prefix, &mcx_extra_fields[extra]);
 }
 
-static void print_family(McxFamily family)
+static void print_family(McxBodyType family)
 {
-    const McxFamilyNames *names = mcx_family_names(family);
-    g_autofree char *media_type = mcx_family_media_type(family, MCX_SERVICE_NONE);
+    const McxBodyTypeNames *names = mcx_body_type_names(family);
+    g_autofree char *media_type = mcx_body_type_media_type(family, MCX_SERVICE_NONE);
     printf("\n## %c%s bodies\n\n`%s`\n", g_ascii_toupper(*names->title), names->title + 1, media_type);
     print_rows(family, names->rows);
     print_extras(family);
@@ -141,9 +141,9 @@ int main(void)
     printf("%s\n## In every body\n\nThese follow the body's prefix, as in `mcx_info.service` or "
            "`mcx_loc.encrypted`.\n",
            introduction);
-    print_rows(MCX_FAMILY_NONE, mcx_common_rows);
-    print_extras(MCX_FAMILY_NONE);
-    for (McxFamily family = MCX_FAMILY_INFO; family < MCX_FAMILY_COUNT; family++)
+    print_rows(MCX_BODY_NONE, mcx_common_elements);
+    print_extras(MCX_BODY_NONE);
+    for (McxBodyType family = MCX_BODY_INFO; family < MCX_BODY_COUNT; family++)
         print_family(family);
     print_warnings();
     return fflush(stdout) != 0;

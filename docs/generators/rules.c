@@ -1,7 +1,7 @@
 /* Prints docs/rules.md. */
 #include <stdio.h>
 
-#include "rules/catalogue.h"
+#include "mcx/rule.h"
 
 static const char introduction[] =
     "# Rules\n\n"

@@ -1,11 +1,11 @@
 /* Prints records.schema.json. */
 #include <jansson.h>
 
-#include "report/lines.h"
+#include "output/jsonl_schema.h"
 
-static json_t *object_schema(const McxKey *keys, json_t *properties);
+static json_t *object_schema(const McxJsonKey *keys, json_t *properties);
 
-static json_t *names_schema(const McxKeyNames *names)
+static json_t *names_schema(const McxJsonKeyNames *names)
 {
     json_t *values = json_array();
     for (guint value = 0; value < names->count; value++)
@@ -13,7 +13,7 @@ static json_t *names_schema(const McxKeyNames *names)
     return json_pack("{so}", "enum", values);
 }
 
-static json_t *type_schema(const McxKey *key, const char *type)
+static json_t *type_schema(const McxJsonKey *key, const char *type)
 {
     return key->nullable ? json_pack("{s[ss]}", "type", type, "null") : json_pack("{ss}", "type", type);
 }
@@ -24,7 +24,7 @@ static json_t *with(json_t *schema, const char *keyword, json_t *value)
     return schema;
 }
 
-static json_t *value_schema(const McxKey *key)
+static json_t *value_schema(const McxJsonKey *key)
 {
     switch (key->type) {
     case MCX_KEY_NAME:
@@ -52,9 +52,9 @@ static json_t *described(const char *description, json_t *schema)
 }
 
 /* Takes `properties`, which come before the keys. */
-static json_t *object_schema(const McxKey *keys, json_t *properties)
+static json_t *object_schema(const McxJsonKey *keys, json_t *properties)
 {
-    for (const McxKey *key = keys; key->name; key++)
+    for (const McxJsonKey *key = keys; key->name; key++)
         json_object_set_new(properties, key->name, described(key->description, value_schema(key)));
     json_t *required = json_array();
     for (void *at = json_object_iter(properties); at; at = json_object_iter_next(properties, at))

@@ -3,17 +3,17 @@
 #include "body/warning.h"
 #include "body_tree.h"
 #include "registry.h"
-#include "sip/outline.h"
+#include "sip/part_index.h"
 
 /* Kept from one message to the next, so that an exception finds nothing to leak. */
 static McxBodyReader *reader;
-static McxOutline *outline;
+static McxPartIndex *outline;
 static GString *scratch;
 
 static void shut_down(void)
 {
     g_clear_pointer(&reader, mcx_body_reader_free);
-    g_clear_pointer(&outline, mcx_outline_free);
+    g_clear_pointer(&outline, mcx_part_index_free);
     g_string_free(g_steal_pointer(&scratch), TRUE);
     mcx_registry_close();
 }
@@ -37,9 +37,9 @@ static void hand_to_xml(const char *media_type)
 void mcx_bodies_handoff(void)
 {
     hand_to_xml(MCX_MEDIA_TYPE_LOCATION);
-    for (McxFamily family = MCX_FAMILY_INFO; family < MCX_FAMILY_COUNT; family++) {
+    for (McxBodyType family = MCX_BODY_INFO; family < MCX_BODY_COUNT; family++) {
         for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++) {
-            g_autofree char *media_type = mcx_family_media_type(family, service);
+            g_autofree char *media_type = mcx_body_type_media_type(family, service);
             hand_to_xml(media_type);
         }
     }
@@ -55,7 +55,7 @@ static tvbuff_t *add_decoded_source(tvbuff_t *message, packet_info *pinfo, const
 
 /* Returns the service that the part names. */
 static McxService add_part(tvbuff_t *message, const guint8 *data, packet_info *pinfo, proto_tree *tree,
-                           const McxOutlinePart *leaf)
+                           const McxIndexedPart *leaf)
 {
     const McxDocument *document = mcx_document_read(reader, &leaf->part);
     if (!document->is_mc)
@@ -98,8 +98,8 @@ static void add_warning(tvbuff_t *message, const guint8 *data, proto_tree *tree,
 
 gboolean mcx_bodies_are_wanted(proto_tree *tree)
 {
-    return mcx_registry_is_wanted(tree, mcx_registry.families[MCX_FAMILY_INFO].protocol) ||
-           mcx_registry_is_wanted(tree, mcx_registry.families[MCX_FAMILY_LOCATION].protocol) ||
+    return mcx_registry_is_wanted(tree, mcx_registry.families[MCX_BODY_INFO].protocol) ||
+           mcx_registry_is_wanted(tree, mcx_registry.families[MCX_BODY_LOCATION].protocol) ||
            mcx_registry_is_wanted(tree, mcx_registry.analysis_protocol);
 }
 
@@ -109,8 +109,8 @@ void mcx_bodies_dissect(tvbuff_t *message, packet_info *pinfo, proto_tree *tree,
     if (!size)
         return;
     const guint8 *data = tvb_get_ptr(message, 0, (int)size);
-    g_clear_pointer(&outline, mcx_outline_free);
-    outline = mcx_outline_new(data, size, size < tvb_reported_length(message));
+    g_clear_pointer(&outline, mcx_part_index_free);
+    outline = mcx_part_index_new(data, size, size < tvb_reported_length(message));
     if (!outline)
         return;
     if (!reader)
@@ -120,7 +120,7 @@ void mcx_bodies_dissect(tvbuff_t *message, packet_info *pinfo, proto_tree *tree,
         service = mcx_service_first(outline->services);
     for (guint i = 0; i < outline->parts->len; i++) {
         McxService named =
-            add_part(message, data, pinfo, tree, &g_array_index(outline->parts, McxOutlinePart, i));
+            add_part(message, data, pinfo, tree, &g_array_index(outline->parts, McxIndexedPart, i));
         service = service ? service : named;
     }
     /* Outside MC signalling, three digits at the start of a warning's text mean nothing. */

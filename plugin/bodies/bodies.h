@@ -3,7 +3,7 @@
 
 #include <epan/packet.h>
 
-#include "base/service.h"
+#include "mcx/service.h"
 
 /* `analysis_protocol` is mcx, which gets the fields that belong to neither of the two. */
 void mcx_bodies_register(int analysis_protocol);

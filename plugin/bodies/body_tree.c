@@ -2,10 +2,10 @@
 #include "body_tree.h"
 
 #include "base/text.h"
+#include "base/token.h"
 #include "body/describe.h"
 #include "body/issues.h"
 #include "body/ranges.h"
-#include "body/token.h"
 #include "registry.h"
 
 #define ELLIPSIS "..."
@@ -30,7 +30,7 @@ static Bytes bytes_of(const Canvas *canvas, McxRange range)
 }
 
 /* An item must span those below it: PDML takes one that starts before its parent for a relative offset. */
-static Bytes bytes_of_node(const Canvas *canvas, const McxNode *node)
+static Bytes bytes_of_node(const Canvas *canvas, const McxXmlNode *node)
 {
     gboolean is_only_text = node->size == 1 && node->row && node->row->type != MCX_TYPE_NONE && *node->text;
     return bytes_of(canvas, is_only_text ? node->content : node->whole);
@@ -96,7 +96,7 @@ static proto_item *add_time(const Canvas *canvas, proto_tree *tree, int field, B
     return proto_tree_add_time(tree, field, canvas->tvb, bytes.start, bytes.length, &value);
 }
 
-static proto_item *add_value(const Canvas *canvas, proto_tree *tree, int field, const McxNode *node)
+static proto_item *add_value(const Canvas *canvas, proto_tree *tree, int field, const McxXmlNode *node)
 {
     Bytes bytes = bytes_of_node(canvas, node);
     McxDisplayType type = mcx_display_type(node->row);
@@ -117,7 +117,7 @@ static proto_item *add_value(const Canvas *canvas, proto_tree *tree, int field, 
     }
 }
 
-static void add_details(const Canvas *canvas, proto_tree *tree, const McxNode *node)
+static void add_details(const Canvas *canvas, proto_tree *tree, const McxXmlNode *node)
 {
     McxDetail details[MCX_MAX_DETAILS];
     guint count = mcx_describe_details(node, (guint)mcx_registry.radius_step, details);
@@ -145,7 +145,7 @@ static void add_claims(const Canvas *canvas, proto_tree *tree, const char *token
 }
 
 /* Adds the node's own item, and returns its subtree. */
-static proto_tree *add_item(const Canvas *canvas, proto_tree *tree, const McxNode *node)
+static proto_tree *add_item(const Canvas *canvas, proto_tree *tree, const McxXmlNode *node)
 {
     const McxRowIds *ids = g_hash_table_lookup(canvas->ids->rows, node->row);
     McxExtra substitute = mcx_display_substitute(node);
@@ -162,15 +162,15 @@ static proto_tree *add_item(const Canvas *canvas, proto_tree *tree, const McxNod
     return proto_item_add_subtree(item, ids ? ids->subtree : mcx_registry.other_subtree);
 }
 
-static void add_node(const Canvas *canvas, proto_tree *tree, const McxNode *node)
+static void add_node(const Canvas *canvas, proto_tree *tree, const McxXmlNode *node)
 {
     if (node->is_secret && node->row && node->row->role == MCX_ROLE_HOLDER)
         return;
     proto_tree *subtree = add_item(canvas, tree, node);
-    MCX_FOREACH_CHILD (const McxNode, child, node)
+    MCX_FOREACH_CHILD (const McxXmlNode, child, node)
         add_node(canvas, subtree, child);
     if (node->row && node->row->type == MCX_TYPE_TOKEN)
-        add_claims(canvas, subtree, mcx_node_text(node));
+        add_claims(canvas, subtree, mcx_xml_node_text(node));
     else if (node->row)
         add_details(canvas, subtree, node);
     else if (*node->text && !node->is_secret)
@@ -186,7 +186,7 @@ static void add_content(const Canvas *canvas, proto_tree *tree, const McxDocumen
         return;
     }
     /* The body's own item stands for its root. */
-    MCX_FOREACH_CHILD (const McxNode, child, document->root)
+    MCX_FOREACH_CHILD (const McxXmlNode, child, document->root)
         add_node(canvas, tree, child);
 }
 
@@ -199,7 +199,7 @@ void mcx_body_tree_add(proto_tree *tree, packet_info *pinfo, tvbuff_t *tvb, guin
 
     proto_item *item =
         proto_tree_add_item(tree, ids->body_field, tvb, (int)offset, (int)document->part->size, ENC_NA);
-    proto_item_set_text(item, "%s %s body", service->title, mcx_family_names(document->family)->title);
+    proto_item_set_text(item, "%s %s body", service->title, mcx_body_type_names(document->family)->title);
     proto_tree *subtree = proto_item_add_subtree(item, ids->subtree);
     add_generated(&canvas, subtree, MCX_EXTRA_SERVICE, service->id);
     if (document->root)

@@ -46,14 +46,14 @@ static int register_field(int protocol, const char *name, McxDisplayType type, c
     return *id;
 }
 
-static void register_rows(McxFamily family, const McxRow *rows)
+static void register_rows(McxBodyType family, const McxElementDef *rows)
 {
     McxFamilyIds *ids = &mcx_registry.families[family];
-    for (const McxRow *row = rows; row->name; row++) {
+    for (const McxElementDef *row = rows; row->name; row++) {
         g_autofree char *name = mcx_display_field(family, row);
-        g_autofree char *wire_name = mcx_row_name(row, mcx_service_first(row->only));
+        g_autofree char *wire_name = mcx_element_name(row, mcx_service_first(row->only));
         g_autofree char *note =
-            g_strdup_printf(row->flags & MCX_ROW_ATTRIBUTE ? "Attribute %s" : "Element <%s>", wire_name);
+            g_strdup_printf(row->flags & MCX_ELEMENT_ATTRIBUTE ? "Attribute %s" : "Element <%s>", wire_name);
         McxRowIds *row_ids = wmem_new(wmem_epan_scope(), McxRowIds);
         row_ids->field = register_field(ids->protocol, name, mcx_display_type(row), row->label, note);
         register_subtree(&row_ids->subtree);
@@ -61,14 +61,14 @@ static void register_rows(McxFamily family, const McxRow *rows)
     }
 }
 
-static void register_family(McxFamily family, int protocol)
+static void register_family(McxBodyType family, int protocol)
 {
-    const McxFamilyNames *names = mcx_family_names(family);
+    const McxBodyTypeNames *names = mcx_body_type_names(family);
     McxFamilyIds *ids = &mcx_registry.families[family];
     ids->protocol = protocol;
     ids->rows = g_hash_table_new(NULL, NULL);
     register_rows(family, names->rows);
-    register_rows(family, mcx_common_rows);
+    register_rows(family, mcx_common_elements);
     ids->body_field = proto_registrar_get_id_byname(names->prefix);
     register_subtree(&ids->subtree);
 
@@ -97,14 +97,14 @@ void mcx_registry_open(int analysis_protocol)
 {
     mcx_registry.analysis_protocol = analysis_protocol;
     mcx_registry.analysis_fields = g_array_new(FALSE, FALSE, sizeof(int));
-    int protocols[MCX_FAMILY_COUNT] = {0};
-    protocols[MCX_FAMILY_INFO] = proto_register_protocol("Mission Critical Info Body", "MCX Info",
-                                                         mcx_family_names(MCX_FAMILY_INFO)->prefix);
-    protocols[MCX_FAMILY_LOCATION] = proto_register_protocol("Mission Critical Location Body", "MCX Location",
-                                                             mcx_family_names(MCX_FAMILY_LOCATION)->prefix);
-    for (McxFamily family = MCX_FAMILY_INFO; family < MCX_FAMILY_COUNT; family++)
+    int protocols[MCX_BODY_COUNT] = {0};
+    protocols[MCX_BODY_INFO] = proto_register_protocol("Mission Critical Info Body", "MCX Info",
+                                                       mcx_body_type_names(MCX_BODY_INFO)->prefix);
+    protocols[MCX_BODY_LOCATION] = proto_register_protocol("Mission Critical Location Body", "MCX Location",
+                                                           mcx_body_type_names(MCX_BODY_LOCATION)->prefix);
+    for (McxBodyType family = MCX_BODY_INFO; family < MCX_BODY_COUNT; family++)
         register_family(family, protocols[family] ? protocols[family] : analysis_protocol);
-    register_radius_preference(protocols[MCX_FAMILY_LOCATION]);
+    register_radius_preference(protocols[MCX_BODY_LOCATION]);
 
     for (McxWarningField i = 0; i < MCX_WARNING_FIELD_COUNT; i++) {
         const McxExtraField *field = &mcx_warning_fields[i];
@@ -117,7 +117,7 @@ void mcx_registry_open(int analysis_protocol)
 
 void mcx_registry_close(void)
 {
-    for (McxFamily family = MCX_FAMILY_INFO; family < MCX_FAMILY_COUNT; family++)
+    for (McxBodyType family = MCX_BODY_INFO; family < MCX_BODY_COUNT; family++)
         g_clear_pointer(&mcx_registry.families[family].rows, g_hash_table_unref);
     g_clear_pointer(&mcx_registry.analysis_fields, g_array_unref);
 }

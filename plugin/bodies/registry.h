@@ -10,7 +10,7 @@ typedef struct {
     int body_field; /* of the whole body: the protocol itself, if it has its own */
     int extras[MCX_EXTRA_COUNT];
     int subtree;
-    GHashTable *rows; /* McxRow to McxRowIds */
+    GHashTable *rows; /* McxElementDef to McxRowIds */
 } McxFamilyIds;
 
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
 } McxRowIds;
 
 typedef struct {
-    McxFamilyIds families[MCX_FAMILY_COUNT];
+    McxFamilyIds families[MCX_BODY_COUNT];
     int warning_fields[MCX_WARNING_FIELD_COUNT];
     int warning_subtree;
     int other_subtree;

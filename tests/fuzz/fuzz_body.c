@@ -20,18 +20,18 @@ static const char *const charsets[] = {NULL, "utf-8", "iso-8859-2", "shift_jis"}
 
 static void check_facts(McxBodyReader *reader, const McxPart *part)
 {
-    McxFacts facts = {0};
-    mcx_body_reader_add_facts(reader, part, &facts);
-    MCX_FOREACH (const McxBodyIssue, issue, facts.issues) {
+    McxBodyData bodies = {0};
+    mcx_body_reader_add_data(reader, part, &bodies);
+    MCX_FOREACH (const McxBodyIssue, issue, bodies.issues) {
         gboolean blames = issue->kind <= MCX_ISSUE_INVALID_VALUE;
-        g_assert_false(blames && (part->cut || !facts.mc_count));
+        g_assert_false(blames && (part->cut || !bodies.mc_count));
         g_assert_true(g_utf8_validate(issue->detail, -1, NULL));
     }
-    mcx_schema_clear(&mcx_facts_schema, &facts);
+    mcx_struct_clear(&mcx_body_data_desc, &bodies);
 }
 
 /* Where no reference, comment or line end stands in a value, its bytes are its text. */
-static void check_content(const McxDocument *document, const McxNode *node)
+static void check_content(const McxDocument *document, const McxXmlNode *node)
 {
     const char *bytes = (const char *)document->part->data + node->content.start;
     gsize length = node->content.end - node->content.start;
@@ -47,7 +47,7 @@ static void check_display(const McxDocument *document)
 {
     g_autoptr(GString) label = g_string_new(NULL);
     mcx_ranges_assign(document);
-    for (const McxNode *node = document->root; node < document->root + document->root->size; node++) {
+    for (const McxXmlNode *node = document->root; node < document->root + document->root->size; node++) {
         g_assert_true(node->whole.start <= node->whole.end && node->whole.end <= document->part->size);
         g_assert_true(node->content.start <= node->content.end && node->content.end <= document->part->size);
         check_content(document, node);

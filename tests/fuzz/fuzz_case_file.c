@@ -6,11 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "report/report.h"
+#include "output/report.h"
+#include "store/case_run.h"
 #include "store/drop.h"
 #include "store/query.h"
 #include "store/resume.h"
-#include "store/review.h"
 #include "target.h"
 
 #define DATABASE_MAGIC "SQLite format 3"
@@ -51,8 +51,8 @@ static void report(McxCase *file, McxFormat format)
     McxReport *output = mcx_report_new(&options);
     McxSink sink = mcx_report_sink(output);
 
-    g_autoptr(McxReview) review = mcx_review_new(file, &settings, &sink);
-    McxSummary summary = mcx_review_finish(review);
+    g_autoptr(McxCaseRun) review = mcx_case_run_new(file, &settings, &sink);
+    McxSummary summary = mcx_case_run_finish(review);
     mcx_report_finish(output, &summary);
     mcx_report_free(output);
     fclose(out);
@@ -64,8 +64,8 @@ static void try_whole(const uint8_t *data, size_t size)
                                            G_FILE_SET_CONTENTS_NONE, 0600, NULL));
     McxSettings settings = MCX_DEFAULT_SETTINGS;
     g_autoptr(GError) error = NULL;
-    g_autoptr(McxEngine) engine = mcx_case_resume(whole_path, &settings, MCX_LATEST_TIME, &error);
-    g_assert_true(!engine != !error);
+    g_autoptr(McxAnalyzer) analyzer = mcx_case_resume(whole_path, &settings, MCX_LATEST_TIME, &error);
+    g_assert_true(!analyzer != !error);
     g_autoptr(McxCase) file = mcx_case_open(whole_path, MCX_CASE_LOOK, NULL);
     if (file)
         report(file, MCX_FORMAT_TEXT);
@@ -81,14 +81,14 @@ static void try_packed(const uint8_t *data, size_t size)
     const uint8_t *rest = data + sizeof header + baseline_size;
     g_autoptr(GBytes) baseline = g_bytes_new_static(data + sizeof header, baseline_size);
     g_autoptr(GBytes) events = g_bytes_new_static(rest, (gsize)(data + size - rest));
-    g_autoptr(GBytes) tally = g_bytes_new_static("", 0);
+    g_autoptr(GBytes) counters = g_bytes_new_static("", 0);
 
     /* Never committed, so the file is empty again for the next input. */
     g_autoptr(McxCase) file = mcx_case_open(packed_path, MCX_CASE_CREATE, NULL);
     g_assert_nonnull(file);
     mcx_case_begin_writing(file);
     mcx_query_run(file, "INSERT INTO capture VALUES (1, 'a.pcap', ?, ?, 0, ?)", "iiz",
-                  GINT64_FROM_LE(header.began), MCX_LATEST_TIME, tally);
+                  GINT64_FROM_LE(header.began), MCX_LATEST_TIME, counters);
     mcx_query_run(file, "INSERT INTO chunk VALUES (1, 1, ?, ?)", "iz", MCX_LATEST_TIME, events);
     if (baseline_size)
         mcx_query_run(file, "INSERT INTO baseline VALUES (?, ?)", "iz", GINT64_FROM_LE(header.horizon),

@@ -1,10 +1,12 @@
 /*
- * Sequences of messages through the engine. The bytes pick each message from a small vocabulary, so that
- * messages meet. An engine that is saved and restored on the way must say exactly what an undisturbed one
+ * Sequences of messages through the analyzer. The bytes pick each message from a small vocabulary, so that
+ * messages meet. An analyzer that is saved and restored on the way must say exactly what an undisturbed one
  * says, and one that is restored from damaged bytes must not crash.
  */
-#include "replay/engine.h"
-#include "replay/probe.h"
+#include "base/struct_desc.h"
+#include "geo/areas.h"
+#include "mcx/analyzer.h"
+#include "net/event_source.h"
 #include "target.h"
 
 #define INFO(content)                                                                                        \
@@ -107,7 +109,7 @@ static void append_filled(GString *text, Input *input, const char *pattern)
     }
 }
 
-static void send_message(McxProbe *probe, Input *input, gboolean is_response)
+static void send_message(McxEventSource *probe, Input *input, gboolean is_response)
 {
     guint call = take(input);
     const Kind *kind = &kinds[call % G_N_ELEMENTS(kinds)];
@@ -128,10 +130,10 @@ static void send_message(McxProbe *probe, Input *input, gboolean is_response)
     g_string_append(text, "--b--\n");
 
     gsize cut = form >> 4 == 15 ? take(input) % text->len : 0;
-    McxPacket packet = {(guint8 *)text->str, text->len - cut, cut > 0};
+    McxSipPdu packet = {(guint8 *)text->str, text->len - cut, cut > 0};
     packet.source = PICK(input, addresses);
     packet.destination = PICK(input, addresses);
-    mcx_probe_sip(probe, &packet, NULL);
+    mcx_event_source_sip(probe, &packet, NULL);
 }
 
 enum {
@@ -143,13 +145,13 @@ enum {
 
 typedef struct {
     McxSettings settings;
-    McxEngine *engines[ENGINE_COUNT];
+    McxAnalyzer *engines[ENGINE_COUNT];
     GString *said[ENGINE_COUNT];
 } Run;
 
-static void write_down(const McxRecord *record, gpointer said)
+static void write_down(const McxResult *record, gpointer said)
 {
-    mcx_schema_encode(&mcx_record_schema, record, said);
+    mcx_struct_encode(&mcx_result_desc, record, said);
 }
 
 static McxSink sink_of(const Run *run, guint index)
@@ -157,64 +159,64 @@ static McxSink sink_of(const Run *run, guint index)
     return (McxSink){write_down, run->said[index], MCX_WANTS_ALL};
 }
 
-static void install(Run *run, guint index, McxEngine *engine)
+static void install(Run *run, guint index, McxAnalyzer *analyzer)
 {
     McxSink sink = sink_of(run, index);
-    mcx_engine_free(run->engines[index]);
-    run->engines[index] = engine;
-    if (engine)
-        mcx_engine_set_sink(engine, &sink);
+    mcx_analyzer_free(run->engines[index]);
+    run->engines[index] = analyzer;
+    if (analyzer)
+        mcx_analyzer_set_sink(analyzer, &sink);
 }
 
-static void feed(const McxEvent *event, gpointer data)
+static void feed(const McxInputEvent *event, gpointer data)
 {
     const Run *run = data;
     for (guint i = 0; i < ENGINE_COUNT; i++)
         if (run->engines[i])
-            mcx_engine_feed(run->engines[i], event);
+            mcx_analyzer_feed(run->engines[i], event);
 }
 
 static void save_and_restore(Run *run, Input *input)
 {
     gsize size = 0;
-    g_autofree guint8 *bytes = g_bytes_unref_to_data(mcx_engine_save(run->engines[RESTORED]), &size);
-    install(run, RESTORED, mcx_engine_restore(&run->settings, bytes, size));
+    g_autofree guint8 *bytes = g_bytes_unref_to_data(mcx_analyzer_save(run->engines[RESTORED]), &size);
+    install(run, RESTORED, mcx_analyzer_restore(&run->settings, bytes, size));
     g_assert_nonnull(run->engines[RESTORED]);
     guint position = take(input) << 8;
     position |= take(input);
     if (size)
         bytes[position % size] ^= (guint8)take(input);
-    install(run, DAMAGED, mcx_engine_restore(&run->settings, bytes, size));
+    install(run, DAMAGED, mcx_analyzer_restore(&run->settings, bytes, size));
 }
 
 static void play(Run *run, Input *input)
 {
     static const char *const names[] = {"one", "two"};
-    McxDigester *digester = mcx_digester_new(FALSE);
-    McxProbe *probes[G_N_ELEMENTS(names)] = {NULL};
+    McxDecoder *decoder = mcx_decoder_new(FALSE);
+    McxEventSource *probes[G_N_ELEMENTS(names)] = {NULL};
     McxTime now = MCX_SECOND;
     for (guint32 frame = 1; input->size; frame++) {
         guint choice = take(input);
-        McxProbe **probe = &probes[choice & 1];
+        McxEventSource **probe = &probes[choice & 1];
         if (!*probe)
-            *probe = mcx_probe_new(names[choice & 1], digester, feed, run);
+            *probe = mcx_event_source_new(names[choice & 1], feed, run);
         now += PICK(input, pauses);
-        mcx_probe_frame(*probe, frame, now);
+        mcx_event_source_frame(*probe, frame, now);
         choice = choice >> 1 & 15;
         if (choice < 13) {
             send_message(*probe, input, choice % 2 == 1);
         } else if (choice == 13) {
-            mcx_probe_opaque(*probe, MCX_OPAQUE_ESP, PICK(input, addresses));
+            mcx_event_source_gap(*probe, MCX_LOSS_ESP, PICK(input, addresses));
         } else if (choice == 14) {
             save_and_restore(run, input);
         } else {
-            mcx_probe_end(*probe);
-            g_clear_pointer(probe, mcx_probe_free);
+            mcx_event_source_end(*probe);
+            g_clear_pointer(probe, mcx_event_source_free);
         }
     }
     for (gsize i = 0; i < G_N_ELEMENTS(probes); i++)
-        mcx_probe_free(probes[i]);
-    mcx_digester_free(digester);
+        mcx_event_source_free(probes[i]);
+    mcx_decoder_free(decoder);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -225,15 +227,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     run.settings.areas = areas;
     for (guint i = 0; i < ENGINE_COUNT; i++) {
         run.said[i] = g_string_new(NULL);
-        install(&run, i, i == DAMAGED ? NULL : mcx_engine_new(&run.settings));
+        install(&run, i, i == DAMAGED ? NULL : mcx_analyzer_new(&run.settings));
     }
 
     play(&run, &(Input){data, size});
     for (guint i = 0; i < ENGINE_COUNT && run.engines[i]; i++) {
         McxSink sink = sink_of(&run, i);
-        mcx_engine_finish(run.engines[i]);
-        mcx_engine_report_states(run.engines[i], &sink);
-        mcx_engine_free(run.engines[i]);
+        mcx_analyzer_finish(run.engines[i]);
+        mcx_analyzer_report_states(run.engines[i], &sink);
+        mcx_analyzer_free(run.engines[i]);
     }
     g_assert_true(g_string_equal(run.said[STEADY], run.said[RESTORED]));
     for (guint i = 0; i < ENGINE_COUNT; i++)

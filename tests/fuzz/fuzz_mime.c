@@ -1,22 +1,22 @@
 /* A message's headers and body to its parts, with no XML parser to slow the search. */
 #include "base/limit.h"
+#include "sip/display_text.h"
 #include "sip/mime.h"
-#include "sip/outline.h"
+#include "sip/part_index.h"
 #include "sip/redaction.h"
-#include "sip/transcript.h"
 #include "target.h"
 
 #define START "REGISTER sip:h SIP/2.0\r\n"
 
 static void check_parts(McxSlice message, gboolean cut)
 {
-    g_autoptr(McxOutline) outline =
-        mcx_outline_new((const guint8 *)message.start, mcx_slice_length(message), cut);
+    g_autoptr(McxPartIndex) outline =
+        mcx_part_index_new((const guint8 *)message.start, mcx_slice_length(message), cut);
     g_assert_cmpuint(outline->parts->len, <=, MCX_MAX_MIME_PARTS);
     g_assert_cmpuint(outline->warning_offset + outline->warning_length, <=, mcx_slice_length(message));
     const char *reached = message.start;
     for (guint i = 0; i < outline->parts->len; i++) {
-        const McxOutlinePart *leaf = &g_array_index(outline->parts, McxOutlinePart, i);
+        const McxIndexedPart *leaf = &g_array_index(outline->parts, McxIndexedPart, i);
         if (!leaf->in_place)
             continue;
         McxSlice bytes = mcx_slice_of(leaf->part.data, leaf->part.size);
@@ -37,7 +37,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     McxSip sip;
     g_assert_true(mcx_sip_parse(&sip, message, FALSE));
-    g_autofree char *text = mcx_transcript_new(&sip);
+    g_autofree char *text = mcx_display_text_new(&sip);
     g_assert_true(g_utf8_validate(text, -1, NULL));
 
     /* Redaction adds no control character, such as a mask that it forgot to fill. */

@@ -1,13 +1,13 @@
 /* Any frame's headers are found within its bytes, and overwriting its payload stays within them too. */
 #include <string.h>
 
-#include "evidence/anatomy.h"
+#include "evidence/header_offsets.h"
 #include "evidence/overwrite.h"
 #include "target.h"
 
-static void overwrite_payload(McxClip *frame)
+static void overwrite_payload(McxExportFrame *frame)
 {
-    McxAnatomy anatomy = mcx_anatomy_of(frame);
+    McxHeaderOffsets anatomy = mcx_header_offsets_of(frame);
     g_assert_true(anatomy.link_end <= anatomy.payload_end && anatomy.payload <= anatomy.payload_end &&
                   anatomy.payload_end <= frame->size);
     gsize size = anatomy.payload_end - anatomy.payload;
@@ -26,10 +26,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     /* Whole, and cut by a snap length. */
     for (guint missing = 0; missing <= 100; missing += 100) {
-        McxClip *frame = mcx_clip_new((McxClip){
+        McxExportFrame *frame = mcx_export_frame_new((McxExportFrame){
             .data = g_memdup2(data, size), .size = (guint)size, .wire_size = (guint)size + missing});
         overwrite_payload(frame);
-        mcx_clip_free(frame);
+        mcx_export_frame_free(frame);
     }
     return 0;
 }

@@ -1,5 +1,5 @@
 /* An access token, to its MC ID claims. */
-#include "body/token.h"
+#include "base/token.h"
 #include "target.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

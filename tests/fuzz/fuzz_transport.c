@@ -3,7 +3,7 @@
  * and that many bytes; so that streams are easy to build, the control byte can ask for the headers to be made
  * up.
  */
-#include "capture/transport/carrier.h"
+#include "net/reassembler.h"
 #include "target.h"
 
 enum {
@@ -24,47 +24,47 @@ enum {
 };
 
 typedef struct {
-    McxDigester *digester;
-    McxCarrier *estate;
-    McxCarrier *carrier;
-    McxCourier courier;
+    McxDecoder *decoder;
+    McxReassembler *estate;
+    McxReassembler *carrier;
+    McxPduSink courier;
     McxTime clock;
     McxTime last_event;
     guint32 frames;
     guint32 sequences[2];
 } Run;
 
-static void check_order(const McxEvent *event, gpointer data)
+static void check_order(const McxInputEvent *event, gpointer data)
 {
     Run *run = data;
     g_assert_cmpint(event->clock, >=, run->last_event);
     run->last_event = event->clock;
 }
 
-static gboolean read_packet(G_GNUC_UNUSED const McxCourier *courier, const McxParcel *packet,
-                            const McxParcel *ends)
+static gboolean read_packet(G_GNUC_UNUSED const McxPduSink *courier, const McxPacket *packet,
+                            const McxPacket *ends)
 {
-    McxParcel inner = *packet;
-    mcx_layers_open_all(&inner);
+    McxPacket inner = *packet;
+    mcx_packet_decode_all(&inner);
     g_assert_true(!ends || inner.layer == MCX_LAYER_SEGMENT);
     return inner.size % 2 == 0;
 }
 
 static void begin_capture(Run *run)
 {
-    McxProbe *probe = mcx_probe_new(run->frames % 2 ? "odd" : "even", run->digester, check_order, run);
+    McxEventSource *probe = mcx_event_source_new(run->frames % 2 ? "odd" : "even", check_order, run);
     if (run->carrier) {
-        mcx_carrier_bequeath(run->carrier, run->clock);
-        mcx_probe_bequeath(run->courier.probe, probe, run->clock);
-        mcx_probe_end(run->courier.probe);
-        mcx_carrier_free(run->carrier);
-        mcx_probe_free(run->courier.probe);
+        mcx_reassembler_bequeath(run->carrier, run->clock);
+        mcx_event_source_bequeath(run->courier.probe, probe, run->clock);
+        mcx_event_source_end(run->courier.probe);
+        mcx_reassembler_free(run->carrier);
+        mcx_event_source_free(run->courier.probe);
     }
     run->courier.probe = probe;
-    run->carrier = mcx_carrier_new(run->estate, run->clock);
+    run->carrier = mcx_reassembler_new(run->estate, run->clock);
 }
 
-static void make_up_headers(Run *run, guint8 control, McxParcel *parcel)
+static void make_up_headers(Run *run, guint8 control, McxPacket *parcel)
 {
     guint side = (control & REVERSED) != 0;
     parcel->source = (McxEndpoint){{4, {10, 0, 0, (guint8)side}}, .port = 5070};
@@ -96,31 +96,32 @@ static void take_frame(Run *run, guint8 control, const guint8 *data, gsize size)
     run->clock += control & PAUSE ? 11 * MCX_SECOND : 1;
     if (control & NEW_CAPTURE && run->frames > 0)
         begin_capture(run);
-    mcx_probe_frame(run->courier.probe, ++run->frames, run->clock);
+    mcx_event_source_frame(run->courier.probe, ++run->frames, run->clock);
 
     /* A copy of its own, so that reading past its end is noticed. */
     g_autofree guint8 *copy = g_memdup2(data, MAX(size, 1));
-    McxParcel parcel = {layers[control & KIND], copy, size, size + (control & CUT ? 40 : 0)};
+    McxPacket parcel = {layers[control & KIND], copy, size, size + (control & CUT ? 40 : 0)};
     if ((control & KIND) >= SEGMENT)
         make_up_headers(run, control, &parcel);
-    mcx_layers_open_all(&parcel);
+    mcx_packet_decode_all(&parcel);
     g_array_set_size(run->courier.pieces, 0);
-    mcx_carrier_take(run->carrier, &run->courier, &parcel, FALSE);
+    mcx_reassembler_take(run->carrier, &run->courier, &parcel, FALSE);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static McxDigester *digester;
-    if (!digester)
-        digester = mcx_digester_new(FALSE);
-    g_autoptr(GArray) pieces = g_array_new(FALSE, FALSE, sizeof(McxPlace));
-    Run run = {digester, mcx_carrier_new(NULL, 0), .courier = {NULL, pieces, read_packet, .has_keys = TRUE}};
+    static McxDecoder *decoder;
+    if (!decoder)
+        decoder = mcx_decoder_new(FALSE);
+    g_autoptr(GArray) pieces = g_array_new(FALSE, FALSE, sizeof(McxFrameRef));
+    Run run = {decoder, mcx_reassembler_new(NULL, 0),
+               .courier = {NULL, pieces, read_packet, .has_keys = TRUE}};
     begin_capture(&run);
     for (gsize at = 0; at + 2 < size; at += 2U + data[at + 1])
         take_frame(&run, data[at], data + at + 2, MIN(data[at + 1], size - at - 2));
-    mcx_probe_end(run.courier.probe);
-    mcx_probe_free(run.courier.probe);
-    mcx_carrier_free(run.carrier);
-    mcx_carrier_free(run.estate);
+    mcx_event_source_end(run.courier.probe);
+    mcx_event_source_free(run.courier.probe);
+    mcx_reassembler_free(run.carrier);
+    mcx_reassembler_free(run.estate);
     return 0;
 }

@@ -12,6 +12,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     g_assert_true(!uri.bare || strlen(uri.bare) <= MIN(size, MCX_MAX_URI_LENGTH));
     g_assert_true(!uri.phone || mcx_uri_is(&uri, uri.phone));
     g_assert_true(!mcx_uri_host_is_address(&uri) || g_str_has_prefix(uri.bare, "sip"));
-    mcx_schema_clear(&mcx_uri_schema, &uri);
+    mcx_struct_clear(&mcx_uri_desc, &uri);
     return 0;
 }

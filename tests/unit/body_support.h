@@ -31,11 +31,11 @@
 #define AFFILIATION_NS "xmlns:m='urn:3gpp:ns:mcvideoPresInfo:1.0' "
 #define ALIAS_NS "xmlns:f='urn:3gpp:ns:mcvideoPresInfoFA:1.0' "
 
-static inline void facts_free(McxFacts *facts)
+static inline void facts_free(McxBodyData *bodies)
 {
-    mcx_schema_free(&mcx_facts_schema, facts);
+    mcx_struct_free(&mcx_body_data_desc, bodies);
 }
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxFacts, facts_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxBodyData, facts_free)
 
 /* One reader serves all tests, so that each also shows that the last body left nothing behind. */
 static inline McxBodyReader *shared_reader(void)
@@ -44,27 +44,27 @@ static inline McxBodyReader *shared_reader(void)
     return reader ? reader : (reader = mcx_body_reader_new());
 }
 
-static inline McxFacts *read_part(McxPart part)
+static inline McxBodyData *read_part(McxPart part)
 {
-    McxFacts *facts = mcx_schema_new(&mcx_facts_schema);
+    McxBodyData *bodies = mcx_struct_new(&mcx_body_data_desc);
     g_autofree guint8 *exact = g_memdup2(part.data, part.size);
     part.data = exact;
-    mcx_body_reader_add_facts(shared_reader(), &part, facts);
-    return facts;
+    mcx_body_reader_add_data(shared_reader(), &part, bodies);
+    return bodies;
 }
 
-static inline McxFacts *read_text(const char *media_type, const char *text)
+static inline McxBodyData *read_text(const char *media_type, const char *text)
 {
     return read_part((McxPart){media_type, NULL, (const guint8 *)text, strlen(text)});
 }
 
 /* `expected` lists each issue as "kind/topic", separated by spaces. */
-static inline void assert_issues(const McxFacts *facts, const char *expected)
+static inline void assert_issues(const McxBodyData *bodies, const char *expected)
 {
     static const char *const kinds[] = {"malformed", "wrong-type", "invalid", "dialect",
                                         "encrypted", "cut",        "limit"};
     g_autoptr(GString) found = g_string_new(NULL);
-    MCX_FOREACH (const McxBodyIssue, issue, facts->issues) {
+    MCX_FOREACH (const McxBodyIssue, issue, bodies->issues) {
         g_test_message("%s", issue->detail);
         g_string_append_printf(found, "%s%s/%s", found->len ? " " : "", kinds[issue->kind], issue->topic);
     }

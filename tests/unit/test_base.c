@@ -1,22 +1,22 @@
 /* Stored forms, timers and texts. */
 #include "base/text.h"
-#include "replay/record.h"
-#include "replay/timers.h"
+#include "core/timers.h"
+#include "mcx/result.h"
 
 static void test_stored_form_never_changes(void)
 {
     static const guint8 stored[] = {0x03, 1, 'a', 0x04, 7, 0x06, 0xAC, 0x02};
     g_autoptr(GString) bytes = g_string_new(NULL);
-    mcx_schema_encode(&mcx_place_schema, &(McxPlace){g_intern_string("a"), 7, 300}, bytes);
+    mcx_struct_encode(&mcx_frame_ref_desc, &(McxFrameRef){g_intern_string("a"), 7, 300}, bytes);
     g_assert_cmpmem(bytes->str, bytes->len, stored, sizeof stored);
 }
 
 static void test_unknown_tags_are_skipped(void)
 {
     static const guint8 stored[] = {0x21, 2, 'x', 'y', 0x04, 7, 0x22, 1};
-    McxPlace *place = mcx_schema_decode(&mcx_place_schema, stored, sizeof stored);
+    McxFrameRef *place = mcx_struct_decode(&mcx_frame_ref_desc, stored, sizeof stored);
     g_assert_cmpuint(place->frame, ==, 7);
-    mcx_schema_free(&mcx_place_schema, place);
+    mcx_struct_free(&mcx_frame_ref_desc, place);
 }
 
 static void test_bad_stored_forms_are_refused(void)
@@ -24,9 +24,9 @@ static void test_bad_stored_forms_are_refused(void)
     static const guint8 too_short[] = {0x03, 5, 'a'};
     static const guint8 no_such_relation[] = {0x02, MCX_RELATION_COUNT};
     static const guint8 lacks_its_message[] = {0x02, 1};
-    g_assert_null(mcx_schema_decode(&mcx_place_schema, too_short, sizeof too_short));
-    g_assert_null(mcx_schema_decode(&mcx_related_schema, no_such_relation, sizeof no_such_relation));
-    g_assert_null(mcx_schema_decode(&mcx_finding_schema, lacks_its_message, sizeof lacks_its_message));
+    g_assert_null(mcx_struct_decode(&mcx_frame_ref_desc, too_short, sizeof too_short));
+    g_assert_null(mcx_struct_decode(&mcx_related_desc, no_such_relation, sizeof no_such_relation));
+    g_assert_null(mcx_struct_decode(&mcx_finding_desc, lacks_its_message, sizeof lacks_its_message));
 }
 
 static void test_timers_fire_in_order(void)

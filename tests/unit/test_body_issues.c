@@ -118,18 +118,18 @@ static const Case cases[] = {
 static void test_case(gconstpointer data)
 {
     const Case *tested = data;
-    g_autoptr(McxFacts) facts = read_text(tested->media_type, tested->text);
-    assert_issues(facts, tested->issues);
-    g_assert_cmpuint(facts->mc_count, ==, !tested->is_foreign);
+    g_autoptr(McxBodyData) bodies = read_text(tested->media_type, tested->text);
+    assert_issues(bodies, tested->issues);
+    g_assert_cmpuint(bodies->mc_count, ==, !tested->is_foreign);
 }
 
 static void test_cut_never_blames(void)
 {
     for (const Case *tested = cases; tested < cases + G_N_ELEMENTS(cases); tested++) {
         for (gsize size = 0; size <= strlen(tested->text); size++) {
-            g_autoptr(McxFacts) facts =
+            g_autoptr(McxBodyData) bodies =
                 read_part((McxPart){tested->media_type, NULL, (const guint8 *)tested->text, size, TRUE});
-            MCX_FOREACH (const McxBodyIssue, issue, facts->issues)
+            MCX_FOREACH (const McxBodyIssue, issue, bodies->issues)
                 g_assert_cmpint(issue->kind, >, MCX_ISSUE_INVALID_VALUE);
         }
     }
@@ -139,9 +139,10 @@ static void test_cut_is_said_and_invents_nothing(void)
 {
     static const char text[] = INFO(TARGET("sip:zoë@b") AREA("true"));
     for (gsize size = 0; size < strlen(text); size++) {
-        g_autoptr(McxFacts) facts = read_part((McxPart){INFO_TYPE, NULL, (const guint8 *)text, size, TRUE});
-        assert_issues(facts, "cut/cut");
-        const McxInfo *info = mcx_list_first(facts->infos);
+        g_autoptr(McxBodyData) bodies =
+            read_part((McxPart){INFO_TYPE, NULL, (const guint8 *)text, size, TRUE});
+        assert_issues(bodies, "cut/cut");
+        const McxInfo *info = mcx_list_first(bodies->infos);
         if (info && info->request_uris)
             g_assert_cmpstr(only(info->request_uris), ==, "sip:zoë@b");
     }
@@ -149,8 +150,8 @@ static void test_cut_is_said_and_invents_nothing(void)
 
 static void assert_detail(const char *text, const char *pattern)
 {
-    g_autoptr(McxFacts) facts = read_text(INFO_TYPE, text);
-    const McxBodyIssue *issue = only(facts->issues);
+    g_autoptr(McxBodyData) bodies = read_text(INFO_TYPE, text);
+    const McxBodyIssue *issue = only(bodies->issues);
     if (!g_pattern_match_simple(pattern, issue->detail))
         g_error("'%s' does not match '%s'", issue->detail, pattern);
 }
@@ -181,8 +182,8 @@ static void assert_limit(const char *around, const char *open, const char *close
         g_autofree char *openings = repeated(open, count);
         g_autofree char *closings = repeated(close, count);
         g_autofree char *text = g_strdup_printf(around, openings, closings);
-        g_autoptr(McxFacts) facts = read_text(INFO_TYPE, text);
-        assert_issues(facts, count == most ? "" : issue);
+        g_autoptr(McxBodyData) bodies = read_text(INFO_TYPE, text);
+        assert_issues(bodies, count == most ? "" : issue);
     }
 }
 

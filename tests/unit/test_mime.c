@@ -2,7 +2,7 @@
 
 #include "base/limit.h"
 #include "sip/mime.h"
-#include "sip/outline.h"
+#include "sip/part_index.h"
 
 #define START "MESSAGE sip:a@h SIP/2.0\r\n"
 #define XML "c: text/xml\r\n"
@@ -169,18 +169,18 @@ static void test_outline(void)
                                "Warning: 399 h \"other\", 399 h \"120 not affiliated\"\r\n"
                                "a: *;+g.3gpp.mcvideo\r\n" MULTIPART "\r\n" PART_A
                                "--b\r\nc: message/sip\r\n\r\n" START XML "e: base64\r\n\r\nPGIvPg==\r\n--b--";
-    g_autoptr(McxOutline) outline = mcx_outline_new((const guint8 *)text, strlen(text), FALSE);
+    g_autoptr(McxPartIndex) outline = mcx_part_index_new((const guint8 *)text, strlen(text), FALSE);
     g_assert_cmpuint(outline->services, ==, MCX_SERVICE_BIT(MCX_SERVICE_MCVIDEO));
     g_assert_cmpuint(outline->warning_code, ==, 120);
     g_autofree char *warning = g_strndup(text + outline->warning_offset, outline->warning_length);
     g_assert_cmpstr(warning, ==, "399 h \"120 not affiliated\"");
 
     g_assert_cmpuint(outline->parts->len, ==, 2);
-    const McxOutlinePart *parts = &g_array_index(outline->parts, McxOutlinePart, 0);
+    const McxIndexedPart *parts = &g_array_index(outline->parts, McxIndexedPart, 0);
     g_assert_true(parts[0].in_place && (const char *)parts[0].part.data == strstr(text, "<a/>"));
     g_assert_false(parts[1].in_place);
     g_assert_cmpmem(parts[1].part.data, parts[1].part.size, "<b/>", 4);
-    g_assert_null(mcx_outline_new((const guint8 *)"GET / HTTP/1.1\r\n\r\n", 18, FALSE));
+    g_assert_null(mcx_part_index_new((const guint8 *)"GET / HTTP/1.1\r\n\r\n", 18, FALSE));
 }
 
 int main(int argc, char **argv)

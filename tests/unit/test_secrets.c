@@ -1,6 +1,6 @@
 /* Secrets stay out of the text for a person and out of the redacted message. */
+#include "sip/display_text.h"
 #include "sip/redaction.h"
-#include "sip/transcript.h"
 
 #define START "PUBLISH sip:a@h SIP/2.0\r\n"
 #define XML "c: application/vnd.3gpp.mcptt-info+xml\r\n\r\n"
@@ -13,7 +13,7 @@ static char *transcript(const char *text, gsize size, gboolean cut)
 {
     McxSip sip;
     g_assert_true(mcx_sip_parse(&sip, mcx_slice_of(text, size), cut));
-    char *result = mcx_transcript_new(&sip);
+    char *result = mcx_display_text_new(&sip);
     g_assert_true(g_utf8_validate(result, -1, NULL));
     return result;
 }
@@ -147,10 +147,10 @@ static void test_ordinary_text_stays(void)
 
 static void test_size_is_bounded(void)
 {
-    g_autofree char *filler = g_strnfill(10 * MCX_TRANSCRIPT_SIZE, '.');
+    g_autofree char *filler = g_strnfill(10 * MCX_DISPLAY_TEXT_SIZE, '.');
     g_autofree char *text = g_strconcat(START XML "<a>", filler, "</a>", NULL);
     g_autofree char *result = transcript(text, strlen(text), FALSE);
-    g_assert_cmpuint(strlen(result), <, MCX_TRANSCRIPT_SIZE + 100);
+    g_assert_cmpuint(strlen(result), <, MCX_DISPLAY_TEXT_SIZE + 100);
     g_assert_true(g_str_has_suffix(result, "long message is left out]\n"));
 }
 

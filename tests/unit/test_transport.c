@@ -1,7 +1,7 @@
 #include <string.h>
 
-#include "capture/transport/carrier.h"
-#include "capture/transport/framing.h"
+#include "net/reassembler.h"
+#include "sip/framing.h"
 
 enum {
     ROUNDS = 300,
@@ -11,9 +11,9 @@ enum {
 /* One direction of a connection, and what came of it. */
 typedef struct {
     GRand *random;
-    McxDigester *digester;
-    McxCarrier *carrier;
-    McxCourier courier;
+    McxDecoder *decoder;
+    McxReassembler *carrier;
+    McxPduSink courier;
     GString *stream;
     gsize starts[MESSAGES], ends[MESSAGES];
     guint32 origin;
@@ -27,12 +27,12 @@ typedef struct {
     gsize start, end;
 } Slice;
 
-static void count_holes(const McxEvent *event, gpointer data)
+static void count_holes(const McxInputEvent *event, gpointer data)
 {
-    ((Wire *)data)->holes += event->kind == MCX_EVENT_OPAQUE;
+    ((Wire *)data)->holes += event->kind == MCX_EVENT_GAP;
 }
 
-static void count_delivery(G_GNUC_UNUSED const McxPlace *at, const McxPacket *packet, gpointer data)
+static void count_delivery(G_GNUC_UNUSED const McxFrameRef *at, const McxSipPdu *packet, gpointer data)
 {
     Wire *wire = data;
     for (guint i = 0; i < MESSAGES; i++) {
@@ -63,10 +63,10 @@ static void write_message(Wire *wire, guint number)
 
 static void open_wire(Wire *wire, guint32 seed)
 {
-    *wire = (Wire){g_rand_new_with_seed(seed), mcx_digester_new(FALSE), mcx_carrier_new(NULL, 0)};
-    wire->courier = (McxCourier){mcx_probe_new("wire", wire->digester, count_holes, wire),
-                                 g_array_new(FALSE, FALSE, sizeof(McxPlace))};
-    mcx_probe_watch_sip(wire->courier.probe, count_delivery, wire);
+    *wire = (Wire){g_rand_new_with_seed(seed), mcx_decoder_new(FALSE), mcx_reassembler_new(NULL, 0)};
+    wire->courier = (McxPduSink){mcx_event_source_new("wire", count_holes, wire),
+                                 g_array_new(FALSE, FALSE, sizeof(McxFrameRef))};
+    mcx_event_source_watch_sip(wire->courier.probe, count_delivery, wire);
     wire->stream = g_string_new(NULL);
     /* The sequence numbers wrap. */
     wire->origin = G_MAXUINT32 - (guint32)g_rand_int_range(wire->random, 0, 2000);
@@ -76,10 +76,10 @@ static void open_wire(Wire *wire, guint32 seed)
 
 static void close_wire(Wire *wire)
 {
-    mcx_probe_end(wire->courier.probe);
-    mcx_probe_free(wire->courier.probe);
-    mcx_carrier_free(wire->carrier);
-    mcx_digester_free(wire->digester);
+    mcx_event_source_end(wire->courier.probe);
+    mcx_event_source_free(wire->courier.probe);
+    mcx_reassembler_free(wire->carrier);
+    mcx_decoder_free(wire->decoder);
     g_array_unref(wire->courier.pieces);
     g_string_free(wire->stream, TRUE);
     g_rand_free(wire->random);
@@ -88,7 +88,7 @@ static void close_wire(Wire *wire)
 static void send_slice(Wire *wire, Slice slice)
 {
     gsize size = slice.end - slice.start;
-    McxParcel segment = {MCX_LAYER_SEGMENT,
+    McxPacket segment = {MCX_LAYER_SEGMENT,
                          (const guint8 *)wire->stream->str + slice.start,
                          size,
                          size,
@@ -96,8 +96,8 @@ static void send_slice(Wire *wire, Slice slice)
                          {{4, {10, 0, 0, 2}}, .port = 6060}};
     segment.segment.sequence = wire->origin + (guint32)slice.start;
     wire->frames++;
-    mcx_probe_frame(wire->courier.probe, wire->frames, wire->frames);
-    mcx_carrier_take(wire->carrier, &wire->courier, &segment, FALSE);
+    mcx_event_source_frame(wire->courier.probe, wire->frames, wire->frames);
+    mcx_reassembler_take(wire->carrier, &wire->courier, &segment, FALSE);
 }
 
 static GArray *cut_up(Wire *wire)

@@ -65,8 +65,8 @@ static void test_equality(void)
         McxUri one = parse(cases[i].one), other = parse(cases[i].other);
         g_assert_cmpint(mcx_uri_equal(&one, &other), ==, cases[i].equal);
         g_assert_cmpint(mcx_uri_equal(&other, &one), ==, cases[i].equal);
-        mcx_schema_clear(&mcx_uri_schema, &one);
-        mcx_schema_clear(&mcx_uri_schema, &other);
+        mcx_struct_clear(&mcx_uri_desc, &one);
+        mcx_struct_clear(&mcx_uri_desc, &other);
     }
 }
 
@@ -74,7 +74,7 @@ static gboolean host_is_address(const char *text)
 {
     McxUri uri = parse(text);
     gboolean result = mcx_uri_host_is_address(&uri);
-    mcx_schema_clear(&mcx_uri_schema, &uri);
+    mcx_struct_clear(&mcx_uri_desc, &uri);
     return result;
 }
 

@@ -1,0 +1,200 @@
+/* The stored form that schema.h describes. */
+#include <string.h>
+
+#include "base/list.h"
+#include "base/struct_desc.h"
+
+/* A struct's length is known only after its fields are written, so it gets a varint padded to this size. */
+#define PADDED_LENGTH_SIZE 4
+#define LONGEST_TIME (G_GUINT64_CONSTANT(1) << 60)
+
+static void put_varint(GString *out, guint64 number)
+{
+    for (; number >= 0x80; number >>= 7)
+        g_string_append_c(out, (char)(number | 0x80));
+    g_string_append_c(out, (char)number);
+}
+
+static void put_string(GString *out, guint tag, const char *text)
+{
+    if (!text)
+        return;
+    gsize length = strlen(text);
+    put_varint(out, tag << 1 | 1);
+    put_varint(out, length);
+    g_string_append_len(out, text, (gssize)length);
+}
+
+static void put_struct(GString *out, const McxField *field, gconstpointer value)
+{
+    if (!value)
+        return;
+    gsize before = out->len;
+    put_varint(out, field->tag << 1 | 1);
+    gsize start = out->len + PADDED_LENGTH_SIZE;
+    g_string_set_size(out, start);
+    mcx_struct_encode(field->desc, value, out);
+    gsize length = out->len - start;
+    if (length == 0 && field->kind == MCX_FIELD_STRUCT) {
+        g_string_truncate(out, before);
+        return;
+    }
+    for (gsize at = start - PADDED_LENGTH_SIZE; at < start; at++, length >>= 7)
+        out->str[at] = (char)((length & 0x7F) | (at + 1 < start ? 0x80 : 0));
+}
+
+static void put_member(GString *out, const McxField *field, gconstpointer member)
+{
+    guint64 number = 0;
+    switch (field->kind) {
+    case MCX_FIELD_INT:
+        number = *(const guint32 *)member;
+        break;
+    case MCX_FIELD_INT64:
+    case MCX_FIELD_TIME:
+    case MCX_FIELD_DOUBLE:
+        memcpy(&number, member, sizeof number);
+        break;
+    case MCX_FIELD_STRING:
+    case MCX_FIELD_INTERNED:
+        put_string(out, field->tag, *(char *const *)member);
+        break;
+    case MCX_FIELD_STRINGS:
+        MCX_FOREACH (char, text, *(GPtrArray *const *)member)
+            put_string(out, field->tag, text);
+        break;
+    case MCX_FIELD_STRUCT:
+        put_struct(out, field, member);
+        break;
+    case MCX_FIELD_POINTER:
+        put_struct(out, field, *(void *const *)member);
+        break;
+    case MCX_FIELD_LIST:
+        MCX_FOREACH (void, item, *(GPtrArray *const *)member)
+            put_struct(out, field, item);
+        break;
+    }
+    if (number) {
+        put_varint(out, field->tag << 1);
+        put_varint(out, number);
+    }
+}
+
+void mcx_struct_encode(const McxStructDesc *desc, gconstpointer value, GString *out)
+{
+    for (const McxField *field = desc->fields; field < desc->fields + desc->field_count; field++)
+        put_member(out, field, G_STRUCT_MEMBER_P(value, field->offset));
+}
+
+static gboolean take_varint(const guint8 **at, const guint8 *end, guint64 *number)
+{
+    *number = 0;
+    for (guint shift = 0; *at < end && shift < 64; shift += 7) {
+        guint8 byte = *(*at)++;
+        *number |= (guint64)(byte & 0x7F) << shift;
+        if (byte < 0x80)
+            return TRUE;
+    }
+    return FALSE;
+}
+
+static const McxField *find_field(const McxStructDesc *desc, guint64 tag)
+{
+    if (tag - 1 < desc->field_count && desc->fields[tag - 1].tag == tag)
+        return &desc->fields[tag - 1];
+    for (gsize i = 0; i < desc->field_count; i++)
+        if (desc->fields[i].tag == tag)
+            return &desc->fields[i];
+    return NULL;
+}
+
+static gboolean set_number(const McxField *field, gpointer member, guint64 number)
+{
+    if (field->kind == MCX_FIELD_TIME && number + LONGEST_TIME > 2 * LONGEST_TIME)
+        return FALSE;
+    if (field->kind == MCX_FIELD_INT64 || field->kind == MCX_FIELD_TIME || field->kind == MCX_FIELD_DOUBLE) {
+        memcpy(member, &number, sizeof number);
+        return TRUE;
+    }
+    if (field->kind != MCX_FIELD_INT || number > (field->count ? field->count - 1 : G_MAXUINT32))
+        return FALSE;
+    *(guint32 *)member = (guint32)number;
+    return TRUE;
+}
+
+static gboolean set_text(const McxField *field, gpointer member, const guint8 *data, gsize size)
+{
+    if (memchr(data, 0, size) || (field->kind != MCX_FIELD_STRINGS && *(char **)member))
+        return FALSE;
+    g_autofree char *text = g_strndup((const char *)data, size);
+    if (field->kind == MCX_FIELD_STRINGS)
+        mcx_list_add(member, g_steal_pointer(&text));
+    else if (field->kind == MCX_FIELD_INTERNED)
+        *(const char **)member = g_intern_string(text);
+    else
+        *(char **)member = g_steal_pointer(&text);
+    return TRUE;
+}
+
+static gboolean decode_into(const McxStructDesc *desc, gpointer value, const guint8 *at, gsize size);
+
+static gboolean set_bytes(const McxField *field, gpointer member, const guint8 *data, gsize size)
+{
+    switch (field->kind) {
+    case MCX_FIELD_STRING:
+    case MCX_FIELD_INTERNED:
+    case MCX_FIELD_STRINGS:
+        return set_text(field, member, data, size);
+    case MCX_FIELD_STRUCT:
+        return decode_into(field->desc, member, data, size);
+    case MCX_FIELD_POINTER:
+        if (*(gpointer *)member)
+            return FALSE;
+        *(gpointer *)member = mcx_struct_decode(field->desc, data, size);
+        return *(gpointer *)member != NULL;
+    case MCX_FIELD_LIST: {
+        gpointer item = mcx_struct_decode(field->desc, data, size);
+        if (item)
+            mcx_list_add(member, item);
+        return item != NULL;
+    }
+    default:
+        return FALSE;
+    }
+}
+
+static gboolean has_required_fields(const McxStructDesc *desc, gconstpointer value)
+{
+    for (const McxField *field = desc->fields; field < desc->fields + desc->field_count; field++)
+        if (field->required && !G_STRUCT_MEMBER(gpointer, value, field->offset))
+            return FALSE;
+    return TRUE;
+}
+
+static gboolean decode_into(const McxStructDesc *desc, gpointer value, const guint8 *at, gsize size)
+{
+    for (const guint8 *end = size ? at + size : at; at < end;) {
+        guint64 key;
+        guint64 number;
+        if (!take_varint(&at, end, &key) || !take_varint(&at, end, &number))
+            return FALSE;
+        gboolean has_length = (key & 1) != 0;
+        if (has_length && number > (guint64)(end - at))
+            return FALSE;
+        const McxField *field = find_field(desc, key >> 1);
+        gpointer member = field ? G_STRUCT_MEMBER_P(value, field->offset) : NULL;
+        if (field && !(has_length ? set_bytes(field, member, at, number) : set_number(field, member, number)))
+            return FALSE;
+        at += has_length ? number : 0;
+    }
+    return has_required_fields(desc, value);
+}
+
+gpointer mcx_struct_decode(const McxStructDesc *desc, const void *data, gsize size)
+{
+    gpointer value = mcx_struct_new(desc);
+    if (decode_into(desc, value, data, size))
+        return value;
+    mcx_struct_free(desc, value);
+    return NULL;
+}

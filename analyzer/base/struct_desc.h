@@ -1,0 +1,71 @@
+/*
+ * One table for each struct drives its freeing, copying and stored form.
+ *
+ * The stored form is a run of fields: a varint (tag << 1 | has_length), then either a varint or a varint
+ * length and that many bytes. Zero and NULL are left out, a list repeats its tag, and unknown tags are
+ * skipped. Case files hold it, so a tag never changes its meaning and an enum only grows at its end.
+ */
+#pragma once
+
+#include "mcx/frame_ref.h"
+
+typedef enum {
+    MCX_FIELD_INT, /* any 32-bit integer, enum or gboolean */
+    MCX_FIELD_INT64,
+    MCX_FIELD_TIME, /* a 64-bit time or span; decoding refuses one that arithmetic could overflow */
+    MCX_FIELD_DOUBLE,
+    MCX_FIELD_STRING,
+    MCX_FIELD_INTERNED, /* from g_intern_string: never freed */
+    MCX_FIELD_STRINGS,  /* list of strings */
+    MCX_FIELD_STRUCT,   /* embedded */
+    MCX_FIELD_POINTER,
+    MCX_FIELD_LIST, /* list of pointers */
+} McxFieldKind;
+
+typedef struct {
+    guint tag;
+    McxFieldKind kind;
+    gsize offset;
+    const McxStructDesc *desc;
+    guint count;       /* of an enum's values: decoding refuses others */
+    gboolean required; /* decoding refuses NULL */
+} McxField;
+
+struct McxStructDesc {
+    gsize size;
+    gboolean shared; /* begins with a grefcount and is immutable once built: a copy is another reference */
+    const McxField *fields;
+    gsize field_count;
+};
+
+#define MCX_FIELD(tag, kind, Type, member, ...)                                                              \
+    {                                                                                                        \
+        tag, MCX_FIELD_##kind, G_STRUCT_OFFSET(Type, member), __VA_ARGS__                                    \
+    }
+#define MCX_PLAIN(tag, kind, Type, member) MCX_FIELD(tag, kind, Type, member, NULL)
+#define MCX_ENUM(tag, Type, member, values) MCX_FIELD(tag, INT, Type, member, .count = (values))
+#define MCX_REQUIRED(tag, Type, member) MCX_FIELD(tag, STRING, Type, member, .required = TRUE)
+#define MCX_STRUCT_DESC(Type, table)                                                                         \
+    {                                                                                                        \
+        sizeof(Type), FALSE, table, G_N_ELEMENTS(table)                                                      \
+    }
+
+/* Zeroed. Release it with mcx_struct_free. */
+gpointer mcx_struct_new(const McxStructDesc *desc);
+void mcx_struct_free(const McxStructDesc *desc, gpointer value);
+
+/* Frees a list with its items, and sets it to NULL. With no schema, the items are strings. */
+void mcx_struct_free_list(const McxStructDesc *desc, GPtrArray **list);
+
+/* Frees what an embedded or stack struct holds, and zeroes it. */
+void mcx_struct_clear(const McxStructDesc *desc, gpointer value);
+
+/* Deep copies of the members that the schema lists. `to` must hold nothing. */
+gpointer mcx_struct_copy(const McxStructDesc *desc, gconstpointer value);
+void mcx_struct_copy_into(const McxStructDesc *desc, gpointer to, gconstpointer from);
+
+/* Appends the stored form. */
+void mcx_struct_encode(const McxStructDesc *desc, gconstpointer value, GString *out);
+
+/* NULL when the bytes are not a valid stored form. */
+gpointer mcx_struct_decode(const McxStructDesc *desc, const void *data, gsize size);

@@ -1,0 +1,110 @@
+#include "base/list.h"
+#include "base/token.h"
+#include "body/extract.h"
+
+#define TEXT(member, hidden)                                                                                 \
+    {                                                                                                        \
+        G_STRUCT_OFFSET(McxInfo, member), FALSE, hidden                                                      \
+    }
+#define FLAG(member)                                                                                         \
+    {                                                                                                        \
+        G_STRUCT_OFFSET(McxInfo, member), TRUE                                                               \
+    }
+
+typedef struct {
+    gsize offset; /* 0 for a role that fills no single member */
+    gboolean is_flag;
+    McxHidden hidden;
+} Member;
+
+static const Member members[MCX_ELEMENT_ROLE_COUNT] = {
+    [MCX_ROLE_CALLING_USER] = TEXT(calling_user, MCX_HIDDEN_CALLING_USER),
+    [MCX_ROLE_CALLING_GROUP] = TEXT(calling_group, MCX_HIDDEN_CALLING_GROUP),
+    [MCX_ROLE_ASSOCIATED_GROUP] = TEXT(associated_group, MCX_HIDDEN_ASSOCIATED_GROUP),
+    [MCX_ROLE_ORIGINATED_BY] = TEXT(originated_by, MCX_HIDDEN_ORIGINATED_BY),
+    [MCX_ROLE_CLIENT_ID] = TEXT(client_id, MCX_HIDDEN_CLIENT_ID),
+    [MCX_ROLE_ALIAS] = TEXT(functional_alias, 0),
+    [MCX_ROLE_SESSION_TYPE] = TEXT(session_type, 0),
+    [MCX_ROLE_REQUEST_TYPE] = TEXT(request_type, 0),
+    [MCX_ROLE_ALERT_AREA] = FLAG(alert_area),
+    [MCX_ROLE_GROUP_AREA] = FLAG(group_area),
+    [MCX_ROLE_ALERT] = FLAG(alert),
+    [MCX_ROLE_ALERT_RECEIVED] = FLAG(alert_received),
+    [MCX_ROLE_EMERGENCY] = FLAG(emergency),
+    [MCX_ROLE_IMMINENT_PERIL] = FLAG(imminent_peril),
+};
+
+static McxFlag flag_of(const McxXmlNode *node)
+{
+    if (node->state == MCX_VALUE_READ)
+        return node->integer ? MCX_FLAG_TRUE : MCX_FLAG_FALSE;
+    return node->state == MCX_VALUE_NONE && node->is_complete ? MCX_FLAG_ABSENT : MCX_FLAG_UNREADABLE;
+}
+
+/* Of a repeated element, the first counts. */
+static void set_member(McxInfo *info, const Member *member, const McxXmlNode *node)
+{
+    if (member->is_flag) {
+        McxFlag *flag = G_STRUCT_MEMBER_P(info, member->offset);
+        *flag = *flag ? *flag : flag_of(node);
+        return;
+    }
+    char **text = G_STRUCT_MEMBER_P(info, member->offset);
+    *text = *text ? *text : mcx_extract_text(node);
+    if (node->state == MCX_VALUE_ENCRYPTED || node->is_secret)
+        info->hidden |= member->hidden;
+}
+
+static void add_request_uri(McxInfo *info, const McxXmlNode *node)
+{
+    if (node->state == MCX_VALUE_ENCRYPTED || node->is_secret)
+        info->hidden |= MCX_HIDDEN_REQUEST_URI;
+    else if (node->state == MCX_VALUE_READ)
+        mcx_list_add(&info->request_uris, mcx_uri_bare(node->holder->text));
+}
+
+static void set_token(McxInfo *info, const McxXmlNode *node)
+{
+    const char *token = mcx_xml_node_text(node);
+    info->has_token |= token || node->state != MCX_VALUE_READ;
+    g_autofree char *claim = token && !info->token_id ? mcx_token_claim(token, info->service) : NULL;
+    if (claim)
+        info->token_id = mcx_uri_bare(claim);
+}
+
+/* Returns whether ciphertext stands in place of whole elements. */
+static gboolean gather_children(McxInfo *info, const McxXmlNode *parent)
+{
+    gboolean has_ciphertext = parent->state == MCX_VALUE_ENCRYPTED;
+    MCX_FOREACH_CHILD (const McxXmlNode, node, parent) {
+        McxElementRole role = mcx_xml_node_role(node);
+        if (members[role].offset)
+            set_member(info, &members[role], node);
+        else if (role == MCX_ROLE_REQUEST_URI)
+            add_request_uri(info, node);
+        else if (role == MCX_ROLE_TOKEN)
+            set_token(info, node);
+        else if (role == MCX_ROLE_PARAMETERS || role == MCX_ROLE_EXTENSION)
+            has_ciphertext |= gather_children(info, node);
+    }
+    return has_ciphertext;
+}
+
+/* What seems to be missing may be in the ciphertext. */
+static void hide_missing(McxInfo *info)
+{
+    if (!info->request_uris)
+        info->hidden |= MCX_HIDDEN_REQUEST_URI;
+    for (const Member *member = members; member < members + MCX_ELEMENT_ROLE_COUNT; member++)
+        if (member->hidden && !G_STRUCT_MEMBER(char *, info, member->offset))
+            info->hidden |= member->hidden;
+}
+
+void mcx_extract_info(const McxDocument *document, McxBodyData *bodies)
+{
+    McxInfo *info = mcx_struct_new(&mcx_info_desc);
+    info->service = document->service;
+    if (gather_children(info, document->root))
+        hide_missing(info);
+    mcx_list_add(&bodies->infos, info);
+}

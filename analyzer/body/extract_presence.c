@@ -1,0 +1,111 @@
+#include "base/list.h"
+#include "body/extract.h"
+
+/* The kinds of PIDF that a body's elements point to. */
+typedef struct {
+    gboolean affiliation;
+    gboolean alias;
+    gboolean group;
+} Signs;
+
+static gboolean has_status(const McxXmlNode *node, const char *status)
+{
+    const char *text = mcx_xml_node_text(mcx_xml_node_attribute(node, MCX_ROLE_STATUS));
+    return text && g_ascii_strcasecmp(text, status) == 0;
+}
+
+static GPtrArray **list_for(McxTuple *tuple, const McxXmlNode *affiliation)
+{
+    if (!mcx_xml_node_text(mcx_xml_node_attribute(affiliation, MCX_ROLE_STATUS)) ||
+        has_status(affiliation, "affiliated"))
+        return &tuple->groups;
+    if (has_status(affiliation, "affiliating"))
+        return &tuple->groups_joining;
+    if (has_status(affiliation, "deaffiliating") || has_status(affiliation, "de-affiliating"))
+        return &tuple->groups_leaving;
+    return NULL;
+}
+
+static McxTuple *add_tuple(McxPresence *presence, const McxXmlNode *id)
+{
+    McxTuple *tuple = mcx_struct_new(&mcx_tuple_desc);
+    tuple->client_id = mcx_extract_text(id);
+    mcx_list_add(&presence->tuples, tuple);
+    return tuple;
+}
+
+static void add_affiliation(McxPresence *presence, const McxXmlNode *node, Signs *signs)
+{
+    const McxXmlNode *group = mcx_xml_node_attribute(node, MCX_ROLE_GROUP);
+    if (!group && mcx_xml_node_attribute(node, MCX_ROLE_MEMBER)) {
+        signs->group = TRUE;
+        return;
+    }
+    signs->affiliation = TRUE;
+    McxTuple *tuple =
+        presence->tuples ? presence->tuples->pdata[presence->tuples->len - 1] : add_tuple(presence, NULL);
+    GPtrArray **list = list_for(tuple, node);
+    /* Without this group, or its meaning, the set is not known in full. */
+    if (list && mcx_xml_node_text(group))
+        mcx_list_add(list, mcx_extract_text(group));
+    else if (!list || !mcx_xml_node_is_read(group))
+        presence->groups_hidden = TRUE;
+}
+
+static void add_alias(McxPresence *presence, const McxXmlNode *node, Signs *signs)
+{
+    const McxXmlNode *id = mcx_xml_node_attribute(node, MCX_ROLE_ID);
+    McxNamespace namespace = mcx_namespace_of(node->uri);
+    /* A group's dynamic data lists its members' aliases in the affiliation namespace. */
+    if ((namespace.is_mc && !namespace.is_alias && !id) ||
+        (!id && mcx_xml_node_attribute(node, MCX_ROLE_MEMBER))) {
+        signs->group = TRUE;
+        return;
+    }
+    signs->alias = TRUE;
+    if (mcx_xml_node_text(id) && !has_status(node, "deactivating") && !has_status(node, "take-over-possible"))
+        mcx_list_add(&presence->aliases, mcx_extract_text(id));
+}
+
+static Signs gather_nodes(McxPresence *presence, const McxXmlNode *root)
+{
+    Signs signs = {0};
+    presence->entity = mcx_extract_text(mcx_xml_node_attribute(root, MCX_ROLE_ENTITY));
+    for (const McxXmlNode *node = root; node < root + root->size; node++) {
+        McxElementRole role = mcx_xml_node_role(node);
+        if (role == MCX_ROLE_TUPLE)
+            add_tuple(presence, mcx_xml_node_attribute(node, MCX_ROLE_ID));
+        else if (role == MCX_ROLE_AFFILIATION)
+            add_affiliation(presence, node, &signs);
+        else if (role == MCX_ROLE_ALIAS)
+            add_alias(presence, node, &signs);
+        signs.affiliation |= role == MCX_ROLE_AFFILIATION_MARK;
+        signs.alias |= role == MCX_ROLE_ALIAS_MARK;
+        signs.group |= role == MCX_ROLE_GROUP_DATA;
+        presence->groups_hidden |= role == MCX_ROLE_CIPHERTEXT;
+    }
+    return signs;
+}
+
+/* What a body uses outranks what it only declares. */
+static McxPresenceKind kind_of(const McxDocument *document, Signs signs)
+{
+    if (signs.group)
+        return MCX_PRESENCE_GROUP;
+    if (signs.affiliation || (document->declares_affiliation && !signs.alias))
+        return MCX_PRESENCE_AFFILIATION;
+    return signs.alias || document->declares_alias ? MCX_PRESENCE_ALIAS : MCX_PRESENCE_PLAIN;
+}
+
+void mcx_extract_presence(const McxDocument *document, McxBodyData *bodies)
+{
+    if (bodies->presence && bodies->presence->kind != MCX_PRESENCE_PLAIN)
+        return;
+    McxPresence *presence = mcx_struct_new(&mcx_presence_desc);
+    presence->service = document->service;
+    presence->groups_hidden = document->damage || document->binding.passed_over;
+    if (mcx_document_has_known_root(document))
+        presence->kind = kind_of(document, gather_nodes(presence, document->root));
+    mcx_struct_free(&mcx_presence_desc, bodies->presence);
+    bodies->presence = presence;
+}

@@ -1,0 +1,25 @@
+/* A body's bytes as UTF-8, whatever they were written in and whatever they claim to be. */
+#pragma once
+
+#include "body/reader.h"
+
+typedef struct {
+    const char *text; /* valid UTF-8 with no byte-order mark, no NUL and no terminator */
+    guint size;
+    gboolean ends_at_nul;
+
+    const char *encoding; /* what it was read as */
+    char label[32];       /* what it claims; "" when nothing */
+    gboolean mislabelled;
+
+    guint skipped;      /* bytes of the byte-order mark */
+    GString *converted; /* owns `text` when the bytes were not UTF-8 */
+    GArray *origins;    /* guint: then, where each byte of `text` came from, and its end */
+} McxUtf8Text;
+
+/* The part's data must outlive the source. */
+void mcx_utf8_text_init(McxUtf8Text *source, const McxPart *part);
+void mcx_utf8_text_clear(McxUtf8Text *source);
+
+/* Where an offset in `text` lies in the part's own bytes. */
+guint mcx_utf8_text_origin(const McxUtf8Text *source, guint offset);

@@ -1,0 +1,38 @@
+/* Reads the captures again for the chosen frames, and for the SIP messages in them. */
+#pragma once
+
+#include "evidence/export_frame.h"
+#include "evidence/finding_index.h"
+#include "mcx/message.h"
+
+typedef enum {
+    MCX_EXPORT_KEPT,     /* in its own frames */
+    MCX_EXPORT_EXPORTED, /* in a frame of its own making, since its frames cannot be kept */
+    MCX_EXPORT_WITHHELD, /* it holds a secret that cannot be replaced */
+} McxExportMode;
+
+typedef struct {
+    McxSipPdu packet; /* owns its data and addresses */
+    McxDepKey frame;  /* that completes it */
+    McxTime time;
+    GArray *frames; /* McxDepKey: all that carry it, in order */
+    McxExportMode fate;
+} McxExportPdu;
+
+typedef struct {
+    McxFindingIndex *ledger;
+    McxReadOptions options;  /* the user's, but showing and reporting nothing */
+    GPtrArray *exhibits;     /* McxExportPdu, in the order of the captures */
+    GHashTable *first_heard; /* address to McxDepKey *: the first SIP that it received */
+    gboolean surveyed;       /* the ledger knows each message's segments and fragments */
+} McxPduCollector;
+
+McxPduCollector *mcx_pdu_collector_new(McxFindingIndex *ledger, const McxReadOptions *options);
+void mcx_pdu_collector_free(McxPduCollector *dossier);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxPduCollector, mcx_pdu_collector_free)
+
+/* Replaces the exhibits by the messages that end in the chosen frames. */
+void mcx_pdu_collector_gather(McxPduCollector *dossier, GHashTable *chosen);
+
+/* A new table from key to McxExportFrame, with those of the wanted frames that can still be read. */
+GHashTable *mcx_pdu_collector_load_frames(const McxPduCollector *dossier, GHashTable *wanted);

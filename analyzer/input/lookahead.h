@@ -1,0 +1,18 @@
+/*
+ * Reads a long file on the other cores. They pass over frames that cannot hold SIP, and digest whole messages
+ * ahead of time. A digest depends on its packet alone, so only the speed changes.
+ */
+#pragma once
+
+#include "wireshark/capture_file.h"
+
+typedef struct McxLookahead McxLookahead;
+
+/* It borrows the file and reads on from where that stands. NULL when there is no core to spare. */
+McxLookahead *mcx_lookahead_new(McxCaptureFile *file, gboolean keep_text);
+void mcx_lookahead_free(McxLookahead *lookahead);
+
+/* As mcx_capture_file_read. A frame that was passed over has only its time. */
+McxFrame *mcx_lookahead_read(McxLookahead *lookahead, GError **error);
+
+guint64 mcx_lookahead_bytes_read(const McxLookahead *lookahead);

@@ -1,0 +1,25 @@
+/* One capture's TCP connections. */
+#pragma once
+
+#include "net/pdu_sink.h"
+
+/* A capture that begins this soon after another has ended may be the next file of its ring buffer. */
+#define MCX_HANDOVER_TIME (5 * MCX_SECOND)
+/* A connection that is idle for longer may be forgotten, and is then joined again in mid-stream. */
+#define MCX_CONNECTION_MEMORY (3600 * MCX_SECOND)
+
+typedef struct McxTcpFlows McxTcpFlows;
+
+/* For a capture that `began` then. `estate`, if given, is borrowed: it has other captures' connections. */
+McxTcpFlows *mcx_tcp_flows_new(McxTcpFlows *estate, McxTime began);
+void mcx_tcp_flows_free(McxTcpFlows *connections);
+
+/* Moves all connections to the estate. The capture's coverage ends at `clock`. */
+void mcx_tcp_flows_bequeath(McxTcpFlows *connections, McxTime clock);
+
+/*
+ * Delivers what the segment completes. FALSE when the connection's messages, if it has any, are not found
+ * here, so that Wireshark's view of the frame counts. `decrypted` is part of that view.
+ */
+gboolean mcx_tcp_flows_take(McxTcpFlows *connections, const McxPduSink *courier, const McxPacket *segment,
+                            gboolean decrypted);

@@ -1,0 +1,39 @@
+/* Phrases that the formats for people share. All that they append is printable (base/text.h). */
+#pragma once
+
+#include "mcx/result.h"
+
+/* Like printf, for arguments that may come from a capture. The format must hold no line end. */
+void mcx_append_safe(GString *out, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* "1 user", "12,000 users". */
+void mcx_append_count(GString *out, guint64 count, const char *noun);
+
+/* "2026-03-02 08:15:00.250", in UTC. */
+void mcx_append_time(GString *out, McxTime time);
+
+/* "day.pcap:12", the capture alone, or "mcxcheck" for the input as a whole. */
+void mcx_append_frame_ref(GString *out, const McxFrameRef *place);
+
+/* "the server at 192.0.2.1 (Acme/1.0)". */
+void mcx_append_suspect(GString *out, const McxFinding *finding);
+
+/* "Look at the server at 192.0.2.1. See TS 24.379 6.3.2.4.1." after a space; nothing when neither is known.
+ */
+void mcx_append_pointers(GString *out, const McxFinding *finding, McxService service);
+
+/* "MCPTT group area sip:yard@example.org". */
+void mcx_append_state_kind(GString *out, McxService service, McxStateKind aspect, const char *group);
+
+/* Whether a finding has someone to look at. One about the input itself has not. */
+gboolean mcx_finding_has_suspect(const McxFinding *finding);
+
+static inline McxSeverity mcx_finding_severity(const McxFinding *finding)
+{
+    return mcx_rule_info(finding->rule)->severity;
+}
+
+static inline gboolean mcx_state_kind_is_area(McxStateKind aspect)
+{
+    return aspect == MCX_STATE_ALERT_AREA || aspect == MCX_STATE_GROUP_AREA;
+}

@@ -1,0 +1,48 @@
+/* What the HTML report has room for. Its counts always cover everything. */
+#pragma once
+
+#include "output/user_history.h"
+
+enum {
+    MCX_HTML_MAX_USERS = 20000,
+    MCX_HTML_MAX_FINDINGS = 20000,
+    MCX_HTML_MAX_DETAILED_FINDINGS = 1000, /* with the message's text and a ladder */
+    MCX_HTML_MAX_EVENTS = 150000,
+    MCX_HTML_MAX_EVENTS_PER_USER = 20000,
+    MCX_HTML_MAX_TEXT_LENGTH = 16000,
+    MCX_HTML_MAX_CORNERS = 200000,
+};
+
+typedef struct {
+    guint history; /* indexes */
+    guint entry;
+    gboolean detailed;
+} McxPick;
+
+typedef struct {
+    guint user_count; /* the first so many histories */
+    GArray *findings; /* McxPick, by history and entry */
+    guint events_per_user;
+    guint64 events_left_out;
+} McxSelection;
+
+/* Rules get equal shares, and within a rule so do users. Unref its `findings`. */
+McxSelection mcx_selection_make(const McxUserHistories *chronicle);
+
+/* Whether it goes on a user's timeline or track. */
+gboolean mcx_entry_is_event(const McxHistoryEntry *entry);
+
+/* A history's events that are shown: a run around its first finding of the worst severity. */
+typedef struct {
+    guint total;
+    guint skipped; /* before the run */
+    guint shown;
+} McxWindow;
+
+McxWindow mcx_selection_window(const McxSelection *selection, const McxHistory *history);
+
+/*
+ * A new list of the last change of each state before the window: among the skipped events, or brought by a
+ * case file from before the captures' `start`.
+ */
+GPtrArray *mcx_window_earlier_states(const McxWindow *window, const McxHistory *history, McxTime start);

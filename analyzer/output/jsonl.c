@@ -1,0 +1,194 @@
+/* --format jsonl: each record as a line, at once. */
+#include "output/jsonl.h"
+
+#include <string.h>
+
+#include "base/list.h"
+#include "geo/areas.h"
+#include "output/format.h"
+#include "output/json.h"
+#include "output/jsonl_schema.h"
+#include "output/writer.h"
+
+typedef struct {
+    const McxReportOptions *options;
+    GString *buffer;
+} Jsonl;
+
+static void append_keys(GString *out, const McxJsonKey *keys, const McxLine *line);
+
+static void append_object(GString *out, const char *name, const McxJsonKey *keys, const McxLine *line)
+{
+    mcx_json_open(out, name, '{');
+    append_keys(out, keys, line);
+    mcx_json_close(out, '}');
+}
+
+static void append_list(GString *out, const McxJsonKey *key, const GArray *items)
+{
+    mcx_json_open(out, key->name, '[');
+    for (guint i = 0; items && i < items->len; i++)
+        append_object(out, NULL, key->members, &g_array_index(items, McxLine, i));
+    mcx_json_close(out, ']');
+}
+
+static void append_frame(GString *out, const char *name, guint32 frame)
+{
+    if (frame)
+        mcx_json_integer(out, name, frame);
+    else
+        mcx_json_null(out, name);
+}
+
+static void append_time(GString *out, const char *name, const McxFrameRef *place)
+{
+    mcx_json_string(out, name, place->frame || place->time ? mcx_time_text(place->time).text : NULL);
+}
+
+static void append_keys(GString *out, const McxJsonKey *keys, const McxLine *line)
+{
+    for (const McxJsonKey *key = keys; key->name; key++) {
+        gconstpointer value = G_STRUCT_MEMBER_P(line, key->offset);
+        switch (key->type) {
+        case MCX_KEY_STRING:
+            mcx_json_string(out, key->name, *(const char *const *)value);
+            break;
+        case MCX_KEY_NAME:
+            mcx_json_string(out, key->name, key->names->name(*(const guint *)value));
+            break;
+        case MCX_KEY_COUNT:
+            mcx_json_integer(out, key->name, *(const gint64 *)value);
+            break;
+        case MCX_KEY_FRAME:
+            append_frame(out, key->name, *(const guint32 *)value);
+            break;
+        case MCX_KEY_TIME:
+            append_time(out, key->name, value);
+            break;
+        case MCX_KEY_OBJECT:
+            append_object(out, key->name, key->members, line);
+            break;
+        case MCX_KEY_LIST:
+            append_list(out, key, *(GArray *const *)value);
+            break;
+        }
+    }
+}
+
+static GArray *new_items(void)
+{
+    return g_array_new(FALSE, FALSE, sizeof(McxLine));
+}
+
+static void begin_line(Jsonl *jsonl, McxLineType type)
+{
+    mcx_json_open(jsonl->buffer, NULL, '{');
+    mcx_json_string(jsonl->buffer, "type", mcx_line_info(type)->name);
+}
+
+static void end_line(Jsonl *jsonl)
+{
+    mcx_writer_drain(g_string_append(jsonl->buffer, "}\n"), jsonl->options->out);
+    if (jsonl->options->live)
+        fflush(jsonl->options->out);
+}
+
+static void write_line(Jsonl *jsonl, McxLineType type, const McxLine *line)
+{
+    begin_line(jsonl, type);
+    append_keys(jsonl->buffer, mcx_line_info(type)->keys, line);
+    end_line(jsonl);
+}
+
+static void write_finding(Jsonl *jsonl, const McxFinding *finding, McxLine *line)
+{
+    g_autoptr(GArray) related = new_items();
+    MCX_FOREACH (const McxRelated, other, finding->related)
+        g_array_append_vals(related, &(McxLine){.at = other->place, .kind = other->relation}, 1);
+    line->related = related;
+    line->rule = finding->rule;
+    line->severity = mcx_finding_severity(finding);
+    line->text = finding->message;
+    line->clause = mcx_clause_text(finding->clause, line->service);
+    line->role = finding->suspect;
+    line->address = finding->suspect_address && *finding->suspect_address ? finding->suspect_address : NULL;
+    line->agent = finding->suspect_agent;
+    write_line(jsonl, MCX_LINE_FINDING, line);
+}
+
+static void receive(const McxResult *record, gpointer data)
+{
+    McxLine line = {.at = record->at,
+                    .user = record->user,
+                    .identity = record->identity,
+                    .group = record->group,
+                    .service = record->service};
+    if (record->kind == MCX_RESULT_FINDING) {
+        write_finding(data, record->finding, &line);
+        return;
+    }
+    const McxChange *change = record->change;
+    line.from = change->from;
+    line.to = change->to;
+    if (record->kind == MCX_RESULT_TRANSITION) {
+        line.kind = change->aspect;
+        write_line(data, MCX_LINE_TRANSITION, &line);
+    } else if (mcx_state_kind_is_area(change->aspect) && change->to) {
+        line.kind = change->aspect == MCX_STATE_ALERT_AREA ? MCX_AREA_ALERT : MCX_AREA_GROUP;
+        write_line(data, MCX_LINE_AREA, &line);
+    }
+}
+
+void mcx_jsonl_append_summary(GString *out, const McxOutcome *outcome)
+{
+    const McxSummary *summary = &outcome->summary;
+    g_autoptr(GArray) failures = new_items();
+    MCX_FOREACH (const McxFailure, failure, outcome->failures)
+        g_array_append_vals(failures, &(McxLine){.at.capture = failure->name, .text = failure->cause}, 1);
+
+    g_autoptr(GArray) opaque = new_items();
+    g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
+    for (McxLossReason reason = 0; reason < MCX_LOSS_COUNT; reason++) {
+        char *advice = mcx_loss_advice(&summary->counters, reason);
+        McxLine item = {.kind = reason, .count = summary->counters.opaque[reason], .text = advice};
+        g_ptr_array_add(texts, advice);
+        if (advice)
+            g_array_append_val(opaque, item);
+    }
+
+    McxLine line = {.kind = mcx_outcome_verdict(outcome),
+                    .count = summary->captures,
+                    .opaque = opaque,
+                    .failures = failures,
+                    .counters = summary->counters,
+                    .users = summary->users,
+                    .gaps = outcome->gaps};
+    memcpy(line.by_severity, outcome->by_severity, sizeof line.by_severity);
+    append_keys(out, mcx_line_info(MCX_LINE_SUMMARY)->keys, &line);
+}
+
+static McxSink begin(const McxReportOptions *options)
+{
+    Jsonl *jsonl = g_new(Jsonl, 1);
+    *jsonl = (Jsonl){options, g_string_new(NULL)};
+    return (McxSink){receive, jsonl,
+                     MCX_WANTS(MCX_RESULT_FINDING) | MCX_WANTS(MCX_RESULT_TRANSITION) |
+                         MCX_WANTS(MCX_RESULT_STATE)};
+}
+
+static void finish(gpointer state, const McxOutcome *outcome)
+{
+    Jsonl *jsonl = state;
+    begin_line(jsonl, MCX_LINE_SUMMARY);
+    mcx_jsonl_append_summary(jsonl->buffer, outcome);
+    end_line(jsonl);
+}
+
+static void free_state(gpointer state)
+{
+    Jsonl *jsonl = state;
+    g_string_free(jsonl->buffer, TRUE);
+    g_free(jsonl);
+}
+
+const McxWriter mcx_jsonl_writer = {begin, finish, free_state};

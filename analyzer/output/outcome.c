@@ -1,0 +1,200 @@
+#include "output/outcome.h"
+
+#include "base/list.h"
+#include "output/format.h"
+
+static void cover(McxOutcome *outcome, const McxTimeSpan *coverage)
+{
+    if (!coverage->last.frame)
+        return;
+    outcome->first = outcome->has_frames ? MIN(outcome->first, coverage->first.time) : coverage->first.time;
+    outcome->last = MAX(outcome->last, coverage->last.time);
+    outcome->has_frames = TRUE;
+}
+
+void mcx_outcome_count(McxOutcome *outcome, const McxResult *record)
+{
+    if (record->kind == MCX_RESULT_FINDING) {
+        outcome->by_rule[record->finding->rule]++;
+        outcome->by_severity[mcx_finding_severity(record->finding)]++;
+    } else if (record->kind == MCX_RESULT_CAPTURE) {
+        cover(outcome, record->coverage);
+    } else if (record->kind == MCX_RESULT_GAP) {
+        outcome->gaps++;
+        outcome->gap_time += record->coverage->last.time - record->coverage->first.time;
+    }
+}
+
+gboolean mcx_outcome_fails(const McxOutcome *outcome)
+{
+    for (McxSeverity severity = outcome->options->fail_on; severity < MCX_SEVERITY_COUNT; severity++)
+        if (outcome->by_severity[severity])
+            return TRUE;
+    return FALSE;
+}
+
+static gboolean checked_nothing(const McxOutcome *outcome)
+{
+    /* A new capture without an MC message may still settle what the case left open. */
+    return outcome->user_absent || outcome->by_rule[MCX_RULE_NOTHING_TO_CHECK] ||
+           (outcome->summary.counters.mc_messages == 0 && !outcome->options->new_only);
+}
+
+static gboolean has_blind_spots(const McxOutcome *outcome)
+{
+    const McxCounters *counters = &outcome->summary.counters;
+    for (McxLossReason reason = 0; reason < MCX_LOSS_COUNT; reason++)
+        if (counters->opaque[reason])
+            return TRUE;
+    return counters->encrypted_messages || outcome->failures->len || outcome->by_rule[MCX_RULE_UNDECIDED] ||
+           outcome->by_rule[MCX_RULE_BODY_UNREADABLE] || outcome->by_rule[MCX_RULE_CAPTURE_DAMAGED];
+}
+
+McxVerdict mcx_outcome_verdict(const McxOutcome *outcome)
+{
+    if (outcome->by_severity[MCX_SEVERITY_ERROR])
+        return MCX_VERDICT_ERRORS;
+    if (outcome->by_severity[MCX_SEVERITY_WARNING])
+        return MCX_VERDICT_WARNINGS;
+    return checked_nothing(outcome) || has_blind_spots(outcome) ? MCX_VERDICT_INCOMPLETE : MCX_VERDICT_CLEAN;
+}
+
+const char *mcx_verdict_name(McxVerdict verdict)
+{
+    static const char *const names[MCX_VERDICT_COUNT] = {
+        [MCX_VERDICT_CLEAN] = "clean",
+        [MCX_VERDICT_INCOMPLETE] = "incomplete",
+        [MCX_VERDICT_WARNINGS] = "warnings",
+        [MCX_VERDICT_ERRORS] = "errors",
+    };
+    return names[verdict];
+}
+
+static void word_totals(GString *out, const McxOutcome *outcome)
+{
+    const char *separator = ": ";
+    for (int severity = MCX_SEVERITY_ERROR; severity >= MCX_SEVERITY_NOTE; severity--) {
+        if (!outcome->by_severity[severity])
+            continue;
+        mcx_append_count(g_string_append(out, separator), outcome->by_severity[severity],
+                         mcx_severity_name(severity));
+        separator = ", ";
+    }
+}
+
+static const char *headline(const McxOutcome *outcome)
+{
+    gboolean news = outcome->options->new_only;
+    switch (mcx_outcome_verdict(outcome)) {
+    case MCX_VERDICT_ERRORS:
+        return news ? "New faults found" : "Faults found";
+    case MCX_VERDICT_WARNINGS:
+        return news ? "New probable faults found" : "Probable faults found";
+    case MCX_VERDICT_INCOMPLETE:
+        if (checked_nothing(outcome))
+            return "Nothing was checked";
+        return news ? "No new faults in what could be checked" : "No faults in what could be checked";
+    default:
+        return news ? "No new faults found" : "No faults found";
+    }
+}
+
+void mcx_outcome_append_verdict(GString *out, const McxOutcome *outcome)
+{
+    g_string_append(out, headline(outcome));
+    if (outcome->options->user)
+        mcx_append_safe(out, " for %s", outcome->options->user);
+    word_totals(out, outcome);
+}
+
+void mcx_outcome_append_input(GString *out, const McxOutcome *outcome)
+{
+    const McxSummary *summary = &outcome->summary;
+    if (outcome->options->new_only && summary->captures == 0) {
+        g_string_append(out, "Nothing was read that is new to the case.");
+        return;
+    }
+    g_string_append(out, "Read ");
+    mcx_append_count(out, summary->captures, outcome->options->new_only ? "new capture" : "capture");
+    g_string_append(out, ": ");
+    mcx_append_count(out, summary->counters.frames, "frame");
+    g_string_append(out, ", ");
+    mcx_append_count(out, summary->counters.sip_messages, "SIP message");
+    g_string_append(out, ", ");
+    mcx_append_count(out, summary->counters.mc_messages, "MC message");
+    g_string_append(out, ", ");
+    mcx_append_count(out, summary->users, "user");
+    if (outcome->has_frames) {
+        mcx_append_safe(out, ", over %s from ", mcx_span_text(outcome->last - outcome->first).text);
+        mcx_append_time(out, outcome->first);
+        g_string_append(out, " UTC");
+    }
+    g_string_append_c(out, '.');
+}
+
+static void add_sentence(GPtrArray *caveats, GString *sentence)
+{
+    if (!g_str_has_suffix(sentence->str, "."))
+        g_string_append_c(sentence, '.');
+    g_ptr_array_add(caveats, g_strdup(sentence->str));
+    g_string_truncate(sentence, 0);
+}
+
+static void add_count(GPtrArray *caveats, guint64 count, const char *noun, const char *rest)
+{
+    if (!count)
+        return;
+    g_autoptr(GString) sentence = g_string_new(NULL);
+    mcx_append_count(sentence, count, noun);
+    add_sentence(caveats, g_string_append(sentence, rest));
+}
+
+static void add_unread(GPtrArray *caveats, const McxOutcome *outcome)
+{
+    g_autoptr(GString) sentence = g_string_new(NULL);
+    MCX_FOREACH (const McxFailure, failure, outcome->failures) {
+        mcx_append_safe(sentence, "Could not read %s: %s", failure->name, failure->cause);
+        add_sentence(caveats, sentence);
+    }
+    for (McxLossReason reason = 0; reason < MCX_LOSS_COUNT; reason++) {
+        g_autofree char *advice = mcx_loss_advice(&outcome->summary.counters, reason);
+        if (advice)
+            add_sentence(caveats, g_string_append(sentence, advice));
+    }
+    add_count(caveats, outcome->summary.counters.encrypted_messages, "MC message",
+              " had encrypted values, which no option opens; the rules that need them stayed silent");
+    if (outcome->by_rule[MCX_RULE_CAPTURE_DAMAGED])
+        g_ptr_array_add(caveats,
+                        g_strdup("A capture is cut short or its clock is off: see capture-damaged."));
+}
+
+static void add_ignored(GPtrArray *caveats, const McxReportOptions *options)
+{
+    g_autoptr(GString) sentence = g_string_new(NULL);
+    for (McxRule rule = 0; rule < MCX_RULE_COUNT; rule++)
+        if (options->ignored[rule])
+            mcx_append_safe(sentence, "%s%s",
+                            sentence->len ? ", " : "Left out by --ignore: ", mcx_rule_info(rule)->id);
+    if (sentence->len)
+        add_sentence(caveats, sentence);
+}
+
+GPtrArray *mcx_outcome_caveats(const McxOutcome *outcome)
+{
+    GPtrArray *caveats = g_ptr_array_new_with_free_func(g_free);
+    if (checked_nothing(outcome))
+        g_ptr_array_add(caveats,
+                        g_strdup(outcome->user_absent ? "The input holds no MC message from or for that user."
+                                                      : "The input holds no MC message."));
+    add_unread(caveats, outcome);
+
+    g_autofree char *gaps = g_strdup_printf(" between captures, %s in all: what happened then is unknown",
+                                            mcx_span_text(outcome->gap_time).text);
+    add_count(caveats, outcome->gaps, "gap", gaps);
+    add_count(caveats, outcome->by_rule[MCX_RULE_UNDECIDED], "check",
+              " stayed undecided, since the captures do not show whether what was due came");
+    add_count(caveats, outcome->by_rule[MCX_RULE_LIMIT_EXCEEDED], "time",
+              " a limit was hit, and what lay beyond it was not checked");
+    add_ignored(caveats, outcome->options);
+    return caveats;
+}

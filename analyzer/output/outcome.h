@@ -1,0 +1,55 @@
+/* How a run turned out as a whole: what every format closes or opens with. */
+#pragma once
+
+#include "output/report.h"
+
+typedef struct {
+    char *name;
+    char *cause;
+} McxFailure;
+
+/* The counts are of the findings that passed --user and --ignore. */
+typedef struct {
+    const McxReportOptions *options;
+    McxSummary summary;
+    guint64 by_rule[MCX_RULE_COUNT];
+    guint64 by_severity[MCX_SEVERITY_COUNT];
+    GPtrArray *failures;  /* McxFailure */
+    gboolean user_absent; /* --user names nobody in the input */
+    gboolean has_frames;
+    McxTime first; /* of any frame */
+    McxTime last;
+    guint64 gaps;
+    McxTime gap_time;
+} McxOutcome;
+
+/* Counts a FINDING, CAPTURE or GAP record. */
+void mcx_outcome_count(McxOutcome *outcome, const McxResult *record);
+
+gboolean mcx_outcome_fails(const McxOutcome *outcome);
+
+/* Those given with --areas, or NULL. */
+static inline const McxAreas *mcx_outcome_areas(const McxOutcome *outcome)
+{
+    return outcome->options->settings ? outcome->options->settings->areas : NULL;
+}
+
+typedef enum {
+    MCX_VERDICT_CLEAN,
+    MCX_VERDICT_INCOMPLETE, /* nothing found, but something was not checked */
+    MCX_VERDICT_WARNINGS,
+    MCX_VERDICT_ERRORS,
+    MCX_VERDICT_COUNT,
+} McxVerdict;
+
+McxVerdict mcx_outcome_verdict(const McxOutcome *outcome);
+
+/* "clean", "incomplete", "warnings" or "errors". */
+const char *mcx_verdict_name(McxVerdict verdict);
+
+/* These append printable text: the verdict as a headline, and a sentence on how much was read. */
+void mcx_outcome_append_verdict(GString *out, const McxOutcome *outcome);
+void mcx_outcome_append_input(GString *out, const McxOutcome *outcome);
+
+/* A new list of printable sentences, one for each thing that was not or could not be checked. */
+GPtrArray *mcx_outcome_caveats(const McxOutcome *outcome);

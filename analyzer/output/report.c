@@ -1,0 +1,112 @@
+#include "output/report.h"
+
+#include "output/user_filter.h"
+#include "output/writer.h"
+
+static const struct {
+    const char *name;
+    const McxWriter *writer;
+} formats[MCX_FORMAT_COUNT] = {
+    [MCX_FORMAT_TEXT] = {"text", &mcx_text_writer},
+    [MCX_FORMAT_JSONL] = {"jsonl", &mcx_jsonl_writer},
+    [MCX_FORMAT_JUNIT] = {"junit", &mcx_junit_writer},
+    [MCX_FORMAT_HTML] = {"html", &mcx_html_writer},
+    [MCX_FORMAT_GEOJSON] = {"geojson", &mcx_geojson_writer},
+};
+
+struct McxReport {
+    McxReportOptions options;
+    McxOutcome outcome;
+    const McxWriter *writer;
+    McxSink writer_sink;
+    McxSink chosen;        /* takes the records that pass --user */
+    McxUserFilter *filter; /* NULL without --user */
+};
+
+McxFormat mcx_format_from_name(const char *name)
+{
+    McxFormat format = 0;
+    while (format < MCX_FORMAT_COUNT && g_strcmp0(formats[format].name, name) != 0)
+        format++;
+    return format;
+}
+
+static void receive(const McxResult *record, gpointer data)
+{
+    McxReport *report = data;
+    if (record->finding && report->options.ignored[record->finding->rule])
+        return;
+    if (record->finding && report->options.tee)
+        mcx_sink_send(report->options.tee, record);
+    mcx_outcome_count(&report->outcome, record);
+    mcx_sink_send(&report->writer_sink, record);
+}
+
+static void free_failure(gpointer data)
+{
+    McxFailure *failure = data;
+    g_free(failure->name);
+    g_free(failure->cause);
+    g_free(failure);
+}
+
+McxReport *mcx_report_new(const McxReportOptions *options)
+{
+    McxReport *report = g_new0(McxReport, 1);
+    report->options = *options;
+    report->outcome.options = &report->options;
+    report->outcome.failures = g_ptr_array_new_with_free_func(free_failure);
+    report->writer = formats[options->format].writer;
+    report->writer_sink = report->writer->begin(&report->options);
+
+    guint counted = MCX_WANTS(MCX_RESULT_FINDING) | MCX_WANTS(MCX_RESULT_CAPTURE) | MCX_WANTS(MCX_RESULT_GAP);
+    report->chosen = (McxSink){receive, report, report->writer_sink.wants | counted};
+    if (options->user)
+        report->filter = mcx_user_filter_new(options->user, options->live, &report->chosen);
+    return report;
+}
+
+void mcx_report_free(McxReport *report)
+{
+    if (!report)
+        return;
+    g_clear_pointer(&report->filter, mcx_user_filter_free);
+    report->writer->free(report->writer_sink.data);
+    g_ptr_array_unref(report->outcome.failures);
+    g_free(report);
+}
+
+McxSink mcx_report_sink(McxReport *report)
+{
+    return report->filter ? mcx_user_filter_sink(report->filter) : report->chosen;
+}
+
+void mcx_report_add_failure(McxReport *report, const char *name, const char *cause)
+{
+    McxFailure failure = {g_strdup(name), g_strdup(cause)};
+    g_ptr_array_add(report->outcome.failures, g_memdup2(&failure, sizeof failure));
+}
+
+static void tell_user_is_absent(McxReport *report)
+{
+    g_autofree char *message = g_strdup_printf("No MC message is from or for %s, so nothing was checked. "
+                                               "--user takes an MC ID or a public user identity.",
+                                               report->options.user);
+    McxFinding finding = {.rule = MCX_RULE_NOTHING_TO_CHECK, .message = message};
+    report->outcome.user_absent = TRUE;
+    receive(&(McxResult){.kind = MCX_RESULT_FINDING, .finding = &finding}, report);
+}
+
+gboolean mcx_report_finish(McxReport *report, const McxSummary *summary)
+{
+    gboolean complete = !report->filter || mcx_user_filter_finish(report->filter);
+    if (!complete)
+        mcx_report_add_failure(report, "a temporary file", "some of the user's records are missing");
+    gboolean had_nothing_new = report->options.new_only && summary->captures == 0;
+    if (report->filter && !had_nothing_new && !mcx_user_filter_saw_user(report->filter))
+        tell_user_is_absent(report);
+
+    report->outcome.summary = *summary;
+    report->writer->finish(report->writer_sink.data, &report->outcome);
+    return !complete || mcx_outcome_fails(&report->outcome);
+}

@@ -1,0 +1,161 @@
+#include "output/timeline.h"
+
+#include "output/ansi.h"
+#include "output/repeats.h"
+
+/* The order of the events on one frame. */
+typedef enum {
+    RANK_MESSAGE,
+    RANK_EFFECT,
+    RANK_FINDING,
+    RANK_GAP
+} Rank;
+
+typedef struct {
+    McxFrameRef at;
+    Rank rank;
+    gsize start; /* in the timeline's text */
+    gsize length;
+} Line;
+
+struct McxTimeline {
+    gboolean colour;
+    GArray *lines;
+    GString *text;
+    guint64 last_request; /* its exchange */
+};
+
+McxTimeline *mcx_timeline_new(gboolean colour)
+{
+    McxTimeline *timeline = g_new(McxTimeline, 1);
+    *timeline = (McxTimeline){colour, g_array_new(FALSE, FALSE, sizeof(Line)), g_string_new(NULL)};
+    return timeline;
+}
+
+void mcx_timeline_free(McxTimeline *timeline)
+{
+    g_array_unref(timeline->lines);
+    g_string_free(timeline->text, TRUE);
+    g_free(timeline);
+}
+
+static void word_step(GString *out, const McxResult *record)
+{
+    const McxExchangeMessage *step = record->step;
+    const McxMessage *message = step->message;
+    if (step->kind == MCX_MESSAGE_ANSWER && message)
+        mcx_append_safe(out, "answer: %u %s to the %s, after %s", message->status,
+                        message->reason ? message->reason : "", step->procedure,
+                        mcx_span_text(record->at.time - step->request.time).text);
+    else if (step->kind == MCX_MESSAGE_RETRANSMISSION)
+        mcx_append_safe(out, "retransmission: the %s of frame %u", step->procedure, step->request.frame);
+    else
+        mcx_append_safe(out, "%s: %s",
+                        step->sender == MCX_ROLE_NETWORK ? "request" : mcx_role_name(step->sender),
+                        step->summary);
+}
+
+static void word_change(GString *out, const McxResult *record)
+{
+    const McxChange *change = record->change;
+    mcx_append_state_kind(g_string_append(out, "state: "), record->service, change->aspect, record->group);
+    mcx_append_safe(out, ": %s -> %s", change->from ? change->from : "unknown",
+                    change->to ? change->to : "unknown");
+}
+
+static void word_position(GString *out, const McxPosition *position)
+{
+    mcx_append_safe(out, "position: %.5f, %.5f", position->point.latitude, position->point.longitude);
+    if (position->accuracy > 0)
+        mcx_append_safe(out, ", within %.0f m", position->accuracy);
+    if (position->has_velocity)
+        mcx_append_safe(out, ", %u km/h, heading %u", position->speed, position->heading);
+}
+
+static void word_gap(GString *out, const McxTimeSpan *gap)
+{
+    mcx_append_safe(out, "gap: nothing was captured for %s, until ",
+                    mcx_span_text(gap->last.time - gap->first.time).text);
+    mcx_append_frame_ref(out, &gap->last);
+}
+
+static void word_event(GString *out, const McxResult *record, const McxFrameRef *at, gboolean colour)
+{
+    mcx_append_frame_ref(out, at);
+    gsize start = g_string_append(out, ": ")->len;
+    if (record->step) {
+        word_step(out, record);
+    } else if (record->change) {
+        word_change(out, record);
+        mcx_ansi_style(out, start, MCX_BOLD, colour);
+    } else if (record->position) {
+        word_position(out, record->position);
+    } else if (record->coverage) {
+        word_gap(out, record->coverage);
+        mcx_ansi_style(out, start, MCX_CYAN, colour);
+    }
+    g_string_append_c(out, '\n');
+}
+
+/* Further copies of a request and of its answer are no events of their own. */
+static gboolean is_event(McxTimeline *timeline, const McxResult *record)
+{
+    if (!record->step || record->step->kind == MCX_MESSAGE_ANSWER ||
+        record->step->kind == MCX_MESSAGE_RETRANSMISSION)
+        return TRUE;
+    if (record->step->kind != MCX_MESSAGE_REQUEST ||
+        (record->exchange && record->exchange == timeline->last_request))
+        return FALSE;
+    timeline->last_request = record->exchange;
+    return TRUE;
+}
+
+static Rank rank_of(const McxResult *record)
+{
+    if (record->step)
+        return RANK_MESSAGE;
+    if (record->coverage)
+        return RANK_GAP;
+    return record->finding ? RANK_FINDING : RANK_EFFECT;
+}
+
+void mcx_timeline_add(McxTimeline *timeline, const McxResult *record)
+{
+    if (!is_event(timeline, record))
+        return;
+    GString *out = timeline->text;
+    Line line = {record->coverage ? record->coverage->first : record->at, rank_of(record), out->len};
+    if (line.at.frame) {
+        mcx_append_time(out, line.at.time);
+        mcx_ansi_style(g_string_append_c(out, 'Z'), line.start, MCX_DIM, timeline->colour);
+        g_string_append_c(out, ' ');
+    }
+    if (record->finding) {
+        mcx_ansi_finding(out, record, timeline->colour);
+        mcx_append_pointers(out, record->finding, record->service);
+        mcx_ansi_rule(out, record->finding->rule, timeline->colour);
+    } else {
+        word_event(out, record, &line.at, timeline->colour);
+    }
+    line.length = out->len - line.start;
+    g_array_append_val(timeline->lines, line);
+}
+
+static int compare_lines(gconstpointer a, gconstpointer b)
+{
+    const Line *left = a;
+    const Line *right = b;
+    int order = mcx_frame_ref_order(&left->at, &right->at);
+    return order ? order : (int)left->rank - (int)right->rank;
+}
+
+void mcx_timeline_take(McxTimeline *timeline, GString *out)
+{
+    g_array_sort(timeline->lines, compare_lines);
+    for (guint i = 0; i < timeline->lines->len; i++) {
+        const Line *line = &g_array_index(timeline->lines, Line, i);
+        g_string_append_len(out, timeline->text->str + line->start, (gssize)line->length);
+    }
+    g_array_set_size(timeline->lines, 0);
+    g_string_truncate(timeline->text, 0);
+}

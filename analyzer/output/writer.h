@@ -1,0 +1,24 @@
+/* What each output format provides. Its records have already passed --user and --ignore. */
+#pragma once
+
+#include "output/outcome.h"
+
+typedef struct {
+    /* The sink's data is the writer's state, which the other two get. The options outlive it. */
+    McxSink (*begin)(const McxReportOptions *options);
+    void (*finish)(gpointer state, const McxOutcome *outcome);
+    GDestroyNotify free;
+} McxWriter;
+
+extern const McxWriter mcx_text_writer;
+extern const McxWriter mcx_jsonl_writer;
+extern const McxWriter mcx_junit_writer;
+extern const McxWriter mcx_html_writer;
+extern const McxWriter mcx_geojson_writer;
+
+/* Writes the buffer out and empties it. The stream's owner finds any error. */
+static inline void mcx_writer_drain(GString *buffer, FILE *out)
+{
+    fwrite(buffer->str, 1, buffer->len, out);
+    g_string_truncate(buffer, 0);
+}

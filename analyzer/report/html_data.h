@@ -1,9 +1,0 @@
-/* The JSON from which the page's script draws. page/data.js reads it. */
-#pragma once
-
-#include "report/html_selection.h"
-#include "report/outcome.h"
-
-/* Returns how many areas there was no room for. */
-guint mcx_html_data_append(GString *out, const McxChronicle *chronicle, const McxSelection *selection,
-                           const McxOutcome *outcome);

@@ -1,0 +1,18 @@
+/*
+ * Knows a capture by its content: the messages and their frames. Its name, file format and compression do
+ * not count, and neither does its shift.
+ */
+#pragma once
+
+#include "store/captures.h"
+
+/*
+ * Whether `part` is `whole` again, or its first frames, or a reading of the same frames that showed less.
+ * Events from before `horizon` are not compared, so give both the same shift.
+ */
+gboolean mcx_capture_contains(McxCase *file, const McxCaseCapture *whole, const McxCaseCapture *part,
+                              McxTime horizon);
+
+/* The clock from which two captures' events differ. */
+McxTime mcx_capture_divergence(McxCase *file, const McxCaseCapture *a, const McxCaseCapture *b,
+                               McxTime horizon);

@@ -1,0 +1,27 @@
+/* What a replay says that an earlier one, of the same stretch without the new captures, did not. */
+#pragma once
+
+#include "mcx/result.h"
+
+/* The other kinds are context, which is passed on as it comes. */
+#define MCX_COMPARED_KINDS                                                                                   \
+    (MCX_WANTS(MCX_RESULT_FINDING) | MCX_WANTS(MCX_RESULT_TRANSITION) | MCX_WANTS(MCX_RESULT_POSITION) |     \
+     MCX_WANTS(MCX_RESULT_CAPTURE) | MCX_WANTS(MCX_RESULT_GAP))
+
+typedef struct McxResultDiff McxResultDiff;
+
+/* `sink` gets what is new, with the context that belongs to it. It is copied. */
+McxResultDiff *mcx_result_diff_new(const McxSink *sink);
+void mcx_result_diff_free(McxResultDiff *novelty);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxResultDiff, mcx_result_diff_free)
+
+McxSink mcx_result_diff_earlier_sink(McxResultDiff *novelty);
+
+/* Of the STATE records, it passes on those of users with a new finding or transition. */
+McxSink mcx_result_diff_later_sink(McxResultDiff *novelty);
+
+/* Whether a finding or transition was new. */
+gboolean mcx_result_diff_has_news(const McxResultDiff *novelty);
+
+/* Sends `sink` the findings that only the earlier replay had, with nothing but their place, user and rule. */
+void mcx_result_diff_report_withdrawn(const McxResultDiff *novelty, const McxSink *sink);

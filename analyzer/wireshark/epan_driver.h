@@ -1,0 +1,18 @@
+/* Takes the frames of all captures to the transport: by a shortcut, or through one epan session. */
+#pragma once
+
+#include "net/reassembler.h"
+#include "wireshark/capture_file.h"
+
+typedef struct McxEpanDriver McxEpanDriver;
+
+/* NULL when a preference or Decode As rule is wrong. */
+McxEpanDriver *mcx_epan_driver_new(char **preferences, char **decode_as, gboolean no_shortcuts,
+                                   GError **error);
+void mcx_epan_driver_free(McxEpanDriver *dissection);
+
+gboolean mcx_epan_driver_takes_shortcuts(const McxEpanDriver *dissection);
+
+/* After mcx_event_source_frame. The carrier and the probe are those of the frame's capture. */
+void mcx_epan_driver_take(McxEpanDriver *dissection, McxReassembler *carrier, McxEventSource *probe,
+                          McxFrame *frame);

@@ -1,0 +1,305 @@
+#include "wireshark/epan_extract.h"
+
+#include <string.h>
+
+#include "sip/framing.h"
+#include "wireshark/compat.h"
+
+typedef enum {
+    IP,
+    IPV6,
+    UDP,
+    TCP,
+    SCTP,
+    ESP,
+    SIP,
+    ICMP,
+    ICMPV6,
+    DECRYPTED_ESP,
+    FIELD_COUNT
+} Field;
+
+static const struct {
+    const char *name;
+    McxLayer layer;
+} fields[FIELD_COUNT] = {
+    [IP] = {"ip", MCX_LAYER_IP},
+    [IPV6] = {"ipv6", MCX_LAYER_IP},
+    [UDP] = {"udp", MCX_LAYER_UDP},
+    [TCP] = {"tcp", MCX_LAYER_TCP},
+    [SCTP] = {"sctp", MCX_LAYER_SCTP},
+    [ESP] = {"esp", MCX_LAYER_ESP},
+    [SIP] = {"sip", MCX_LAYER_MESSAGE},
+    [ICMP] = {"icmp", MCX_LAYER_NOTHING},
+    [ICMPV6] = {"icmpv6", MCX_LAYER_NOTHING},
+    [DECRYPTED_ESP] = {"esp.contained_data", MCX_LAYER_CIPHER}, /* if no layer follows, the key was wrong */
+};
+
+static int field_ids[FIELD_COUNT];
+
+enum {
+    MAX_LAYERS = 32
+};
+
+/* What matters of a frame's tree. */
+typedef struct {
+    packet_info *pinfo;
+    struct {
+        Field field;
+        const field_info *info;
+    } layers[MAX_LAYERS];
+    guint layer_count;
+    wmem_array_t *messages; /* NULL when there are none */
+} Frame;
+
+struct McxEpanExtractor {
+    McxReassembler *carrier;
+    McxPduSink courier;
+    Frame *frame;
+    guint *current;
+    guint announced;
+};
+
+static void find_field_ids(void)
+{
+    for (guint i = 0; i < FIELD_COUNT; i++)
+        field_ids[i] = proto_registrar_get_id_byname(fields[i].name);
+}
+
+GArray *mcx_epan_extract_fields(void)
+{
+    find_field_ids();
+    return g_array_append_vals(g_array_new(FALSE, FALSE, sizeof(int)), field_ids, FIELD_COUNT);
+}
+
+/* From the item's start to the end of its data source. */
+static McxPacket parcel_at(const field_info *info, McxLayer layer)
+{
+    gsize size = info->ds_tvb ? (gsize)MAX(tvb_captured_length_remaining(info->ds_tvb, info->start), 0) : 0;
+    if (size == 0)
+        return (McxPacket){MCX_LAYER_NOTHING};
+    gsize length = (gsize)MAX(tvb_reported_length_remaining(info->ds_tvb, info->start), 0);
+    return (McxPacket){layer, tvb_get_ptr(info->ds_tvb, info->start, (int)size), size, MAX(size, length)};
+}
+
+static void add_message(Frame *frame, const field_info *info)
+{
+    McxPacket rest = parcel_at(info, MCX_LAYER_MESSAGE);
+    gsize size = MIN(rest.size, (gsize)MAX(info->length, 0));
+    gsize length = size == rest.size ? rest.length : size;
+    /* Wireshark also calls it SIP when a segment merely continues a message. */
+    if (size == 0 || !mcx_framing_is_sip(rest.data, size, size < length))
+        return;
+    if (!frame->messages)
+        frame->messages = wmem_array_new(frame->pinfo->pool, sizeof(tvbuff_t *));
+    tvbuff_t *message = tvb_new_subset_length_caplen(info->ds_tvb, info->start, (int)size, (int)length);
+    wmem_array_append_one(frame->messages, message);
+}
+
+static Field field_of(const field_info *info)
+{
+    Field field = 0;
+    while (field < FIELD_COUNT && field_ids[field] != info->hfinfo->id)
+        field++;
+    return field;
+}
+
+/* FALSE at ICMP: all that follows it is quoted. */
+static gboolean survey(Frame *frame, const proto_node *parent)
+{
+    for (const proto_node *node = parent->first_child; node; node = node->next) {
+        Field field = PNODE_FINFO(node) ? field_of(PNODE_FINFO(node)) : FIELD_COUNT;
+        if (field == SIP) {
+            /* Not further down, where the nested messages are. */
+            add_message(frame, PNODE_FINFO(node));
+            continue;
+        }
+        if (field != FIELD_COUNT && frame->layer_count < MAX_LAYERS) {
+            frame->layers[frame->layer_count].field = field;
+            frame->layers[frame->layer_count++].info = PNODE_FINFO(node);
+        }
+        /* These hold only their own header's fields, which are most of a visible tree. */
+        if (field == IP || field == UDP || field == TCP)
+            continue;
+        if (field == ICMP || field == ICMPV6 || !survey(frame, node))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static void read_frame(Frame *frame, packet_info *pinfo, const proto_tree *tree)
+{
+    if (!field_ids[SIP])
+        find_field_ids();
+    frame->pinfo = pinfo;
+    frame->layer_count = 0;
+    frame->messages = NULL;
+    if (tree)
+        survey(frame, tree);
+}
+
+wmem_array_t *mcx_epan_extract_messages(packet_info *pinfo, proto_tree *tree)
+{
+    Frame frame;
+    read_frame(&frame, pinfo, tree);
+    return frame.messages ? frame.messages : wmem_array_new(pinfo->pool, sizeof(tvbuff_t *));
+}
+
+static guint count_messages(const Frame *frame)
+{
+    return frame->messages ? wmem_array_get_count(frame->messages) : 0;
+}
+
+static tvbuff_t *message_at(const Frame *frame, guint index)
+{
+    return *(tvbuff_t **)wmem_array_index(frame->messages, index);
+}
+
+static void deliver_messages(const Frame *frame, const McxPduSink *courier, const McxPacket *ends)
+{
+    for (guint i = 0; i < count_messages(frame); i++) {
+        tvbuff_t *message = message_at(frame, i);
+        guint size = tvb_captured_length(message);
+        mcx_pdu_sink_deliver(courier, ends, tvb_get_ptr(message, 0, (int)size), size,
+                             size < tvb_reported_length(message));
+    }
+}
+
+static gboolean was_decrypted(const packet_info *pinfo)
+{
+    for (const GSList *link = pinfo->data_src ? pinfo->data_src->next : NULL; link; link = link->next) {
+        char *name = get_data_source_description(link->data);
+        gboolean decrypted = g_str_has_prefix(name, "Decrypted TLS");
+        wmem_free(NULL, name);
+        if (decrypted)
+            return TRUE;
+    }
+    return FALSE;
+}
+
+/* Moves on to a layer that Wireshark found. The layer before knows best where this one ends. */
+static void move_to(McxPacket *parcel, Field field, const field_info *info)
+{
+    McxPacket next = parcel_at(info, fields[field].layer);
+    if (field == DECRYPTED_ESP)
+        next.length = next.size = MIN(next.size, (gsize)MAX(info->length, 0));
+    if (next.data != parcel->data || field == DECRYPTED_ESP) {
+        parcel->data = next.data;
+        parcel->size = next.size;
+        parcel->length = next.length;
+    }
+    parcel->layer = next.layer;
+}
+
+static gboolean is_decrypted_esp(const Frame *frame, guint index)
+{
+    return index + 1 < frame->layer_count && frame->layers[index + 1].field == DECRYPTED_ESP;
+}
+
+static gboolean speaks_for_itself(McxLayer layer)
+{
+    return layer == MCX_LAYER_MESSAGE || layer == MCX_LAYER_SEGMENT || layer == MCX_LAYER_FRAGMENT ||
+           layer == MCX_LAYER_CHUNKS || layer == MCX_LAYER_CIPHER;
+}
+
+/* Wireshark leads through the layers, as far as the first whose content speaks for itself. */
+static McxPacket find_parcel(const Frame *frame)
+{
+    McxPacket parcel = {MCX_LAYER_FOREIGN};
+    for (guint i = 0; i < frame->layer_count; i++) {
+        Field field = frame->layers[i].field;
+        move_to(&parcel, field, frame->layers[i].info);
+        if (field == ESP && is_decrypted_esp(frame, i))
+            continue;
+        mcx_packet_decode(&parcel);
+        if (field != DECRYPTED_ESP && speaks_for_itself(parcel.layer))
+            break;
+    }
+    mcx_packet_decode_all(&parcel);
+    return parcel;
+}
+
+/* An exported PDU has addresses but no IP layer. */
+static McxEndpoint endpoint_of(const address *found, guint32 port)
+{
+    McxEndpoint endpoint = {.port = (guint16)port};
+    if (found->type == AT_IPv4 || found->type == AT_IPv6) {
+        endpoint.address.size = (guint8)found->len;
+        memcpy(endpoint.address.bytes, found->data, (gsize)found->len);
+    }
+    return endpoint;
+}
+
+static void take_frame(const Frame *frame, McxReassembler *carrier, const McxPduSink *courier)
+{
+    McxPacket parcel = find_parcel(frame);
+    if (mcx_reassembler_take(carrier, courier, &parcel, was_decrypted(frame->pinfo)) || !frame->messages)
+        return;
+    parcel.source = endpoint_of(&frame->pinfo->net_src, frame->pinfo->srcport);
+    parcel.destination = endpoint_of(&frame->pinfo->net_dst, frame->pinfo->destport);
+    deliver_messages(frame, courier, &parcel);
+}
+
+void mcx_epan_extract_frame(McxReassembler *carrier, const McxPduSink *courier, packet_info *pinfo,
+                            proto_tree *tree)
+{
+    Frame frame;
+    read_frame(&frame, pinfo, tree);
+    take_frame(&frame, carrier, courier);
+}
+
+gboolean mcx_epan_extract_stand_in(const McxPduSink *courier, const McxPacket *ends, packet_info *pinfo,
+                                   proto_tree *tree)
+{
+    Frame frame;
+    read_frame(&frame, pinfo, tree);
+    deliver_messages(&frame, courier, ends);
+    return was_decrypted(pinfo);
+}
+
+static void announce(const guint8 *data, gsize size, gpointer self)
+{
+    McxEpanExtractor *harvester = self;
+    gsize filler = mcx_framing_filler(data, size);
+    *harvester->current = MCX_PDU_UNSHOWN;
+    for (guint i = harvester->announced; i < count_messages(harvester->frame); i++) {
+        tvbuff_t *message = message_at(harvester->frame, i);
+        if (tvb_memeql(message, 0, data + filler, MIN(size - filler, tvb_captured_length(message))) == 0) {
+            *harvester->current = i;
+            harvester->announced = i + 1;
+            return;
+        }
+    }
+}
+
+McxEpanExtractor *mcx_epan_extractor_new(McxEventSource *probe)
+{
+    McxEpanExtractor *harvester = g_new(McxEpanExtractor, 1);
+    *harvester =
+        (McxEpanExtractor){mcx_reassembler_new(NULL, 0),
+                           {probe, g_array_new(FALSE, FALSE, sizeof(McxFrameRef)), .data = harvester}};
+    return harvester;
+}
+
+void mcx_epan_extractor_free(McxEpanExtractor *harvester)
+{
+    if (!harvester)
+        return;
+    mcx_reassembler_free(harvester->carrier);
+    g_array_unref(harvester->courier.pieces);
+    g_free(harvester);
+}
+
+void mcx_epan_extractor_take(McxEpanExtractor *harvester, packet_info *pinfo, proto_tree *tree,
+                             guint *current)
+{
+    Frame frame;
+    read_frame(&frame, pinfo, tree);
+    harvester->frame = &frame;
+    harvester->current = current;
+    harvester->announced = 0;
+    harvester->courier.announce = current ? announce : NULL;
+    g_array_set_size(harvester->courier.pieces, 0);
+    take_frame(&frame, harvester->carrier, &harvester->courier);
+    harvester->frame = NULL;
+}

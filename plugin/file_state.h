@@ -1,0 +1,36 @@
+/* The analysis of the open capture, from Wireshark's opening it to its closing or redissecting it. */
+#pragma once
+
+#include <epan/packet.h>
+
+#include "frame_index.h"
+
+/* A session is there from the first function to the second. Beginning reports bad preferences. */
+void mcx_file_state_begin(void);
+void mcx_file_state_end(void);
+gboolean mcx_file_state_is_open(void);
+
+/* Rather than the GUI or sharkd. */
+gboolean mcx_file_state_is_tshark(void);
+
+/* Analyses a frame on its first visit. It throws no exception. */
+void mcx_file_state_take_frame(packet_info *pinfo, proto_tree *tree);
+
+/* A live capture has brought nothing for this long since its latest frame. */
+void mcx_file_state_take_silence(McxTime span);
+
+/* No frame will follow: decides what is still open. */
+void mcx_file_state_conclude(void);
+
+/* Frames may follow: decides what is still open as if none did, until one does. */
+void mcx_file_state_finish_provisionally(void);
+
+/* Whether it has come to the frame at which the file ended when it was last read, as in a redissection. */
+gboolean mcx_file_state_is_at_known_end(void);
+
+const McxFrameIndex *mcx_file_state_journal(void);
+guint32 mcx_file_state_last_frame(void);
+void mcx_file_state_report_states(const McxSink *sink);
+
+/* Sentences (char *) on preferences that could not be used. */
+const GPtrArray *mcx_file_state_complaints(void);

@@ -1,7 +1,0 @@
-/* The tables as tshark -z prints them. Wireshark's own printing cannot wait for the end of a single pass. */
-#pragma once
-
-void mcx_printout_register(void);
-
-/* The session is ending, as at each new file of a ring buffer: takes its rows. */
-void mcx_printout_collect(void);

@@ -1,0 +1,7 @@
+/* The tables as tshark -z prints them. Wireshark's own printing cannot wait for the end of a single pass. */
+#pragma once
+
+void mcx_tap_cli_register(void);
+
+/* The session is ending, as at each new file of a ring buffer: takes its rows. */
+void mcx_tap_cli_collect(void);
