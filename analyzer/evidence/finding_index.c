@@ -65,7 +65,7 @@ const char *mcx_finding_index_capture(const McxFindingIndex *ledger, McxDepKey f
 
 McxDepKey mcx_finding_index_verdict(McxRule rule, McxDepKey frame)
 {
-    return frame * MCX_RULE_COUNT + rule;
+    return frame * mcx_rule_count() + rule;
 }
 
 static void note_step(McxFindingIndex *ledger, const McxResult *record, McxDepKey frame)
@@ -94,7 +94,7 @@ static void note_finding(McxFindingIndex *ledger, McxRule rule, McxDepKey frame)
 {
     if (mcx_rule_accuses(rule))
         mcx_keys_add(ledger->accusations, mcx_finding_index_verdict(rule, frame));
-    if (rule == MCX_RULE_UNDECIDED || rule == MCX_RULE_ACK_UNSEEN)
+    if (mcx_rule_is(rule, "undecided") || mcx_rule_is(rule, "ack-unseen"))
         mcx_keys_add(ledger->doubtful, frame);
 }
 
@@ -160,7 +160,7 @@ void mcx_finding_index_take_finding(const McxResult *record, gpointer data)
     McxFindingRef claim = {rule,       frame,      record->at.time, comment_for(record),
                            new_keys(), new_keys(), new_keys()};
     /* Damage is about the file, and not about what the frame carries. */
-    add_key(rule == MCX_RULE_CAPTURE_DAMAGED ? claim.witnesses : claim.needs, frame);
+    add_key(mcx_rule_is(rule, "capture-damaged") ? claim.witnesses : claim.needs, frame);
     add_key(claim.needs, record->exchange ? mcx_key_of_exchange(record->exchange) : 0);
     MCX_FOREACH (const McxRelated, related, record->finding->related)
         add_key(related->relation == MCX_RELATION_COVERAGE ? claim.witnesses : claim.needs,

@@ -18,7 +18,7 @@ static gboolean add_signs_of_hearing(const McxPduCollector *dossier, GHashTable 
 {
     g_autoptr(GHashTable) unanswered = mcx_keys_new(NULL);
     MCX_FOREACH (const McxFindingRef, claim, dossier->ledger->claims)
-        if (claim->rule == MCX_RULE_ACK_MISSING)
+        if (mcx_rule_is(claim->rule, "ack-missing"))
             mcx_keys_add(unanswered, claim->frame);
 
     gboolean grew = FALSE;
