@@ -69,18 +69,20 @@ static ei_register_info describe_rule(McxRule rule)
 
 static void register_expert_items(void)
 {
-    static ei_register_info items[MCX_RULE_COUNT + 2] = {
-        [MCX_RULE_COUNT] = {&mcx_ids.decode_as,
-                            {"mcx.decode_as", PI_UNDECODED, PI_NOTE, "MC signalling is not decoded as SIP",
-                             EXPFILL}},
-        {&mcx_ids.bad_preference,
-         {"mcx.bad_preference", PI_UNDECODED, PI_WARN, "An MCX preference is ignored", EXPFILL}},
-    };
-    for (McxRule rule = 0; rule < MCX_RULE_COUNT; rule++)
+    guint count = mcx_rule_count();
+    ei_register_info *items = wmem_alloc_array(wmem_epan_scope(), ei_register_info, count + 2);
+    mcx_ids.rules = wmem_alloc_array(wmem_epan_scope(), expert_field, count);
+    for (McxRule rule = 0; rule < count; rule++)
         items[rule] = describe_rule(rule);
-    for (gsize i = 0; i < G_N_ELEMENTS(items); i++)
+    items[count++] = (ei_register_info){
+        &mcx_ids.decode_as,
+        {"mcx.decode_as", PI_UNDECODED, PI_NOTE, "MC signalling is not decoded as SIP", EXPFILL}};
+    items[count++] = (ei_register_info){
+        &mcx_ids.bad_preference,
+        {"mcx.bad_preference", PI_UNDECODED, PI_WARN, "An MCX preference is ignored", EXPFILL}};
+    for (guint i = 0; i < count; i++)
         *items[i].ids = (expert_field)EI_INIT;
-    expert_register_field_array(expert_register_protocol(mcx_ids.protocol), items, G_N_ELEMENTS(items));
+    expert_register_field_array(expert_register_protocol(mcx_ids.protocol), items, (int)count);
 }
 
 void mcx_fields_register(void)

@@ -59,7 +59,7 @@ typedef struct {
     int protocol;
     int hf[MCX_HF_COUNT];
     int ett[MCX_ETT_COUNT];
-    expert_field rules[MCX_RULE_COUNT];
+    expert_field *rules; /* by McxRule */
     expert_field decode_as;
     expert_field bad_preference;
 } McxIds;

@@ -29,8 +29,9 @@ static void free_record(gpointer record)
 static void index_state(const McxResult *record, gpointer data)
 {
     McxStatTable *sheet = data;
-    McxStateKind aspect = record->change->aspect;
-    if (sheet->kind == &mcx_areas_table && aspect != MCX_STATE_ALERT_AREA && aspect != MCX_STATE_GROUP_AREA)
+    const char *kind = mcx_state_kind_name(record->change->aspect);
+    if (sheet->kind == &mcx_areas_table && !g_str_equal(kind, "alert-area") &&
+        !g_str_equal(kind, "group-area"))
         return;
     g_autofree char *user = mcx_text_printable(record->user);
     GPtrArray *states = g_hash_table_lookup(sheet->index, user);

@@ -19,6 +19,7 @@ typedef struct {
     McxReport *report;
     McxSink report_sink;
     McxCase **case_file;
+    gboolean *checked; /* the summary's, which outlives the analyzer */
 } Analysis;
 
 static void analysis_clear(Analysis *analysis)
@@ -28,6 +29,7 @@ static void analysis_clear(Analysis *analysis)
     g_clear_pointer(&analysis->areas, mcx_areas_free);
     g_clear_pointer(&analysis->inputs, g_array_unref);
     g_ptr_array_unref(analysis->failures);
+    g_free(analysis->checked);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Analysis, analysis_clear)
 
@@ -120,6 +122,7 @@ static gboolean replay(Analysis *analysis, McxSummary *summary, GError **error)
     mcx_analyzer_finish(analyzer);
     mcx_analyzer_report_states(analyzer, &sink);
     *summary = mcx_analyzer_summary(analyzer);
+    summary->checked = analysis->checked = g_memdup2(summary->checked, mcx_rule_count() * sizeof(gboolean));
     return TRUE;
 }
 

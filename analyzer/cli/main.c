@@ -16,7 +16,7 @@ static McxExitStatus run_job(McxOptions *options, FILE *out, McxCase **case_file
         fputs("mcxcheck " MCX_VERSION " (built with Wireshark " MCX_WIRESHARK_VERSION ")\n", out);
     else if (options->list_rules)
         mcx_rule_help_list(out, options->report.format);
-    else if (options->explain != MCX_RULE_COUNT)
+    else if (options->explain != MCX_NO_RULE)
         mcx_rule_help_explain(out, options->explain);
     else if (options->doctor)
         return mcx_doctor_run(out) ? MCX_EXIT_CLEAN : MCX_EXIT_FINDINGS;

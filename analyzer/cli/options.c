@@ -108,13 +108,14 @@ static gboolean read_wait(const char *option, const char *text, double lowest, M
 static gboolean read_rule(const char *id, McxRule *rule, GError **error)
 {
     *rule = mcx_rule_from_id(id);
-    return *rule != MCX_RULE_COUNT || mcx_wrong_call(error, "there is no rule '%s'; see --list-rules", id);
+    return *rule != MCX_NO_RULE || mcx_wrong_call(error, "there is no rule '%s'; see --list-rules", id);
 }
 
 static gboolean read_ignored(McxReportOptions *report, char **lists, GError **error)
 {
     g_autofree char *joined = lists ? g_strjoinv(",", lists) : g_strdup("");
     g_auto(GStrv) ids = g_strsplit(joined, ",", -1);
+    report->ignored = g_new0(gboolean, mcx_rule_count());
     for (char **id = ids; *id; id++) {
         McxRule rule;
         if (!read_rule(g_strstrip(*id), &rule, error))
@@ -182,7 +183,7 @@ static gboolean check_combination(const McxOptions *options, GError **error)
     gboolean lists = options->list_rules || options->list_captures;
     if (lists && options->report.format != MCX_FORMAT_TEXT && options->report.format != MCX_FORMAT_JSONL)
         return mcx_wrong_call(error, "a list comes as text or jsonl only");
-    if (options->list_rules || options->explain != MCX_RULE_COUNT || options->doctor || options->version)
+    if (options->list_rules || options->explain != MCX_NO_RULE || options->doctor || options->version)
         return TRUE;
     if (!options->case_file && (options->new_only || options->list_captures || options->has_drop_before))
         return mcx_wrong_call(error, "--new-only, --list-captures and --drop-before need --case FILE");
@@ -198,7 +199,7 @@ static gboolean check_combination(const McxOptions *options, GError **error)
 gboolean mcx_options_parse(McxOptions *options, char **arguments, GError **error)
 {
     g_auto(Typed) typed = {0};
-    *options = (McxOptions){.explain = MCX_RULE_COUNT, .settings = MCX_DEFAULT_SETTINGS};
+    *options = (McxOptions){.explain = MCX_NO_RULE, .settings = MCX_DEFAULT_SETTINGS};
     if (!read_arguments(options, &typed, arguments, error))
         return FALSE;
     if (!options->captures)
@@ -232,4 +233,5 @@ void mcx_options_clear(McxOptions *options)
     g_free(options->areas);
     g_free(options->user);
     g_free(options->case_file);
+    g_free(options->report.ignored);
 }

@@ -24,7 +24,7 @@ typedef struct {
     gboolean has_drop_before;
     McxTime drop_before;
     gboolean list_rules;
-    McxRule explain; /* MCX_RULE_COUNT when not asked for */
+    McxRule explain; /* MCX_NO_RULE when not asked for */
     gboolean doctor;
     gboolean version;
     McxSettings settings;

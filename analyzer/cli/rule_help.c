@@ -26,7 +26,7 @@ static void write_json(FILE *out, McxRule rule)
 
 void mcx_rule_help_list(FILE *out, McxFormat format)
 {
-    for (McxRule rule = 0; rule < MCX_RULE_COUNT; rule++) {
+    for (McxRule rule = 0; rule < mcx_rule_count(); rule++) {
         const McxRuleInfo *info = mcx_rule_info(rule);
         if (format == MCX_FORMAT_JSONL)
             write_json(out, rule);

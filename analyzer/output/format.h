@@ -35,5 +35,6 @@ static inline McxSeverity mcx_finding_severity(const McxFinding *finding)
 
 static inline gboolean mcx_state_kind_is_area(McxStateKind aspect)
 {
-    return aspect == MCX_STATE_ALERT_AREA || aspect == MCX_STATE_GROUP_AREA;
+    const char *name = mcx_state_kind_name(aspect);
+    return g_str_equal(name, "alert-area") || g_str_equal(name, "group-area");
 }

@@ -114,12 +114,12 @@ static void put_events(Data *data, const McxHistory *history)
 
 static void put_counts(Data *data, const McxHistory *history)
 {
-    guint counts[MCX_RULE_COUNT] = {0};
+    g_autofree guint *counts = g_new0(guint, mcx_rule_count());
     for (guint i = 0; i < history->entries->len; i++)
         if (mcx_history_entry(history, i)->kind == MCX_ENTRY_FINDING)
             counts[mcx_history_entry(history, i)->found.finding->rule]++;
     mcx_json_open(data->out, "counts", '[');
-    for (McxRule rule = 0; rule < MCX_RULE_COUNT; rule++) {
+    for (McxRule rule = 0; rule < mcx_rule_count(); rule++) {
         if (!counts[rule])
             continue;
         mcx_json_open(data->out, NULL, '[');
@@ -322,7 +322,7 @@ static void put_coverage(Data *data)
 static void put_lists(Data *data)
 {
     mcx_json_open(data->out, "rules", '[');
-    for (McxRule rule = 0; rule < MCX_RULE_COUNT; rule++)
+    for (McxRule rule = 0; rule < mcx_rule_count(); rule++)
         put_rule(data, rule);
     close_array(data);
     mcx_json_open(data->out, "users", '[');

@@ -31,7 +31,7 @@ static int compare_picks(gconstpointer a, gconstpointer b)
 
 static void add_candidates(GArray *candidates, const McxHistory *history, guint number)
 {
-    guint turns[MCX_RULE_COUNT] = {0};
+    g_autofree guint *turns = g_new0(guint, mcx_rule_count());
     for (guint i = 0; i < history->entries->len; i++) {
         const McxHistoryEntry *entry = mcx_history_entry(history, i);
         if (entry->kind != MCX_ENTRY_FINDING)
@@ -47,7 +47,7 @@ static GArray *pick_findings(const McxUserHistories *chronicle, guint user_count
     for (guint i = 0; i < user_count; i++)
         add_candidates(candidates, chronicle->histories->pdata[i], i);
     g_array_sort(candidates, compare_turns);
-    guint turns[MCX_RULE_COUNT] = {0};
+    g_autofree guint *turns = g_new0(guint, mcx_rule_count());
     for (guint i = 0; i < candidates->len; i++) {
         Candidate *candidate = &g_array_index(candidates, Candidate, i);
         candidate->turn = turns[candidate->rule]++;

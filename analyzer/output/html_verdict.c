@@ -145,7 +145,7 @@ static void append_note(GString *out, const Fault *fault, guint64 total)
 
 static void append_faults(GString *out, const McxUserHistories *chronicle, const McxOutcome *outcome)
 {
-    Fault faults[MCX_RULE_COUNT] = {0};
+    g_autofree Fault *faults = g_new0(Fault, mcx_rule_count());
     MCX_FOREACH (const McxHistory, history, chronicle->histories) {
         for (guint i = 0; i < history->entries->len; i++) {
             const McxHistoryEntry *entry = mcx_history_entry(history, i);
@@ -154,7 +154,7 @@ static void append_faults(GString *out, const McxUserHistories *chronicle, const
         }
     }
     g_autoptr(GPtrArray) raised = g_ptr_array_new();
-    for (McxRule rule = 0; rule < MCX_RULE_COUNT; rule++)
+    for (McxRule rule = 0; rule < mcx_rule_count(); rule++)
         if (faults[rule].first)
             g_ptr_array_add(raised, &faults[rule]);
     g_ptr_array_sort(raised, compare_faults);

@@ -49,12 +49,14 @@ static void append_keys(GString *out, const McxJsonKey *keys, const McxLine *lin
 {
     for (const McxJsonKey *key = keys; key->name; key++) {
         gconstpointer value = G_STRUCT_MEMBER_P(line, key->offset);
+        const char *name = NULL;
         switch (key->type) {
         case MCX_KEY_STRING:
             mcx_json_string(out, key->name, *(const char *const *)value);
             break;
         case MCX_KEY_NAME:
-            mcx_json_string(out, key->name, key->names->name(*(const guint *)value));
+            key->names(*(const guint *)value, &name);
+            mcx_json_string(out, key->name, name);
             break;
         case MCX_KEY_COUNT:
             mcx_json_integer(out, key->name, *(const gint64 *)value);
@@ -134,7 +136,8 @@ static void receive(const McxResult *record, gpointer data)
         line.kind = change->aspect;
         write_line(data, MCX_LINE_TRANSITION, &line);
     } else if (mcx_state_kind_is_area(change->aspect) && change->to) {
-        line.kind = change->aspect == MCX_STATE_ALERT_AREA ? MCX_AREA_ALERT : MCX_AREA_GROUP;
+        gboolean is_alert = g_str_equal(mcx_state_kind_name(change->aspect), "alert-area");
+        line.kind = is_alert ? MCX_AREA_ALERT : MCX_AREA_GROUP;
         write_line(data, MCX_LINE_AREA, &line);
     }
 }

@@ -13,21 +13,21 @@ static const char *opacity_name(McxLossReason reason)
 }
 
 #define DEFINE_NAMES(names, count, name_of_value)                                                            \
-    static const char *name_among_##names(guint value)                                                       \
+    static gboolean names(guint value, const char **name)                                                    \
     {                                                                                                        \
-        return name_of_value;                                                                                \
-    }                                                                                                        \
-    static const McxJsonKeyNames names = {name_among_##names, count}
+        *name = value < (count) ? (name_of_value) : NULL;                                                    \
+        return value < (count);                                                                              \
+    }
 
-DEFINE_NAMES(rules, MCX_RULE_COUNT, mcx_rule_info(value)->id);
-DEFINE_NAMES(severities, MCX_SEVERITY_COUNT, mcx_severity_name(value));
-DEFINE_NAMES(services, MCX_SERVICE_COUNT, mcx_service_names(value)->id);
-DEFINE_NAMES(roles, MCX_ROLE_COUNT, mcx_role_name(value));
-DEFINE_NAMES(relations, MCX_RELATION_COUNT, mcx_relation_name(value));
-DEFINE_NAMES(aspects, MCX_STATE_COUNT, mcx_state_kind_name(value));
-DEFINE_NAMES(area_kinds, MCX_AREA_KIND_COUNT, mcx_area_kind_name(value));
-DEFINE_NAMES(opacities, MCX_LOSS_COUNT, opacity_name(value));
-DEFINE_NAMES(verdicts, MCX_VERDICT_COUNT, mcx_verdict_name(value));
+DEFINE_NAMES(rules, mcx_rule_count(), mcx_rule_info(value)->id)
+DEFINE_NAMES(severities, MCX_SEVERITY_COUNT, mcx_severity_name(value))
+DEFINE_NAMES(services, MCX_SERVICE_COUNT, mcx_service_names(value)->id)
+DEFINE_NAMES(roles, MCX_ROLE_COUNT, mcx_role_name(value))
+DEFINE_NAMES(relations, MCX_RELATION_COUNT, mcx_relation_name(value))
+DEFINE_NAMES(aspects, mcx_state_kind_count(), mcx_state_kind_name(value))
+DEFINE_NAMES(area_kinds, MCX_AREA_KIND_COUNT, mcx_area_kind_name(value))
+DEFINE_NAMES(opacities, MCX_LOSS_COUNT, opacity_name(value))
+DEFINE_NAMES(verdicts, MCX_VERDICT_COUNT, mcx_verdict_name(value))
 
 #define ALWAYS(name, type, member, ...)                                                                      \
     name, MCX_KEY_##type, FALSE, G_STRUCT_OFFSET(McxLine, member), __VA_ARGS__
@@ -37,12 +37,12 @@ DEFINE_NAMES(verdicts, MCX_VERDICT_COUNT, mcx_verdict_name(value));
 #define TIME OR_NULL("time", TIME, at, "The frame's capture time.")
 #define CAPTURE OR_NULL("capture", STRING, at.capture, "The capture, as named on the command line.")
 #define FRAME OR_NULL("frame", FRAME, at.frame, "The frame's number in that capture.")
-#define SERVICE OR_NULL("service", NAME, service, "The MC service.", &services)
+#define SERVICE OR_NULL("service", NAME, service, "The MC service.", services)
 #define USER OR_NULL("user", STRING, user, "The MC ID or, while that is unknown, the public user identity.")
 #define GROUP OR_NULL("group", STRING, group, "The group ID.")
 
 static const McxJsonKey suspect_keys[] = {
-    {ALWAYS("role", NAME, role, "Whose fault it seems to be.", &roles)},
+    {ALWAYS("role", NAME, role, "Whose fault it seems to be.", roles)},
     {OR_NULL("address", STRING, address, "That node's IP address.")},
     {OR_NULL("agent", STRING, agent, "Its User-Agent or Server header.")},
     {0},
@@ -51,13 +51,13 @@ static const McxJsonKey suspect_keys[] = {
 static const McxJsonKey related_keys[] = {
     {CAPTURE},
     {FRAME},
-    {ALWAYS("role", NAME, kind, "What that frame is to the finding.", &relations)},
+    {ALWAYS("role", NAME, kind, "What that frame is to the finding.", relations)},
     {0},
 };
 
 static const McxJsonKey finding_keys[] = {
-    {ALWAYS("rule", NAME, rule, "The rule's permanent id.", &rules)},
-    {ALWAYS("severity", NAME, severity, "The rule's severity.", &severities)},
+    {ALWAYS("rule", NAME, rule, "The rule's permanent id.", rules)},
+    {ALWAYS("severity", NAME, severity, "The rule's severity.", severities)},
     {TIME},
     {CAPTURE},
     {FRAME},
@@ -78,7 +78,7 @@ static const McxJsonKey transition_keys[] = {
     {FRAME},
     {SERVICE},
     {USER},
-    {ALWAYS("what", NAME, kind, "The piece of state that changed.", &aspects)},
+    {ALWAYS("what", NAME, kind, "The piece of state that changed.", aspects)},
     {GROUP},
     {OR_NULL("from", STRING, from, "Its value before; null when unknown.")},
     {OR_NULL("to", STRING, to, "Its value afterwards; null when unknown.")},
@@ -88,7 +88,7 @@ static const McxJsonKey transition_keys[] = {
 static const McxJsonKey area_keys[] = {
     {SERVICE},
     {USER},
-    {ALWAYS("kind", NAME, kind, "An emergency alert area or a group area.", &area_kinds)},
+    {ALWAYS("kind", NAME, kind, "An emergency alert area or a group area.", area_kinds)},
     {GROUP},
     {ALWAYS("state", STRING, to, "inside or outside.")},
     {OR_NULL("since", TIME, at, "The time of the frame that set the state.")},
@@ -98,7 +98,7 @@ static const McxJsonKey area_keys[] = {
 };
 
 static const McxJsonKey opaque_keys[] = {
-    {ALWAYS("kind", NAME, kind, "What hid the traffic.", &opacities)},
+    {ALWAYS("kind", NAME, kind, "What hid the traffic.", opacities)},
     {ALWAYS("count", COUNT, count, "How often.")},
     {ALWAYS("advice", STRING, text, "For a person: what would open it.")},
     {0},
@@ -120,7 +120,7 @@ static const McxJsonKey summary_keys[] = {
     {ALWAYS("warnings", COUNT, by_severity[MCX_SEVERITY_WARNING], "Warnings reported.")},
     {ALWAYS("notes", COUNT, by_severity[MCX_SEVERITY_NOTE], "Notes reported.")},
     {ALWAYS("verdict", NAME, kind, "incomplete: no error or warning, but not all could be checked.",
-            &verdicts)},
+            verdicts)},
     {ALWAYS("gaps", COUNT, gaps, "Gaps between captures.")},
     {ALWAYS("encrypted_messages", COUNT, counters.encrypted_messages, "MC messages with encrypted values.")},
     {ALWAYS("opaque", LIST, opaque, "Traffic that could not be read.", .members = opaque_keys)},

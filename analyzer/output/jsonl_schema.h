@@ -40,10 +40,8 @@ typedef enum {
     MCX_KEY_LIST,
 } McxJsonKeyType;
 
-typedef struct {
-    const char *(*name)(guint value); /* NULL gives null */
-    guint count;
-} McxJsonKeyNames;
+/* Sets the name of a value, which may be NULL for null. FALSE past the last value. */
+typedef gboolean (*McxJsonNameFunc)(guint value, const char **name);
 
 /* A table of keys ends with one that has no name. */
 typedef struct McxJsonKey {
@@ -52,7 +50,7 @@ typedef struct McxJsonKey {
     gboolean nullable;
     gsize offset; /* in McxLine */
     const char *description;
-    const McxJsonKeyNames *names;     /* NAME */
+    McxJsonNameFunc names;            /* NAME */
     const struct McxJsonKey *members; /* OBJECT, from the same line; LIST, from each item */
 } McxJsonKey;
 

@@ -54,9 +54,10 @@ static void append_failure(GString *out, const McxOutcome *outcome, const GPtrAr
 /* NULL when the rule did judge something. */
 static const char *reason_to_skip(const McxOutcome *outcome, McxRule rule)
 {
-    if (outcome->options->ignored[rule])
+    if (mcx_report_ignores(outcome->options, rule))
         return "Left out by --ignore";
-    if (outcome->by_rule[rule] || (outcome->summary.checked[rule] && !outcome->user_absent))
+    const gboolean *checked = outcome->summary.checked;
+    if (outcome->by_rule[rule] || (checked && checked[rule] && !outcome->user_absent))
         return NULL;
     return "Nothing in the input exercised this rule";
 }
@@ -108,7 +109,7 @@ static void finish(gpointer state, const McxOutcome *outcome)
     const GPtrArray *folds = mcx_repeats_sorted(state);
     g_autoptr(GString) cases = g_string_new(NULL);
     Suite suite = {cases};
-    for (McxRule rule = 0; rule < MCX_RULE_COUNT; rule++)
+    for (McxRule rule = 0; rule < mcx_rule_count(); rule++)
         add_rule(&suite, outcome, folds, rule);
     MCX_FOREACH (const McxFailure, failure, outcome->failures)
         add_unread_input(&suite, failure);
@@ -116,7 +117,7 @@ static void finish(gpointer state, const McxOutcome *outcome)
 
     guint unread = outcome->failures->len;
     g_autofree char *counts = g_strdup_printf("name=\"mcxcheck\" tests=\"%u\" failures=\"%u\" errors=\"%u\"",
-                                              MCX_RULE_COUNT + unread, suite.failed, unread);
+                                              mcx_rule_count() + unread, suite.failed, unread);
     fprintf(outcome->options->out,
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites %s>\n"
             "  <testsuite %s skipped=\"%u\" time=\"0\">\n%s  </testsuite>\n</testsuites>\n",

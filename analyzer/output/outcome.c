@@ -33,10 +33,15 @@ gboolean mcx_outcome_fails(const McxOutcome *outcome)
     return FALSE;
 }
 
+static guint64 count_of(const McxOutcome *outcome, const char *rule_id)
+{
+    return outcome->by_rule[mcx_rule_from_id(rule_id)];
+}
+
 static gboolean checked_nothing(const McxOutcome *outcome)
 {
     /* A new capture without an MC message may still settle what the case left open. */
-    return outcome->user_absent || outcome->by_rule[MCX_RULE_NOTHING_TO_CHECK] ||
+    return outcome->user_absent || count_of(outcome, "nothing-to-check") ||
            (outcome->summary.counters.mc_messages == 0 && !outcome->options->new_only);
 }
 
@@ -46,8 +51,8 @@ static gboolean has_blind_spots(const McxOutcome *outcome)
     for (McxLossReason reason = 0; reason < MCX_LOSS_COUNT; reason++)
         if (counters->opaque[reason])
             return TRUE;
-    return counters->encrypted_messages || outcome->failures->len || outcome->by_rule[MCX_RULE_UNDECIDED] ||
-           outcome->by_rule[MCX_RULE_BODY_UNREADABLE] || outcome->by_rule[MCX_RULE_CAPTURE_DAMAGED];
+    return counters->encrypted_messages || outcome->failures->len || count_of(outcome, "undecided") ||
+           count_of(outcome, "body-unreadable") || count_of(outcome, "capture-damaged");
 }
 
 McxVerdict mcx_outcome_verdict(const McxOutcome *outcome)
@@ -163,7 +168,7 @@ static void add_unread(GPtrArray *caveats, const McxOutcome *outcome)
     }
     add_count(caveats, outcome->summary.counters.encrypted_messages, "MC message",
               " had encrypted values, which no option opens; the rules that need them stayed silent");
-    if (outcome->by_rule[MCX_RULE_CAPTURE_DAMAGED])
+    if (count_of(outcome, "capture-damaged"))
         g_ptr_array_add(caveats,
                         g_strdup("A capture is cut short or its clock is off: see capture-damaged."));
 }
@@ -171,8 +176,8 @@ static void add_unread(GPtrArray *caveats, const McxOutcome *outcome)
 static void add_ignored(GPtrArray *caveats, const McxReportOptions *options)
 {
     g_autoptr(GString) sentence = g_string_new(NULL);
-    for (McxRule rule = 0; rule < MCX_RULE_COUNT; rule++)
-        if (options->ignored[rule])
+    for (McxRule rule = 0; rule < mcx_rule_count(); rule++)
+        if (mcx_report_ignores(options, rule))
             mcx_append_safe(sentence, "%s%s",
                             sentence->len ? ", " : "Left out by --ignore: ", mcx_rule_info(rule)->id);
     if (sentence->len)
@@ -191,9 +196,9 @@ GPtrArray *mcx_outcome_caveats(const McxOutcome *outcome)
     g_autofree char *gaps = g_strdup_printf(" between captures, %s in all: what happened then is unknown",
                                             mcx_span_text(outcome->gap_time).text);
     add_count(caveats, outcome->gaps, "gap", gaps);
-    add_count(caveats, outcome->by_rule[MCX_RULE_UNDECIDED], "check",
+    add_count(caveats, count_of(outcome, "undecided"), "check",
               " stayed undecided, since the captures do not show whether what was due came");
-    add_count(caveats, outcome->by_rule[MCX_RULE_LIMIT_EXCEEDED], "time",
+    add_count(caveats, count_of(outcome, "limit-exceeded"), "time",
               " a limit was hit, and what lay beyond it was not checked");
     add_ignored(caveats, outcome->options);
     return caveats;

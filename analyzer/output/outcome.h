@@ -12,7 +12,7 @@ typedef struct {
 typedef struct {
     const McxReportOptions *options;
     McxSummary summary;
-    guint64 by_rule[MCX_RULE_COUNT];
+    guint64 *by_rule;
     guint64 by_severity[MCX_SEVERITY_COUNT];
     GPtrArray *failures;  /* McxFailure */
     gboolean user_absent; /* --user names nobody in the input */

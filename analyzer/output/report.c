@@ -34,7 +34,7 @@ McxFormat mcx_format_from_name(const char *name)
 static void receive(const McxResult *record, gpointer data)
 {
     McxReport *report = data;
-    if (record->finding && report->options.ignored[record->finding->rule])
+    if (record->finding && mcx_report_ignores(&report->options, record->finding->rule))
         return;
     if (record->finding && report->options.tee)
         mcx_sink_send(report->options.tee, record);
@@ -55,6 +55,7 @@ McxReport *mcx_report_new(const McxReportOptions *options)
     McxReport *report = g_new0(McxReport, 1);
     report->options = *options;
     report->outcome.options = &report->options;
+    report->outcome.by_rule = g_new0(guint64, mcx_rule_count());
     report->outcome.failures = g_ptr_array_new_with_free_func(free_failure);
     report->writer = formats[options->format].writer;
     report->writer_sink = report->writer->begin(&report->options);
@@ -73,6 +74,7 @@ void mcx_report_free(McxReport *report)
     g_clear_pointer(&report->filter, mcx_user_filter_free);
     report->writer->free(report->writer_sink.data);
     g_ptr_array_unref(report->outcome.failures);
+    g_free(report->outcome.by_rule);
     g_free(report);
 }
 
@@ -92,7 +94,7 @@ static void tell_user_is_absent(McxReport *report)
     g_autofree char *message = g_strdup_printf("No MC message is from or for %s, so nothing was checked. "
                                                "--user takes an MC ID or a public user identity.",
                                                report->options.user);
-    McxFinding finding = {.rule = MCX_RULE_NOTHING_TO_CHECK, .message = message};
+    McxFinding finding = {.rule = mcx_rule_from_id("nothing-to-check"), .message = message};
     report->outcome.user_absent = TRUE;
     receive(&(McxResult){.kind = MCX_RESULT_FINDING, .finding = &finding}, report);
 }

@@ -21,14 +21,19 @@ typedef struct {
     McxFormat format;
     FILE *out; /* borrowed; the caller flushes it at the end and checks for errors */
     gboolean colour;
-    gboolean live;                    /* write and flush each finding at once, and keep memory flat */
-    gboolean new_only;                /* the records and the summary are of what is new to a case */
-    const char *user;                 /* --user as typed, or NULL */
-    gboolean ignored[MCX_RULE_COUNT]; /* --ignore */
-    McxSeverity fail_on;              /* MCX_SEVERITY_COUNT for never */
+    gboolean live;       /* write and flush each finding at once, and keep memory flat */
+    gboolean new_only;   /* the records and the summary are of what is new to a case */
+    const char *user;    /* --user as typed, or NULL */
+    gboolean *ignored;   /* by McxRule, for --ignore; may be NULL */
+    McxSeverity fail_on; /* MCX_SEVERITY_COUNT for never */
     const McxSettings *settings;
     const McxSink *tee; /* if set, gets each finding that passes --user and --ignore, by mcx_report_finish */
 } McxReportOptions;
+
+static inline gboolean mcx_report_ignores(const McxReportOptions *options, McxRule rule)
+{
+    return options->ignored && options->ignored[rule];
+}
 
 typedef struct McxReport McxReport;
 

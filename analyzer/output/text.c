@@ -98,7 +98,7 @@ static void receive(const McxResult *record, gpointer data)
 static void word_rule_counts(GString *out, const McxOutcome *outcome)
 {
     for (int severity = MCX_SEVERITY_ERROR; severity >= MCX_SEVERITY_NOTE; severity--) {
-        for (McxRule rule = 0; rule < MCX_RULE_COUNT; rule++) {
+        for (McxRule rule = 0; rule < mcx_rule_count(); rule++) {
             const McxRuleInfo *info = mcx_rule_info(rule);
             if (!outcome->by_rule[rule] || (int)info->severity != severity)
                 continue;

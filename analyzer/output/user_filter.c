@@ -108,8 +108,8 @@ static gboolean concerns_everyone(const McxResult *record)
     if (record->user || !record->finding)
         return record->coverage != NULL;
     McxRule rule = record->finding->rule;
-    return rule == MCX_RULE_CAPTURE_DAMAGED || rule == MCX_RULE_NOTHING_TO_CHECK ||
-           rule == MCX_RULE_LIMIT_EXCEEDED || rule == MCX_RULE_BODY_UNREADABLE;
+    return mcx_rule_is(rule, "capture-damaged") || mcx_rule_is(rule, "nothing-to-check") ||
+           mcx_rule_is(rule, "limit-exceeded") || mcx_rule_is(rule, "body-unreadable");
 }
 
 static void receive(const McxResult *record, gpointer data)

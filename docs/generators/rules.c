@@ -28,12 +28,12 @@ static void print_clauses(McxRule rule)
 int main(void)
 {
     fputs(introduction, stdout);
-    for (McxRule rule = 0; rule < MCX_RULE_COUNT; rule++) {
+    for (McxRule rule = 0; rule < mcx_rule_count(); rule++) {
         const McxRuleInfo *info = mcx_rule_info(rule);
         printf("| [`%s`](#%s) | %s | %s |\n", info->id, info->id, mcx_severity_name(info->severity),
                info->title);
     }
-    for (McxRule rule = 0; rule < MCX_RULE_COUNT; rule++) {
+    for (McxRule rule = 0; rule < mcx_rule_count(); rule++) {
         const McxRuleInfo *info = mcx_rule_info(rule);
         if (rule == 0 || info->topic != mcx_rule_info(rule - 1)->topic)
             printf("\n## %s\n", info->topic);

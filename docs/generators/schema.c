@@ -5,11 +5,12 @@
 
 static json_t *object_schema(const McxJsonKey *keys, json_t *properties);
 
-static json_t *names_schema(const McxJsonKeyNames *names)
+static json_t *names_schema(McxJsonNameFunc names)
 {
     json_t *values = json_array();
-    for (guint value = 0; value < names->count; value++)
-        json_array_append_new(values, json_pack("s?", names->name(value)));
+    const char *name = NULL;
+    for (guint value = 0; names(value, &name); value++)
+        json_array_append_new(values, json_pack("s?", name));
     return json_pack("{so}", "enum", values);
 }
 
