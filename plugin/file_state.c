@@ -110,7 +110,7 @@ void mcx_file_state_take_frame(packet_info *pinfo, proto_tree *tree)
 
     mcx_frame_index_begin_frame(session.journal, pinfo->num);
     mcx_event_source_frame(session.probe, pinfo->num, time);
-    mcx_epan_extractor_take(session.harvester, pinfo, tree, &session.message);
+    mcx_epan_extractor_process(session.harvester, pinfo, tree, &session.message);
 }
 
 void mcx_file_state_take_silence(McxTime span)

@@ -11,10 +11,10 @@ McxEvidence *mcx_evidence_new(const McxInput *inputs, guint count, const McxRead
                               const McxSettings *settings);
 void mcx_evidence_free(McxEvidence *evidence);
 
-/* Takes all the analyzer's records, even the findings that are not to be shown. */
+/* Receives all the analyzer's results, even the findings that are not to be shown. */
 McxSink mcx_evidence_context_sink(McxEvidence *evidence);
 
-/* Takes the findings to prove. */
+/* Receives the findings to show. */
 McxSink mcx_evidence_finding_sink(McxEvidence *evidence);
 
 /* Writes the file whole or not at all. Adds a new string to `remarks` for each thing that it left out. */

@@ -15,7 +15,7 @@ typedef struct {
     guint8 *data;
     guint size;
     guint wire_size;
-    guint accounted;     /* its bytes up to here are headers, or messages that were searched for secrets */
+    guint searched;      /* its bytes up to here are headers, or messages that were searched for secrets */
     GPtrArray *comments; /* char * */
 } McxExportFrame;
 

@@ -8,132 +8,132 @@ enum {
     LONGEST_COMMENT = 8000
 };
 
-static void free_claim(gpointer data)
+static void free_finding(gpointer data)
 {
-    McxFindingRef *claim = data;
-    g_free(claim->comment);
-    g_array_unref(claim->needs);
-    g_array_unref(claim->witnesses);
-    g_array_unref(claim->names);
-    g_free(claim);
+    McxFindingRef *finding = data;
+    g_free(finding->comment);
+    g_array_unref(finding->needs);
+    g_array_unref(finding->timing);
+    g_array_unref(finding->names);
+    g_free(finding);
 }
 
 McxFindingIndex *mcx_finding_index_new(const McxInput *inputs, guint count)
 {
-    McxFindingIndex *ledger = g_new(McxFindingIndex, 1);
-    *ledger = (McxFindingIndex){
+    McxFindingIndex *index = g_new(McxFindingIndex, 1);
+    *index = (McxFindingIndex){
         .inputs = g_array_new(FALSE, FALSE, sizeof(McxInput)),
         .numbers = g_hash_table_new(NULL, NULL),
-        .ties = mcx_frame_deps_new(),
-        .claims = g_ptr_array_new_with_free_func(free_claim),
-        .accusations = mcx_keys_new(NULL),
-        .doubtful = mcx_keys_new(NULL),
+        .deps = mcx_frame_deps_new(),
+        .findings = g_ptr_array_new_with_free_func(free_finding),
+        .faults = mcx_keys_new(NULL),
+        .undecided = mcx_keys_new(NULL),
         .lost = g_ptr_array_new(),
     };
     for (guint i = 0; i < count; i++) {
         gpointer name = (gpointer)g_intern_string(inputs[i].name);
-        if (mcx_reader_is_stream(name) || g_hash_table_contains(ledger->numbers, name))
+        if (mcx_reader_is_stream(name) || g_hash_table_contains(index->numbers, name))
             continue;
-        g_array_append_val(ledger->inputs, inputs[i]);
-        g_hash_table_insert(ledger->numbers, name, GUINT_TO_POINTER(ledger->inputs->len));
+        g_array_append_val(index->inputs, inputs[i]);
+        g_hash_table_insert(index->numbers, name, GUINT_TO_POINTER(index->inputs->len));
     }
-    return ledger;
+    return index;
 }
 
-void mcx_finding_index_free(McxFindingIndex *ledger)
+void mcx_finding_index_free(McxFindingIndex *index)
 {
-    g_array_unref(ledger->inputs);
-    g_hash_table_unref(ledger->numbers);
-    mcx_frame_deps_free(ledger->ties);
-    g_ptr_array_unref(ledger->claims);
-    g_hash_table_unref(ledger->accusations);
-    g_hash_table_unref(ledger->doubtful);
-    g_ptr_array_unref(ledger->lost);
-    g_free(ledger);
+    g_array_unref(index->inputs);
+    g_hash_table_unref(index->numbers);
+    mcx_frame_deps_free(index->deps);
+    g_ptr_array_unref(index->findings);
+    g_hash_table_unref(index->faults);
+    g_hash_table_unref(index->undecided);
+    g_ptr_array_unref(index->lost);
+    g_free(index);
 }
 
-McxDepKey mcx_finding_index_key(const McxFindingIndex *ledger, const McxFrameRef *place)
+McxDepKey mcx_finding_index_key(const McxFindingIndex *index, const McxFrameRef *ref)
 {
-    guint number = GPOINTER_TO_UINT(g_hash_table_lookup(ledger->numbers, place->capture));
-    return number && place->frame ? mcx_key_of_frame(number - 1, place->frame) : 0;
+    guint number = GPOINTER_TO_UINT(g_hash_table_lookup(index->numbers, ref->capture));
+    return number && ref->frame ? mcx_key_of_frame(number - 1, ref->frame) : 0;
 }
 
-const char *mcx_finding_index_capture(const McxFindingIndex *ledger, McxDepKey frame)
+const char *mcx_finding_index_capture(const McxFindingIndex *index, McxDepKey frame)
 {
-    return g_array_index(ledger->inputs, McxInput, mcx_key_input(frame)).name;
+    return g_array_index(index->inputs, McxInput, mcx_key_input(frame)).name;
 }
 
-McxDepKey mcx_finding_index_verdict(McxRule rule, McxDepKey frame)
+McxDepKey mcx_key_of_finding(McxRule rule, McxDepKey frame)
 {
     return frame * mcx_rule_count() + rule;
 }
 
-static void note_step(McxFindingIndex *ledger, const McxResult *record, McxDepKey frame)
+static void note_message(McxFindingIndex *index, const McxResult *result, McxDepKey frame)
 {
-    McxDepKey exchange = mcx_key_of_exchange(record->exchange);
-    mcx_frame_deps_join(ledger->ties, frame, exchange);
-    const char *name = record->user ? record->user : record->identity;
-    if (name && record->step->kind == MCX_MESSAGE_REQUEST)
-        mcx_frame_deps_add_need(ledger->ties, mcx_key_of_name(name), exchange);
+    McxDepKey exchange = mcx_key_of_exchange(result->exchange);
+    mcx_frame_deps_join(index->deps, frame, exchange);
+    const char *name = result->user ? result->user : result->identity;
+    if (name && result->step->kind == MCX_MESSAGE_REQUEST)
+        mcx_frame_deps_add_need(index->deps, mcx_key_of_name(name), exchange);
 }
 
-static void note_link(McxFindingIndex *ledger, const McxRelated *link, McxDepKey frame)
+static void note_link(McxFindingIndex *index, const McxRelated *link, McxDepKey frame)
 {
-    McxDepKey earlier = mcx_finding_index_key(ledger, &link->place);
+    McxDepKey earlier = mcx_finding_index_key(index, &link->place);
     if (!earlier)
         return;
     /* Without its reaction a request would look ignored. Links to the state before would lead through all of
      * a user's history, and a finding that rests on that state names it. */
     if (link->relation == MCX_RELATION_REQUEST)
-        mcx_frame_deps_join(ledger->ties, earlier, frame);
+        mcx_frame_deps_join(index->deps, earlier, frame);
     else if (link->relation != MCX_RELATION_STATE)
-        mcx_frame_deps_add_need(ledger->ties, frame, earlier);
+        mcx_frame_deps_add_need(index->deps, frame, earlier);
 }
 
-static void note_finding(McxFindingIndex *ledger, McxRule rule, McxDepKey frame)
+static void note_finding(McxFindingIndex *index, McxRule rule, McxDepKey frame)
 {
     if (mcx_rule_accuses(rule))
-        mcx_keys_add(ledger->accusations, mcx_finding_index_verdict(rule, frame));
+        mcx_keys_add(index->faults, mcx_key_of_finding(rule, frame));
     if (mcx_rule_is(rule, "undecided") || mcx_rule_is(rule, "ack-unseen"))
-        mcx_keys_add(ledger->doubtful, frame);
+        mcx_keys_add(index->undecided, frame);
 }
 
-void mcx_finding_index_take_context(const McxResult *record, gpointer data)
+void mcx_finding_index_on_result(const McxResult *result, gpointer data)
 {
-    McxFindingIndex *ledger = data;
-    McxDepKey frame = mcx_finding_index_key(ledger, &record->at);
-    if (record->kind == MCX_RESULT_IDENTITY && record->user && record->identity)
-        mcx_frame_deps_join(ledger->ties, mcx_key_of_name(record->user), mcx_key_of_name(record->identity));
-    else if (frame && record->kind == MCX_RESULT_MESSAGE && record->exchange)
-        note_step(ledger, record, frame);
-    else if (frame && record->kind == MCX_RESULT_LINK)
-        note_link(ledger, record->link, frame);
-    else if (frame && record->kind == MCX_RESULT_FINDING)
-        note_finding(ledger, record->finding->rule, frame);
+    McxFindingIndex *index = data;
+    McxDepKey frame = mcx_finding_index_key(index, &result->at);
+    if (result->kind == MCX_RESULT_IDENTITY && result->user && result->identity)
+        mcx_frame_deps_join(index->deps, mcx_key_of_name(result->user), mcx_key_of_name(result->identity));
+    else if (frame && result->kind == MCX_RESULT_MESSAGE && result->exchange)
+        note_message(index, result, frame);
+    else if (frame && result->kind == MCX_RESULT_LINK)
+        note_link(index, result->link, frame);
+    else if (frame && result->kind == MCX_RESULT_FINDING)
+        note_finding(index, result->finding->rule, frame);
 }
 
-static char *comment_for(const McxResult *record)
+static char *comment_for(const McxResult *result)
 {
-    const McxRuleInfo *rule = mcx_rule_info(record->finding->rule);
+    const McxRuleInfo *rule = mcx_rule_info(result->finding->rule);
     GString *out = g_string_new(NULL);
     g_string_printf(out, "%s: ", mcx_severity_name(rule->severity));
-    mcx_text_append_printable(out, record->finding->message);
+    mcx_text_append_printable(out, result->finding->message);
     if (out->len > LONGEST_COMMENT)
         g_string_truncate(out,
                           (gsize)(g_utf8_find_prev_char(out->str, out->str + LONGEST_COMMENT) - out->str));
-    const char *clause = mcx_clause_text(record->finding->clause, record->service);
+    const char *clause = mcx_clause_text(result->finding->clause, result->service);
     if (clause)
         g_string_append_printf(out, " (%s)", clause);
     g_string_append_printf(out, " [%s]", rule->id);
     return g_string_free(out, FALSE);
 }
 
-/* Like mcx_finding_index_key, for a place that a finding needs. */
-static McxDepKey needed_key(McxFindingIndex *ledger, const McxFrameRef *place)
+/* Like mcx_finding_index_key, for a frame that a finding needs. */
+static McxDepKey needed_key(McxFindingIndex *index, const McxFrameRef *ref)
 {
-    McxDepKey key = mcx_finding_index_key(ledger, place);
-    if (!key && place->frame && !g_ptr_array_find(ledger->lost, place->capture, NULL))
-        g_ptr_array_add(ledger->lost, (gpointer)place->capture);
+    McxDepKey key = mcx_finding_index_key(index, ref);
+    if (!key && ref->frame && !g_ptr_array_find(index->lost, ref->capture, NULL))
+        g_ptr_array_add(index->lost, (gpointer)ref->capture);
     return key;
 }
 
@@ -148,24 +148,24 @@ static GArray *new_keys(void)
     return g_array_new(FALSE, FALSE, sizeof(McxDepKey));
 }
 
-void mcx_finding_index_take_finding(const McxResult *record, gpointer data)
+void mcx_finding_index_on_finding(const McxResult *result, gpointer data)
 {
-    McxFindingIndex *ledger = data;
-    McxRule rule = record->finding->rule;
-    McxDepKey frame = needed_key(ledger, &record->at);
-    if (!frame || (!mcx_rule_is_error(rule) && ++ledger->lesser_findings > MCX_EVIDENCE_LESSER_FINDINGS))
+    McxFindingIndex *index = data;
+    McxRule rule = result->finding->rule;
+    McxDepKey frame = needed_key(index, &result->at);
+    if (!frame || (!mcx_rule_is_error(rule) && ++index->lesser_findings > MCX_EVIDENCE_LESSER_FINDINGS))
         return;
-    note_finding(ledger, rule, frame);
+    note_finding(index, rule, frame);
 
-    McxFindingRef claim = {rule,       frame,      record->at.time, comment_for(record),
-                           new_keys(), new_keys(), new_keys()};
+    McxFindingRef finding = {rule,       frame,      result->at.time, comment_for(result),
+                             new_keys(), new_keys(), new_keys()};
     /* Damage is about the file, and not about what the frame carries. */
-    add_key(mcx_rule_is(rule, "capture-damaged") ? claim.witnesses : claim.needs, frame);
-    add_key(claim.needs, record->exchange ? mcx_key_of_exchange(record->exchange) : 0);
-    MCX_FOREACH (const McxRelated, related, record->finding->related)
-        add_key(related->relation == MCX_RELATION_COVERAGE ? claim.witnesses : claim.needs,
-                needed_key(ledger, &related->place));
-    add_key(claim.names, record->user ? mcx_key_of_name(record->user) : 0);
-    add_key(claim.names, record->identity ? mcx_key_of_name(record->identity) : 0);
-    g_ptr_array_add(ledger->claims, g_memdup2(&claim, sizeof claim));
+    add_key(mcx_rule_is(rule, "capture-damaged") ? finding.timing : finding.needs, frame);
+    add_key(finding.needs, result->exchange ? mcx_key_of_exchange(result->exchange) : 0);
+    MCX_FOREACH (const McxRelated, related, result->finding->related)
+        add_key(related->relation == MCX_RELATION_COVERAGE ? finding.timing : finding.needs,
+                needed_key(index, &related->place));
+    add_key(finding.names, result->user ? mcx_key_of_name(result->user) : 0);
+    add_key(finding.names, result->identity ? mcx_key_of_name(result->identity) : 0);
+    g_ptr_array_add(index->findings, g_memdup2(&finding, sizeof finding));
 }

@@ -10,7 +10,7 @@
 typedef struct {
     McxDepKey from;
     McxDepKey to;
-} Tie;
+} Edge;
 
 struct McxFrameDeps {
     GArray *mutual;
@@ -83,72 +83,71 @@ void mcx_keys_add_all(GHashTable *keys, GHashTable *more)
 
 McxFrameDeps *mcx_frame_deps_new(void)
 {
-    McxFrameDeps *ties = g_new(McxFrameDeps, 1);
-    *ties = (McxFrameDeps){g_array_new(FALSE, FALSE, sizeof(Tie)), g_array_new(FALSE, FALSE, sizeof(Tie))};
-    return ties;
+    McxFrameDeps *deps = g_new(McxFrameDeps, 1);
+    *deps = (McxFrameDeps){g_array_new(FALSE, FALSE, sizeof(Edge)), g_array_new(FALSE, FALSE, sizeof(Edge))};
+    return deps;
 }
 
-void mcx_frame_deps_free(McxFrameDeps *ties)
+void mcx_frame_deps_free(McxFrameDeps *deps)
 {
-    g_array_unref(ties->mutual);
-    g_array_unref(ties->needs);
-    g_free(ties);
+    g_array_unref(deps->mutual);
+    g_array_unref(deps->needs);
+    g_free(deps);
 }
 
-void mcx_frame_deps_join(McxFrameDeps *ties, McxDepKey one, McxDepKey other)
+void mcx_frame_deps_join(McxFrameDeps *deps, McxDepKey one, McxDepKey other)
 {
-    g_array_append_vals(ties->mutual, &(Tie){MIN(one, other), MAX(one, other)}, 1);
+    g_array_append_vals(deps->mutual, &(Edge){MIN(one, other), MAX(one, other)}, 1);
 }
 
-void mcx_frame_deps_add_need(McxFrameDeps *ties, McxDepKey key, McxDepKey needed)
+void mcx_frame_deps_add_need(McxFrameDeps *deps, McxDepKey key, McxDepKey needed)
 {
-    g_array_append_vals(ties->needs, &(Tie){key, needed}, 1);
+    g_array_append_vals(deps->needs, &(Edge){key, needed}, 1);
 }
 
-void mcx_frame_deps_add_exchanges(const McxFrameDeps *ties, GHashTable *keys)
+void mcx_frame_deps_add_exchanges(const McxFrameDeps *deps, GHashTable *keys)
 {
-    for (guint i = 0; i < ties->mutual->len; i++) {
-        const Tie *tie = &g_array_index(ties->mutual, Tie, i);
-        if (mcx_key_is_frame(tie->from) && !mcx_key_is_frame(tie->to) && mcx_keys_get(keys, tie->from))
-            mcx_keys_add(keys, tie->to);
+    for (guint i = 0; i < deps->mutual->len; i++) {
+        const Edge *edge = &g_array_index(deps->mutual, Edge, i);
+        if (mcx_key_is_frame(edge->from) && !mcx_key_is_frame(edge->to) && mcx_keys_get(keys, edge->from))
+            mcx_keys_add(keys, edge->to);
     }
 }
 
-gboolean mcx_frame_deps_add_users(const McxFrameDeps *ties, GHashTable *exchanges, GHashTable *users)
+gboolean mcx_frame_deps_add_users(const McxFrameDeps *deps, GHashTable *exchanges, GHashTable *users)
 {
     gboolean grew = FALSE;
-    for (guint i = 0; i < ties->needs->len; i++) {
-        const Tie *tie = &g_array_index(ties->needs, Tie, i);
-        if (tie->from & NAME_BIT && mcx_keys_get(exchanges, tie->to))
-            grew |= mcx_keys_add(users, tie->from);
+    for (guint i = 0; i < deps->needs->len; i++) {
+        const Edge *edge = &g_array_index(deps->needs, Edge, i);
+        if (edge->from & NAME_BIT && mcx_keys_get(exchanges, edge->to))
+            grew |= mcx_keys_add(users, edge->from);
     }
     return grew;
 }
 
-static gboolean follow(McxDepKey from, McxDepKey to, GHashTable *chosen, GHashTable *barred)
+static gboolean follow(McxDepKey from, McxDepKey to, GHashTable *chosen, GHashTable *excluded)
 {
-    return mcx_keys_get(chosen, from) && !mcx_keys_get(barred, to) && mcx_keys_add(chosen, to);
+    return mcx_keys_get(chosen, from) && !mcx_keys_get(excluded, to) && mcx_keys_add(chosen, to);
 }
 
-/* Ties were added in the order of time, so a sweep each way follows even a long chain. That spares an index.
- */
-static gboolean sweep(const GArray *list, gboolean mutual, GHashTable *chosen, GHashTable *barred)
+/* Edges were added in the order of time, so a sweep each way follows even a long chain without an index. */
+static gboolean sweep(const GArray *list, gboolean mutual, GHashTable *chosen, GHashTable *excluded)
 {
     gboolean grew = FALSE;
     for (gsize i = 0; i < 2 * (gsize)list->len; i++) {
-        const Tie *tie = &g_array_index(list, Tie, i < list->len ? i : 2 * (gsize)list->len - 1 - i);
-        grew |= follow(tie->from, tie->to, chosen, barred) ||
-                (mutual && follow(tie->to, tie->from, chosen, barred));
+        const Edge *edge = &g_array_index(list, Edge, i < list->len ? i : 2 * (gsize)list->len - 1 - i);
+        grew |= follow(edge->from, edge->to, chosen, excluded) ||
+                (mutual && follow(edge->to, edge->from, chosen, excluded));
     }
     return grew;
 }
 
-gboolean mcx_frame_deps_complete(const McxFrameDeps *ties, GHashTable *chosen, GHashTable *barred)
+gboolean mcx_frame_deps_complete(const McxFrameDeps *deps, GHashTable *chosen, GHashTable *excluded)
 {
     guint before = g_hash_table_size(chosen);
     for (gboolean grew = TRUE; grew;) {
-        grew = sweep(ties->mutual, TRUE, chosen, barred);
-        grew |= sweep(ties->needs, FALSE, chosen, barred);
+        grew = sweep(deps->mutual, TRUE, chosen, excluded);
+        grew |= sweep(deps->needs, FALSE, chosen, excluded);
     }
     return g_hash_table_size(chosen) > before;
 }

@@ -1,4 +1,4 @@
-/* Which frames belong together. It takes 16 bytes for each tie, and holds no message. */
+/* Which frames belong together. It takes 16 bytes for each edge, and holds no message. */
 #pragma once
 
 #include <glib.h>
@@ -27,20 +27,19 @@ void mcx_keys_add_all(GHashTable *keys, GHashTable *more);
 typedef struct McxFrameDeps McxFrameDeps;
 
 McxFrameDeps *mcx_frame_deps_new(void);
-void mcx_frame_deps_free(McxFrameDeps *ties);
+void mcx_frame_deps_free(McxFrameDeps *deps);
 
 /* Neither makes sense without the other. */
-void mcx_frame_deps_join(McxFrameDeps *ties, McxDepKey one, McxDepKey other);
+void mcx_frame_deps_join(McxFrameDeps *deps, McxDepKey one, McxDepKey other);
 
 /* Whoever chooses the first needs the second. */
-void mcx_frame_deps_add_need(McxFrameDeps *ties, McxDepKey key, McxDepKey needed);
+void mcx_frame_deps_add_need(McxFrameDeps *deps, McxDepKey key, McxDepKey needed);
 
 /* Adds to a set the exchanges that the frames in it belong to. */
-void mcx_frame_deps_add_exchanges(const McxFrameDeps *ties, GHashTable *keys);
+void mcx_frame_deps_add_exchanges(const McxFrameDeps *deps, GHashTable *keys);
 
 /* Adds to `users` those whom the exchanges in a set belong to. TRUE if it grew. */
-gboolean mcx_frame_deps_add_users(const McxFrameDeps *ties, GHashTable *exchanges, GHashTable *users);
+gboolean mcx_frame_deps_add_users(const McxFrameDeps *deps, GHashTable *exchanges, GHashTable *users);
 
-/* Adds to `chosen` all that its keys are tied to, directly or not, short of what is barred. TRUE if it grew.
- */
-gboolean mcx_frame_deps_complete(const McxFrameDeps *ties, GHashTable *chosen, GHashTable *barred);
+/* Adds to `chosen` all that its keys need, directly or not, short of what is excluded. TRUE if it grew. */
+gboolean mcx_frame_deps_complete(const McxFrameDeps *deps, GHashTable *chosen, GHashTable *excluded);

@@ -88,9 +88,10 @@ static gboolean is_ipv6(const Cursor *cursor)
 
 static gboolean seek_ip(Cursor *cursor, guint reach)
 {
-    for (Cursor trial = *cursor; trial.at <= cursor->at + reach && has(&trial, IPV4_HEADER); trial.at++) {
-        if (is_ipv4(&trial) || is_ipv6(&trial)) {
-            cursor->at = trial.at;
+    for (Cursor verification = *cursor;
+         verification.at <= cursor->at + reach && has(&verification, IPV4_HEADER); verification.at++) {
+        if (is_ipv4(&verification) || is_ipv6(&verification)) {
+            cursor->at = verification.at;
             return TRUE;
         }
     }

@@ -8,17 +8,17 @@
 #include "sip/redaction.h"
 
 typedef struct {
-    const McxPduCollector *dossier;
+    const McxPduCollector *collector;
     const McxChoice *choice;
-    GHashTable *frames;  /* key to McxExportFrame, as loaded */
-    GHashTable *spoilt;  /* frames that cannot be kept */
-    GHashTable *present; /* frames that `out` has something for */
+    GHashTable *frames;   /* key to McxExportFrame, as loaded */
+    GHashTable *unusable; /* frames that cannot be kept */
+    GHashTable *present;  /* frames that `out` has something for */
     GPtrArray *out;
 } Layout;
 
-static McxDepKey frame_at(const McxExportPdu *exhibit, guint index)
+static McxDepKey frame_at(const McxExportPdu *pdu, guint index)
 {
-    return g_array_index(exhibit->frames, McxDepKey, index);
+    return g_array_index(pdu->frames, McxDepKey, index);
 }
 
 static guint8 *redact(const McxSipPdu *message)
@@ -26,48 +26,47 @@ static guint8 *redact(const McxSipPdu *message)
     return mcx_redaction_new(mcx_slice_of(message->data, message->size), message->cut);
 }
 
-static McxExportMode overwrite(const Layout *layout, const McxExportPdu *exhibit)
+static McxExportMode overwrite(const Layout *layout, const McxExportPdu *pdu)
 {
-    g_autofree guint8 *redacted = redact(&exhibit->packet);
+    g_autofree guint8 *redacted = redact(&pdu->sip);
     if (!redacted)
         return MCX_EXPORT_WITHHELD;
     g_autoptr(GPtrArray) frames = g_ptr_array_new();
-    for (guint i = 0; i < exhibit->frames->len; i++) {
-        McxExportFrame *frame = mcx_keys_get(layout->frames, frame_at(exhibit, i));
+    for (guint i = 0; i < pdu->frames->len; i++) {
+        McxExportFrame *frame = mcx_keys_get(layout->frames, frame_at(pdu, i));
         if (!frame || mcx_keys_get(layout->choice->unread, frame->key))
             return MCX_EXPORT_EXPORTED;
         g_ptr_array_add(frames, frame);
     }
-    return mcx_overwrite_message(frames, exhibit->packet.data, redacted, exhibit->packet.size)
-               ? MCX_EXPORT_KEPT
-               : MCX_EXPORT_EXPORTED;
+    return mcx_overwrite_message(frames, pdu->sip.data, redacted, pdu->sip.size) ? MCX_EXPORT_KEPT
+                                                                                 : MCX_EXPORT_EXPORTED;
 }
 
 /* A message is kept only with all its frames, and a frame only with all its messages. TRUE on a change. */
-static gboolean spread_damage(const Layout *layout, McxExportPdu *exhibit)
+static gboolean spread_unusable(const Layout *layout, McxExportPdu *pdu)
 {
-    for (guint i = 0; i < exhibit->frames->len && exhibit->fate == MCX_EXPORT_KEPT; i++) {
-        McxDepKey key = frame_at(exhibit, i);
-        if (mcx_keys_get(layout->spoilt, key) ||
+    for (guint i = 0; i < pdu->frames->len && pdu->mode == MCX_EXPORT_KEPT; i++) {
+        McxDepKey key = frame_at(pdu, i);
+        if (mcx_keys_get(layout->unusable, key) ||
             !mcx_overwrite_is_complete(mcx_keys_get(layout->frames, key)))
-            exhibit->fate = MCX_EXPORT_EXPORTED;
+            pdu->mode = MCX_EXPORT_EXPORTED;
     }
     gboolean changed = FALSE;
-    for (guint i = 0; i < exhibit->frames->len && exhibit->fate != MCX_EXPORT_KEPT; i++)
-        changed |= mcx_keys_add(layout->spoilt, frame_at(exhibit, i));
+    for (guint i = 0; i < pdu->frames->len && pdu->mode != MCX_EXPORT_KEPT; i++)
+        changed |= mcx_keys_add(layout->unusable, frame_at(pdu, i));
     return changed;
 }
 
-static void decide_fates(const Layout *layout)
+static void choose_modes(const Layout *layout)
 {
-    const GPtrArray *exhibits = layout->dossier->exhibits;
-    MCX_FOREACH (McxExportPdu, exhibit, exhibits)
-        exhibit->fate = overwrite(layout, exhibit);
+    const GPtrArray *pdus = layout->collector->pdus;
+    MCX_FOREACH (McxExportPdu, pdu, pdus)
+        pdu->mode = overwrite(layout, pdu);
     for (gboolean changed = TRUE; changed;) {
         changed = FALSE;
-        for (guint i = 0; i < exhibits->len; i++) {
-            changed |= spread_damage(layout, exhibits->pdata[i]);
-            changed |= spread_damage(layout, exhibits->pdata[exhibits->len - 1 - i]);
+        for (guint i = 0; i < pdus->len; i++) {
+            changed |= spread_unusable(layout, pdus->pdata[i]);
+            changed |= spread_unusable(layout, pdus->pdata[pdus->len - 1 - i]);
         }
     }
 }
@@ -76,7 +75,7 @@ static void decide_fates(const Layout *layout)
 static void add_frame(const Layout *layout, McxExportFrame *frame, const char *remark)
 {
     g_autofree char *base =
-        g_path_get_basename(mcx_finding_index_capture(layout->dossier->ledger, frame->key));
+        g_path_get_basename(mcx_finding_index_capture(layout->collector->index, frame->key));
     g_autofree char *name = mcx_text_printable(base);
     g_ptr_array_add(frame->comments,
                     g_strdup_printf("Frame %u of %s%s", mcx_key_number(frame->key), name, remark));
@@ -92,25 +91,25 @@ static McxExportFrame *move_frame(McxExportFrame *loaded)
     return frame;
 }
 
-static void add_kept(const Layout *layout, const McxExportPdu *exhibit)
+static void add_kept(const Layout *layout, const McxExportPdu *pdu)
 {
-    for (guint i = 0; i < exhibit->frames->len; i++)
-        if (!mcx_keys_get(layout->present, frame_at(exhibit, i)))
-            add_frame(layout, move_frame(mcx_keys_get(layout->frames, frame_at(exhibit, i))), "");
+    for (guint i = 0; i < pdu->frames->len; i++)
+        if (!mcx_keys_get(layout->present, frame_at(pdu, i)))
+            add_frame(layout, move_frame(mcx_keys_get(layout->frames, frame_at(pdu, i))), "");
 }
 
-static void add_exported(const Layout *layout, const McxExportPdu *exhibit)
+static void add_exported(const Layout *layout, const McxExportPdu *pdu)
 {
-    const McxExportFrame *original = mcx_keys_get(layout->frames, exhibit->frame);
+    const McxExportFrame *original = mcx_keys_get(layout->frames, pdu->frame);
     if (!original)
         return;
-    g_autofree guint8 *redacted = redact(&exhibit->packet);
-    McxSipPdu message = exhibit->packet;
+    g_autofree guint8 *redacted = redact(&pdu->sip);
+    McxSipPdu message = pdu->sip;
     message.data = redacted;
     add_frame(layout, mcx_pcapng_export(original, &message), ": its SIP message, without the transport");
 }
 
-static void add_witness(gpointer key, gpointer value G_GNUC_UNUSED, gpointer data)
+static void add_timing_frame(gpointer key, gpointer value G_GNUC_UNUSED, gpointer data)
 {
     const Layout *layout = data;
     McxExportFrame *loaded = mcx_keys_get(layout->frames, *(McxDepKey *)key);
@@ -121,35 +120,36 @@ static void add_witness(gpointer key, gpointer value G_GNUC_UNUSED, gpointer dat
 }
 
 /* As the analysis merges captures. */
-static int compare_frames(gconstpointer a, gconstpointer b, gpointer ledger)
+static int compare_frames(gconstpointer a, gconstpointer b, gpointer index)
 {
     const McxExportFrame *one = *(McxExportFrame *const *)a, *other = *(McxExportFrame *const *)b;
     if (mcx_key_input(one->key) == mcx_key_input(other->key))
         return (one->key > other->key) - (one->key < other->key);
     return mcx_event_compare(
-        &(McxMergeKey){one->clock, one->began, mcx_finding_index_capture(ledger, one->key)},
-        &(McxMergeKey){other->clock, other->began, mcx_finding_index_capture(ledger, other->key)});
+        &(McxMergeKey){one->clock, one->began, mcx_finding_index_capture(index, one->key)},
+        &(McxMergeKey){other->clock, other->began, mcx_finding_index_capture(index, other->key)});
 }
 
-GPtrArray *mcx_layout_frames(const McxPduCollector *dossier, const McxChoice *choice)
+GPtrArray *mcx_layout_frames(const McxPduCollector *collector, const McxChoice *choice)
 {
     g_autoptr(GHashTable) wanted = mcx_keys_new(NULL);
     mcx_keys_add_all(wanted, choice->chosen);
-    mcx_keys_add_all(wanted, choice->witnesses);
-    g_autoptr(GHashTable) frames = mcx_pdu_collector_load_frames(dossier, wanted);
-    g_autoptr(GHashTable) spoilt = mcx_keys_new(NULL);
+    mcx_keys_add_all(wanted, choice->timing);
+    g_autoptr(GHashTable) frames = mcx_pdu_collector_load_frames(collector, wanted);
+    g_autoptr(GHashTable) unusable = mcx_keys_new(NULL);
     g_autoptr(GHashTable) present = mcx_keys_new(NULL);
-    Layout layout = {dossier, choice,  frames,
-                     spoilt,  present, g_ptr_array_new_with_free_func((GDestroyNotify)mcx_export_frame_free)};
+    Layout layout = {collector, choice,
+                     frames,    unusable,
+                     present,   g_ptr_array_new_with_free_func((GDestroyNotify)mcx_export_frame_free)};
 
-    decide_fates(&layout);
-    MCX_FOREACH (const McxExportPdu, exhibit, dossier->exhibits) {
-        if (exhibit->fate == MCX_EXPORT_KEPT)
-            add_kept(&layout, exhibit);
-        else if (exhibit->fate == MCX_EXPORT_EXPORTED)
-            add_exported(&layout, exhibit);
+    choose_modes(&layout);
+    MCX_FOREACH (const McxExportPdu, pdu, collector->pdus) {
+        if (pdu->mode == MCX_EXPORT_KEPT)
+            add_kept(&layout, pdu);
+        else if (pdu->mode == MCX_EXPORT_EXPORTED)
+            add_exported(&layout, pdu);
     }
-    g_hash_table_foreach(choice->witnesses, add_witness, &layout);
-    g_ptr_array_sort_with_data(layout.out, compare_frames, dossier->ledger);
+    g_hash_table_foreach(choice->timing, add_timing_frame, &layout);
+    g_ptr_array_sort_with_data(layout.out, compare_frames, collector->index);
     return layout.out;
 }

@@ -12,7 +12,7 @@
 enum {
     LONGEST_FRAMING = 64, /* around a message: SCTP's chunk headers, ESP's trailer, padding */
     LONGEST_CHANCE_WORD = 9,
-    MOST_DETOURS = 3,
+    MOST_JUMPS = 3,
     CRC_SIZE = 4,
     SCTP_CHECKSUM = 8,
     ONES = 0xFFFF,
@@ -20,22 +20,22 @@ enum {
 
 typedef struct {
     McxExportFrame *frame;
-    McxHeaderOffsets anatomy;
+    McxHeaderOffsets offsets;
     gboolean has_check_sequence;
     gboolean used;
-} Carrier;
+} Target;
 
 typedef struct {
-    Carrier *all;
+    Target *all;
     guint count;
-    guint detours; /* to first fragments so far: a packet may claim to be a fragment of itself */
-} Carriers;
+    guint jumps; /* to first fragments so far: a packet may claim to be a fragment of itself */
+} Targets;
 
 typedef struct {
-    Carrier *carrier;
+    Target *target;
     guint offset;
     guint length;
-} Piece;
+} Match;
 
 /* Short and with no text in it, so that it is no part of a message that nobody searched. */
 static gboolean is_framing(const guint8 *data, gsize size)
@@ -46,33 +46,33 @@ static gboolean is_framing(const guint8 *data, gsize size)
     return size <= LONGEST_FRAMING && word <= LONGEST_CHANCE_WORD;
 }
 
-static guint first_unaccounted(const McxExportFrame *frame, const McxHeaderOffsets *anatomy)
+static guint first_unsearched(const McxExportFrame *frame, const McxHeaderOffsets *offsets)
 {
-    return CLAMP(frame->accounted, anatomy->payload, anatomy->payload_end);
+    return CLAMP(frame->searched, offsets->payload, offsets->payload_end);
 }
 
 gboolean mcx_overwrite_is_complete(const McxExportFrame *frame)
 {
-    McxHeaderOffsets anatomy = mcx_header_offsets_of(frame);
-    guint rest = first_unaccounted(frame, &anatomy);
-    return anatomy.has_ip && is_framing(frame->data + rest, frame->size - rest);
+    McxHeaderOffsets offsets = mcx_header_offsets_of(frame);
+    guint rest = first_unsearched(frame, &offsets);
+    return offsets.has_ip && is_framing(frame->data + rest, frame->size - rest);
 }
 
 /* The longest start of `rest` that the frame holds next, if it runs to the end of the one or the other. */
-static Piece match(Carrier *carrier, McxSlice rest)
+static Match match(Target *target, McxSlice rest)
 {
-    const McxExportFrame *frame = carrier->frame;
-    guint first = first_unaccounted(frame, &carrier->anatomy), end = carrier->anatomy.payload_end;
+    const McxExportFrame *frame = target->frame;
+    guint first = first_unsearched(frame, &target->offsets), end = target->offsets.payload_end;
     /* Wireshark finds a message in TCP only where a segment begins or another message ends. */
-    guint last = carrier->anatomy.is_tcp ? first : first + LONGEST_FRAMING;
-    Piece best = {carrier};
+    guint last = target->offsets.is_tcp ? first : first + LONGEST_FRAMING;
+    Match best = {target};
     for (guint offset = first; offset <= last && offset < end; offset++) {
         guint most = (guint)MIN(mcx_slice_length(rest), end - offset), length = 0;
         while (length < most && frame->data[offset + length] == (guint8)rest.start[length])
             length++;
         gboolean ends = length == most || is_framing(frame->data + offset + length, end - offset - length);
         if (length > best.length && ends && is_framing(frame->data + first, offset - first))
-            best = (Piece){carrier, offset, length};
+            best = (Match){target, offset, length};
         if (length == most)
             break;
     }
@@ -80,31 +80,31 @@ static Piece match(Carrier *carrier, McxSlice rest)
 }
 
 /* Fragments and segments may have come in any order. */
-static Piece next_piece(Carriers carriers, McxSlice rest)
+static Match next_match(Targets targets, McxSlice rest)
 {
-    Piece best = {0};
-    for (Carrier *carrier = carriers.all; carrier < carriers.all + carriers.count; carrier++) {
-        Piece piece = carrier->used ? (Piece){0} : match(carrier, rest);
-        if (piece.length && piece.offset == carrier->anatomy.payload &&
-            piece.offset + piece.length == carrier->anatomy.payload_end)
-            return piece;
-        if (piece.length > best.length)
-            best = piece;
+    Match best = {0};
+    for (Target *target = targets.all; target < targets.all + targets.count; target++) {
+        Match part = target->used ? (Match){0} : match(target, rest);
+        if (part.length && part.offset == target->offsets.payload &&
+            part.offset + part.length == target->offsets.payload_end)
+            return part;
+        if (part.length > best.length)
+            best = part;
     }
     return best;
 }
 
 /* Returns by how much the ones' complement sum of the frame has grown. */
-static guint write_piece(Piece piece, const guint8 *bytes)
+static guint write_match(Match part, const guint8 *bytes)
 {
-    guint8 *data = piece.carrier->frame->data;
+    guint8 *data = part.target->frame->data;
     guint64 growth = 0;
-    for (guint i = 0, at = piece.offset; i < piece.length; i++, at++) {
-        guint shift = (at - piece.carrier->anatomy.link_end) % 2 ? 0 : 8;
+    for (guint i = 0, at = part.offset; i < part.length; i++, at++) {
+        guint shift = (at - part.target->offsets.link_end) % 2 ? 0 : 8;
         growth += ONES - ((guint)data[at] << shift) + ((guint)bytes[i] << shift);
         data[at] = bytes[i];
     }
-    piece.carrier->frame->accounted = piece.offset + piece.length;
+    part.target->frame->searched = part.offset + part.length;
     return (guint)(growth % ONES);
 }
 
@@ -115,45 +115,44 @@ static void adjust_checksum(guint8 *checksum, guint growth)
     phtonu16(checksum, (guint16)(value ? value : ONES));
 }
 
-static void compute_sctp_checksum(const Carrier *carrier, guint offset)
+static void compute_sctp_checksum(const Target *target, guint offset)
 {
-    guint8 *packet = carrier->frame->data + offset;
+    guint8 *packet = target->frame->data + offset;
     phtoleu32(packet + SCTP_CHECKSUM, 0);
-    phtoleu32(
-        packet + SCTP_CHECKSUM,
-        ~crc32c_calculate_no_swap(packet, (int)(carrier->anatomy.payload_end - offset), CRC32C_PRELOAD));
+    phtoleu32(packet + SCTP_CHECKSUM,
+              ~crc32c_calculate_no_swap(packet, (int)(target->offsets.payload_end - offset), CRC32C_PRELOAD));
 }
 
-static gboolean absorb(Carriers carriers, Carrier *carrier, guint from, guint to, guint growth);
+static gboolean mend(Targets targets, Target *target, guint from, guint to, guint growth);
 
 /* A later fragment's checksum stands in the first, whose own outer layers then see that change. */
-static void absorb_in_first_fragment(Carriers carriers, guint64 datagram, guint growth)
+static void mend_first_fragment(Targets targets, guint64 datagram, guint growth)
 {
-    if (++carriers.detours > MOST_DETOURS)
+    if (++targets.jumps > MOST_JUMPS)
         return;
-    for (Carrier *first = carriers.all; first < carriers.all + carriers.count; first++) {
-        for (guint i = 0; i < first->anatomy.count; i++) {
-            const McxLandmark *landmark = &first->anatomy.landmarks[i];
+    for (Target *first = targets.all; first < targets.all + targets.count; first++) {
+        for (guint i = 0; i < first->offsets.count; i++) {
+            const McxLandmark *landmark = &first->offsets.landmarks[i];
             if (landmark->kind != MCX_LANDMARK_FIRST_FRAGMENT || landmark->datagram != datagram)
                 continue;
-            if (absorb(carriers, first, i + 1, first->anatomy.count, growth))
-                absorb(carriers, first, 0, i, ONES - growth);
+            if (mend(targets, first, i + 1, first->offsets.count, growth))
+                mend(targets, first, 0, i, ONES - growth);
             return;
         }
     }
 }
 
 /* Mends the innermost checksum among some of a frame's landmarks. FALSE when they have none. */
-static gboolean absorb(Carriers carriers, Carrier *carrier, guint from, guint to, guint growth)
+static gboolean mend(Targets targets, Target *target, guint from, guint to, guint growth)
 {
     while (to > from) {
-        const McxLandmark *landmark = &carrier->anatomy.landmarks[--to];
+        const McxLandmark *landmark = &target->offsets.landmarks[--to];
         if (landmark->kind == MCX_LANDMARK_LATER_FRAGMENT) {
-            absorb_in_first_fragment(carriers, landmark->datagram, growth);
+            mend_first_fragment(targets, landmark->datagram, growth);
         } else if (landmark->kind == MCX_LANDMARK_SCTP) {
-            compute_sctp_checksum(carrier, landmark->offset);
+            compute_sctp_checksum(target, landmark->offset);
         } else if (landmark->kind == MCX_LANDMARK_CHECKSUM) {
-            adjust_checksum(carrier->frame->data + landmark->offset, growth);
+            adjust_checksum(target->frame->data + landmark->offset, growth);
             return TRUE;
         }
     }
@@ -165,39 +164,39 @@ static guint32 check_sequence_of(const McxExportFrame *frame)
     return (guint32)crc32(0, frame->data, frame->size - CRC_SIZE);
 }
 
-static Carrier carrier_of(McxExportFrame *frame)
+static Target target_of(McxExportFrame *frame)
 {
-    return (Carrier){frame, mcx_header_offsets_of(frame),
-                     frame->size > CRC_SIZE &&
-                         check_sequence_of(frame) == pletohu32(frame->data + frame->size - CRC_SIZE)};
+    return (Target){frame, mcx_header_offsets_of(frame),
+                    frame->size > CRC_SIZE &&
+                        check_sequence_of(frame) == pletohu32(frame->data + frame->size - CRC_SIZE)};
 }
 
-static gboolean write_pieces(Carriers carriers, const guint8 *original, const guint8 *redacted, gsize size)
+static gboolean write_matches(Targets targets, const guint8 *original, const guint8 *redacted, gsize size)
 {
     for (gsize done = 0; done < size;) {
-        Piece piece = next_piece(carriers, mcx_slice_of(original + done, size - done));
-        if (!piece.length)
+        Match part = next_match(targets, mcx_slice_of(original + done, size - done));
+        if (!part.length)
             return FALSE;
-        piece.carrier->used = TRUE;
-        guint growth = write_piece(piece, redacted + done);
-        if (memcmp(original + done, redacted + done, piece.length) != 0)
-            absorb(carriers, piece.carrier, 0, piece.carrier->anatomy.count, growth);
-        done += piece.length;
+        part.target->used = TRUE;
+        guint growth = write_match(part, redacted + done);
+        if (memcmp(original + done, redacted + done, part.length) != 0)
+            mend(targets, part.target, 0, part.target->offsets.count, growth);
+        done += part.length;
     }
     return TRUE;
 }
 
 gboolean mcx_overwrite_message(GPtrArray *frames, const guint8 *original, const guint8 *redacted, gsize size)
 {
-    Carriers carriers = {g_new(Carrier, frames->len), frames->len};
-    for (guint i = 0; i < carriers.count; i++)
-        carriers.all[i] = carrier_of(frames->pdata[i]);
-    gboolean found = write_pieces(carriers, original, redacted, size);
-    for (guint i = 0; i < carriers.count; i++) {
+    Targets targets = {g_new(Target, frames->len), frames->len};
+    for (guint i = 0; i < targets.count; i++)
+        targets.all[i] = target_of(frames->pdata[i]);
+    gboolean found = write_matches(targets, original, redacted, size);
+    for (guint i = 0; i < targets.count; i++) {
         McxExportFrame *frame = frames->pdata[i];
-        if (carriers.all[i].has_check_sequence)
+        if (targets.all[i].has_check_sequence)
             phtoleu32(frame->data + frame->size - CRC_SIZE, check_sequence_of(frame));
     }
-    g_free(carriers.all);
+    g_free(targets.all);
     return found;
 }

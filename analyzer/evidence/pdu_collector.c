@@ -4,18 +4,18 @@
 #include "evidence/pcapng_io.h"
 
 typedef struct {
-    McxPduCollector *dossier;
+    McxPduCollector *collector;
     GHashTable *chosen;
 } Gathering;
 
-static void free_exhibit(gpointer data)
+static void free_pdu(gpointer data)
 {
-    McxExportPdu *exhibit = data;
-    g_free((gpointer)exhibit->packet.data);
-    g_free((gpointer)exhibit->packet.source);
-    g_free((gpointer)exhibit->packet.destination);
-    g_array_unref(exhibit->frames);
-    g_free(exhibit);
+    McxExportPdu *pdu = data;
+    g_free((gpointer)pdu->sip.data);
+    g_free((gpointer)pdu->sip.source);
+    g_free((gpointer)pdu->sip.destination);
+    g_array_unref(pdu->frames);
+    g_free(pdu);
 }
 
 /* The analysis has reported it. What has failed since shows as missing frames. */
@@ -33,79 +33,79 @@ static McxReadOptions quiet_options(const McxReadOptions *options)
     return quiet;
 }
 
-McxPduCollector *mcx_pdu_collector_new(McxFindingIndex *ledger, const McxReadOptions *options)
+McxPduCollector *mcx_pdu_collector_new(McxFindingIndex *index, const McxReadOptions *options)
 {
-    McxPduCollector *dossier = g_new(McxPduCollector, 1);
-    *dossier = (McxPduCollector){ledger, quiet_options(options), g_ptr_array_new_with_free_func(free_exhibit),
-                                 g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, g_free)};
-    return dossier;
+    McxPduCollector *collector = g_new(McxPduCollector, 1);
+    *collector = (McxPduCollector){index, quiet_options(options), g_ptr_array_new_with_free_func(free_pdu),
+                                   g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, g_free)};
+    return collector;
 }
 
-void mcx_pdu_collector_free(McxPduCollector *dossier)
+void mcx_pdu_collector_free(McxPduCollector *collector)
 {
-    g_ptr_array_unref(dossier->exhibits);
-    g_hash_table_unref(dossier->first_heard);
-    g_free(dossier);
+    g_ptr_array_unref(collector->pdus);
+    g_hash_table_unref(collector->first_received);
+    g_free(collector);
 }
 
-static void survey(McxPduCollector *dossier, McxDepKey frame, const McxSipPdu *packet)
+static void index_pdu(McxPduCollector *collector, McxDepKey frame, const McxSipPdu *sip)
 {
-    for (guint i = 0; i < packet->piece_count; i++)
-        mcx_frame_deps_join(dossier->ledger->ties, mcx_finding_index_key(dossier->ledger, &packet->pieces[i]),
+    for (guint i = 0; i < sip->piece_count; i++)
+        mcx_frame_deps_join(collector->index->deps, mcx_finding_index_key(collector->index, &sip->pieces[i]),
                             frame);
-    if (!g_hash_table_contains(dossier->first_heard, packet->destination))
-        g_hash_table_insert(dossier->first_heard, g_strdup(packet->destination),
+    if (!g_hash_table_contains(collector->first_received, sip->destination))
+        g_hash_table_insert(collector->first_received, g_strdup(sip->destination),
                             g_memdup2(&frame, sizeof frame));
 }
 
-static McxExportPdu *exhibit_of(const McxFindingIndex *ledger, const McxFrameRef *at, const McxSipPdu *packet)
+static McxExportPdu *copy_pdu(const McxFindingIndex *index, const McxFrameRef *at, const McxSipPdu *sip)
 {
-    McxExportPdu exhibit = {
-        {g_memdup2(packet->data, packet->size), packet->size, packet->cut, g_strdup(packet->source),
-         g_strdup(packet->destination), packet->source_port, packet->destination_port},
-        mcx_finding_index_key(ledger, at),
+    McxExportPdu pdu = {
+        {g_memdup2(sip->data, sip->size), sip->size, sip->cut, g_strdup(sip->source),
+         g_strdup(sip->destination), sip->source_port, sip->destination_port},
+        mcx_finding_index_key(index, at),
         at->time,
         g_array_new(FALSE, FALSE, sizeof(McxDepKey)),
     };
-    for (guint i = 0; i < packet->piece_count; i++) {
-        McxDepKey piece = mcx_finding_index_key(ledger, &packet->pieces[i]);
-        g_array_append_val(exhibit.frames, piece);
+    for (guint i = 0; i < sip->piece_count; i++) {
+        McxDepKey part = mcx_finding_index_key(index, &sip->pieces[i]);
+        g_array_append_val(pdu.frames, part);
     }
-    g_array_append_val(exhibit.frames, exhibit.frame);
-    return g_memdup2(&exhibit, sizeof exhibit);
+    g_array_append_val(pdu.frames, pdu.frame);
+    return g_memdup2(&pdu, sizeof pdu);
 }
 
-static void take_message(const McxFrameRef *at, const McxSipPdu *packet, gpointer data)
+static void take_message(const McxFrameRef *at, const McxSipPdu *sip, gpointer data)
 {
     const Gathering *gathering = data;
-    McxPduCollector *dossier = gathering->dossier;
-    McxDepKey frame = mcx_finding_index_key(dossier->ledger, at);
-    if (!dossier->surveyed)
-        survey(dossier, frame, packet);
+    McxPduCollector *collector = gathering->collector;
+    McxDepKey frame = mcx_finding_index_key(collector->index, at);
+    if (!collector->has_indexed)
+        index_pdu(collector, frame, sip);
     if (mcx_keys_get(gathering->chosen, frame))
-        g_ptr_array_add(dossier->exhibits, exhibit_of(dossier->ledger, at, packet));
+        g_ptr_array_add(collector->pdus, copy_pdu(collector->index, at, sip));
 }
 
 static void ignore_event(const McxInputEvent *event G_GNUC_UNUSED, gpointer data G_GNUC_UNUSED)
 {
 }
 
-void mcx_pdu_collector_gather(McxPduCollector *dossier, GHashTable *chosen)
+void mcx_pdu_collector_gather(McxPduCollector *collector, GHashTable *chosen)
 {
-    g_ptr_array_set_size(dossier->exhibits, 0);
+    g_ptr_array_set_size(collector->pdus, 0);
     if (!g_hash_table_size(chosen))
         return;
-    McxReadOptions options = dossier->options;
+    McxReadOptions options = collector->options;
     options.on_sip = take_message;
-    options.data = &(Gathering){dossier, chosen};
-    const GArray *inputs = dossier->ledger->inputs;
+    options.data = &(Gathering){collector, chosen};
+    const GArray *inputs = collector->index->inputs;
     mcx_reader_read((const McxInput *)inputs->data, inputs->len, &options, ignore_event, NULL, NULL);
-    dossier->surveyed = TRUE;
+    collector->has_indexed = TRUE;
 }
 
-GHashTable *mcx_pdu_collector_load_frames(const McxPduCollector *dossier, GHashTable *wanted)
+GHashTable *mcx_pdu_collector_load_frames(const McxPduCollector *collector, GHashTable *wanted)
 {
-    const GArray *inputs = dossier->ledger->inputs;
+    const GArray *inputs = collector->index->inputs;
     guint32 *last = g_new0(guint32, inputs->len);
     GHashTableIter iterator;
     g_hash_table_iter_init(&iterator, wanted);

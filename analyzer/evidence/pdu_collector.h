@@ -12,27 +12,27 @@ typedef enum {
 } McxExportMode;
 
 typedef struct {
-    McxSipPdu packet; /* owns its data and addresses */
-    McxDepKey frame;  /* that completes it */
+    McxSipPdu sip;   /* owns its data and addresses */
+    McxDepKey frame; /* that completes it */
     McxTime time;
     GArray *frames; /* McxDepKey: all that carry it, in order */
-    McxExportMode fate;
+    McxExportMode mode;
 } McxExportPdu;
 
 typedef struct {
-    McxFindingIndex *ledger;
-    McxReadOptions options;  /* the user's, but showing and reporting nothing */
-    GPtrArray *exhibits;     /* McxExportPdu, in the order of the captures */
-    GHashTable *first_heard; /* address to McxDepKey *: the first SIP that it received */
-    gboolean surveyed;       /* the ledger knows each message's segments and fragments */
+    McxFindingIndex *index;
+    McxReadOptions options;     /* the user's, but showing and reporting nothing */
+    GPtrArray *pdus;            /* McxExportPdu, in the order of the captures */
+    GHashTable *first_received; /* address to McxDepKey *: the first SIP that it received */
+    gboolean has_indexed;       /* the index knows each message's segments and fragments */
 } McxPduCollector;
 
-McxPduCollector *mcx_pdu_collector_new(McxFindingIndex *ledger, const McxReadOptions *options);
-void mcx_pdu_collector_free(McxPduCollector *dossier);
+McxPduCollector *mcx_pdu_collector_new(McxFindingIndex *index, const McxReadOptions *options);
+void mcx_pdu_collector_free(McxPduCollector *collector);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxPduCollector, mcx_pdu_collector_free)
 
-/* Replaces the exhibits by the messages that end in the chosen frames. */
-void mcx_pdu_collector_gather(McxPduCollector *dossier, GHashTable *chosen);
+/* Replaces `pdus` by the messages that end in the chosen frames. */
+void mcx_pdu_collector_gather(McxPduCollector *collector, GHashTable *chosen);
 
 /* A new table from key to McxExportFrame, with those of the wanted frames that can still be read. */
-GHashTable *mcx_pdu_collector_load_frames(const McxPduCollector *dossier, GHashTable *wanted);
+GHashTable *mcx_pdu_collector_load_frames(const McxPduCollector *collector, GHashTable *wanted);

@@ -4,5 +4,5 @@
 #include "evidence/select.h"
 
 /* Adds new strings to `remarks`. `frames` is the file's list of McxExportFrame. */
-void mcx_remarks_add(const McxPduCollector *dossier, const McxAdjustments *lessons,
-                     const McxVerification *trial, const GPtrArray *frames, GPtrArray *remarks);
+void mcx_remarks_add(const McxPduCollector *collector, const McxAdjustments *adjustments,
+                     const McxVerification *verification, const GPtrArray *frames, GPtrArray *remarks);

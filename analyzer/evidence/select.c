@@ -4,143 +4,147 @@
 #include "base/list.h"
 
 /* TRUE when any was new. */
-static gboolean add_all(GHashTable *set, const GArray *keys, GHashTable *barred)
+static gboolean add_all(GHashTable *set, const GArray *keys, GHashTable *excluded)
 {
     gboolean grew = FALSE;
     for (guint i = 0; i < keys->len; i++)
-        if (!mcx_keys_get(barred, g_array_index(keys, McxDepKey, i)))
+        if (!mcx_keys_get(excluded, g_array_index(keys, McxDepKey, i)))
             grew |= mcx_keys_add(set, g_array_index(keys, McxDepKey, i));
     return grew;
 }
 
 /* An unanswered request proves something only if its sender is seen to receive SIP at all. */
-static gboolean add_signs_of_hearing(const McxPduCollector *dossier, GHashTable *chosen, GHashTable *barred)
+static gboolean add_received_sip(const McxPduCollector *collector, GHashTable *chosen, GHashTable *excluded)
 {
     g_autoptr(GHashTable) unanswered = mcx_keys_new(NULL);
-    MCX_FOREACH (const McxFindingRef, claim, dossier->ledger->claims)
-        if (mcx_rule_is(claim->rule, "ack-missing"))
-            mcx_keys_add(unanswered, claim->frame);
+    MCX_FOREACH (const McxFindingRef, finding, collector->index->findings)
+        if (mcx_rule_is(finding->rule, "ack-missing"))
+            mcx_keys_add(unanswered, finding->frame);
 
     gboolean grew = FALSE;
-    g_autoptr(GHashTable) heard = g_hash_table_new(mcx_hash_string, g_str_equal);
-    MCX_FOREACH (const McxExportPdu, exhibit, dossier->exhibits) {
-        const McxDepKey *first = g_hash_table_lookup(dossier->first_heard, exhibit->packet.source);
-        if (first && mcx_keys_get(unanswered, exhibit->frame) && !mcx_keys_get(barred, *first) &&
-            !g_hash_table_contains(heard, exhibit->packet.source))
+    g_autoptr(GHashTable) receivers = g_hash_table_new(mcx_hash_string, g_str_equal);
+    MCX_FOREACH (const McxExportPdu, pdu, collector->pdus) {
+        const McxDepKey *first = g_hash_table_lookup(collector->first_received, pdu->sip.source);
+        if (first && mcx_keys_get(unanswered, pdu->frame) && !mcx_keys_get(excluded, *first) &&
+            !g_hash_table_contains(receivers, pdu->sip.source))
             grew |= mcx_keys_add(chosen, *first);
-        g_hash_table_add(heard, (gpointer)exhibit->packet.destination);
+        g_hash_table_add(receivers, (gpointer)pdu->sip.destination);
     }
     return grew;
 }
 
-static void choose(McxPduCollector *dossier, const McxAdjustments *lessons, const McxChoice *choice)
+static void choose(McxPduCollector *collector, const McxAdjustments *adjustments, const McxChoice *choice)
 {
-    MCX_FOREACH (const McxFindingRef, claim, dossier->ledger->claims) {
-        if (mcx_keys_get(lessons->barred, claim->frame))
+    MCX_FOREACH (const McxFindingRef, finding, collector->index->findings) {
+        if (mcx_keys_get(adjustments->excluded, finding->frame))
             continue;
-        add_all(choice->chosen, claim->needs, lessons->barred);
-        add_all(choice->witnesses, claim->witnesses, lessons->barred);
+        add_all(choice->chosen, finding->needs, adjustments->excluded);
+        add_all(choice->timing, finding->timing, adjustments->excluded);
     }
-    mcx_keys_add_all(choice->chosen, lessons->added);
-    mcx_frame_deps_complete(dossier->ledger->ties, choice->chosen, lessons->barred);
-    mcx_pdu_collector_gather(dossier, choice->chosen);
+    mcx_keys_add_all(choice->chosen, adjustments->added);
+    mcx_frame_deps_complete(collector->index->deps, choice->chosen, adjustments->excluded);
+    mcx_pdu_collector_gather(collector, choice->chosen);
 
     /* The first reading also tells which segments and fragments belong together. */
-    gboolean grew = add_signs_of_hearing(dossier, choice->chosen, lessons->barred);
-    if (mcx_frame_deps_complete(dossier->ledger->ties, choice->chosen, lessons->barred) || grew)
-        mcx_pdu_collector_gather(dossier, choice->chosen);
+    gboolean grew = add_received_sip(collector, choice->chosen, adjustments->excluded);
+    if (mcx_frame_deps_complete(collector->index->deps, choice->chosen, adjustments->excluded) || grew)
+        mcx_pdu_collector_gather(collector, choice->chosen);
 }
 
-static void add_findings(const McxFindingIndex *ledger, const GPtrArray *frames)
+static void add_findings(const McxFindingIndex *index, const GPtrArray *frames)
 {
-    g_autoptr(GHashTable) claims = mcx_keys_new((GDestroyNotify)g_ptr_array_unref);
-    MCX_FOREACH (McxFindingRef, claim, ledger->claims) {
-        if (!mcx_keys_get(claims, claim->frame))
-            mcx_keys_put(claims, claim->frame, g_ptr_array_new());
-        g_ptr_array_add(mcx_keys_get(claims, claim->frame), claim);
+    g_autoptr(GHashTable) findings = mcx_keys_new((GDestroyNotify)g_ptr_array_unref);
+    MCX_FOREACH (McxFindingRef, finding, index->findings) {
+        if (!mcx_keys_get(findings, finding->frame))
+            mcx_keys_put(findings, finding->frame, g_ptr_array_new());
+        g_ptr_array_add(mcx_keys_get(findings, finding->frame), finding);
     }
     MCX_FOREACH (McxExportFrame, frame, frames) {
-        const GPtrArray *own = mcx_keys_get(claims, frame->key);
-        MCX_FOREACH (const McxFindingRef, claim, own)
+        const GPtrArray *own = mcx_keys_get(findings, frame->key);
+        MCX_FOREACH (const McxFindingRef, finding, own)
             /* Another time means that the file was overwritten, as a ring buffer's are. */
-            if (claim->time == frame->time)
-                g_ptr_array_insert(frame->comments, (int)frame->comments->len - 1, g_strdup(claim->comment));
+            if (finding->time == frame->time)
+                g_ptr_array_insert(frame->comments, (int)frame->comments->len - 1,
+                                   g_strdup(finding->comment));
     }
 }
 
-GPtrArray *mcx_select_frames(McxPduCollector *dossier, const McxAdjustments *lessons)
+GPtrArray *mcx_select_frames(McxPduCollector *collector, const McxAdjustments *adjustments)
 {
     g_autoptr(GHashTable) chosen = mcx_keys_new(NULL);
-    g_autoptr(GHashTable) witnesses = mcx_keys_new(NULL);
-    McxChoice choice = {chosen, witnesses, lessons->unread};
-    choose(dossier, lessons, &choice);
-    GPtrArray *frames = mcx_layout_frames(dossier, &choice);
-    add_findings(dossier->ledger, frames);
+    g_autoptr(GHashTable) timing = mcx_keys_new(NULL);
+    McxChoice choice = {chosen, timing, adjustments->unread};
+    choose(collector, adjustments, &choice);
+    GPtrArray *frames = mcx_layout_frames(collector, &choice);
+    add_findings(collector->index, frames);
     return frames;
 }
 
-gboolean mcx_select_lacks(const McxVerification *trial, const McxFindingRef *claim)
+gboolean mcx_select_lacks(const McxVerification *verification, const McxFindingRef *finding)
 {
-    return mcx_rule_is_error(claim->rule) &&
-           !mcx_keys_get(trial->accusations, mcx_finding_index_verdict(claim->rule, claim->frame));
+    return mcx_rule_is_error(finding->rule) &&
+           !mcx_keys_get(verification->faults, mcx_key_of_finding(finding->rule, finding->frame));
 }
 
 /* Some frames mean nothing without others, such as a handshake, that are not there. */
-static gboolean learn_unread(const McxPduCollector *dossier, const McxVerification *trial,
-                             McxAdjustments *lessons)
+static gboolean note_unread(const McxPduCollector *collector, const McxVerification *verification,
+                            McxAdjustments *adjustments)
 {
-    gboolean learnt = FALSE;
+    gboolean changed = FALSE;
     McxDepKey previous = 0;
     guint count = 0;
-    MCX_FOREACH (const McxExportPdu, exhibit, dossier->exhibits) {
-        count = exhibit->frame == previous ? count + 1 : 1;
-        previous = exhibit->frame;
-        if (exhibit->fate == MCX_EXPORT_KEPT &&
-            GPOINTER_TO_UINT(mcx_keys_get(trial->messages, exhibit->frame)) < count)
-            learnt |= mcx_keys_add(lessons->unread, exhibit->frame);
+    MCX_FOREACH (const McxExportPdu, pdu, collector->pdus) {
+        count = pdu->frame == previous ? count + 1 : 1;
+        previous = pdu->frame;
+        if (pdu->mode == MCX_EXPORT_KEPT &&
+            GPOINTER_TO_UINT(mcx_keys_get(verification->messages, pdu->frame)) < count)
+            changed |= mcx_keys_add(adjustments->unread, pdu->frame);
     }
-    return learnt;
+    return changed;
 }
 
-/* Where the captures had a gap or were blind, this one file seems to show that nothing came. */
-static gboolean bar_inventions(const McxFindingIndex *ledger, const McxVerification *trial,
-                               gboolean only_doubtful, McxAdjustments *lessons)
+/* Where the captures had a gap or could not be read, this one file seems to show that nothing came. */
+static gboolean exclude_spurious(const McxFindingIndex *index, const McxVerification *verification,
+                                 gboolean only_undecided, McxAdjustments *adjustments)
 {
     g_autoptr(GHashTable) needed = mcx_keys_new(NULL);
-    MCX_FOREACH (const McxFindingRef, claim, ledger->claims)
-        if (mcx_rule_is_error(claim->rule))
-            add_all(needed, claim->needs, lessons->barred);
+    MCX_FOREACH (const McxFindingRef, finding, index->findings)
+        if (mcx_rule_is_error(finding->rule))
+            add_all(needed, finding->needs, adjustments->excluded);
 
-    gboolean learnt = FALSE;
-    for (guint i = 0; i < trial->invented->len; i++) {
-        McxRuleOnFrame invented = g_array_index(trial->invented, McxRuleOnFrame, i);
-        gboolean due = only_doubtful ? mcx_keys_get(ledger->doubtful, invented.frame) != NULL
-                                     : mcx_rule_is_error(invented.rule);
-        if (due && !mcx_keys_get(needed, invented.frame))
-            learnt |= mcx_keys_add(lessons->barred, invented.frame);
+    gboolean changed = FALSE;
+    for (guint i = 0; i < verification->spurious->len; i++) {
+        McxRuleOnFrame spurious = g_array_index(verification->spurious, McxRuleOnFrame, i);
+        gboolean due = only_undecided ? mcx_keys_get(index->undecided, spurious.frame) != NULL
+                                      : mcx_rule_is_error(spurious.rule);
+        if (due && !mcx_keys_get(needed, spurious.frame))
+            changed |= mcx_keys_add(adjustments->excluded, spurious.frame);
     }
-    if (learnt)
-        mcx_frame_deps_add_exchanges(ledger->ties, lessons->barred);
-    return learnt;
+    if (changed)
+        mcx_frame_deps_add_exchanges(index->deps, adjustments->excluded);
+    return changed;
 }
 
-static gboolean widen(const McxFindingIndex *ledger, const McxVerification *trial, McxAdjustments *lessons)
+static gboolean widen(const McxFindingIndex *index, const McxVerification *verification,
+                      McxAdjustments *adjustments)
 {
-    g_autoptr(GHashTable) invented = mcx_keys_new(NULL);
-    for (guint i = 0; i < trial->invented->len; i++)
-        mcx_keys_add(invented, g_array_index(trial->invented, McxRuleOnFrame, i).frame);
-    mcx_frame_deps_add_exchanges(ledger->ties, invented);
-    gboolean learnt = mcx_frame_deps_add_users(ledger->ties, invented, lessons->added);
-    MCX_FOREACH (const McxFindingRef, claim, ledger->claims)
-        if (mcx_select_lacks(trial, claim))
-            learnt |= add_all(lessons->added, claim->names, lessons->barred);
-    return learnt;
+    g_autoptr(GHashTable) spurious = mcx_keys_new(NULL);
+    for (guint i = 0; i < verification->spurious->len; i++)
+        mcx_keys_add(spurious, g_array_index(verification->spurious, McxRuleOnFrame, i).frame);
+    mcx_frame_deps_add_exchanges(index->deps, spurious);
+    gboolean changed = mcx_frame_deps_add_users(index->deps, spurious, adjustments->added);
+    MCX_FOREACH (const McxFindingRef, finding, index->findings)
+        if (mcx_select_lacks(verification, finding))
+            changed |= add_all(adjustments->added, finding->names, adjustments->excluded);
+    return changed;
 }
 
-gboolean mcx_select_learn(const McxPduCollector *dossier, const McxVerification *trial,
-                          McxAdjustments *lessons)
+gboolean mcx_select_adjust(const McxPduCollector *collector, const McxVerification *verification,
+                           McxAdjustments *adjustments)
 {
-    const McxFindingIndex *ledger = dossier->ledger;
-    return learn_unread(dossier, trial, lessons) || bar_inventions(ledger, trial, TRUE, lessons) ||
-           widen(ledger, trial, lessons) || bar_inventions(ledger, trial, FALSE, lessons);
+    const McxFindingIndex *index = collector->index;
+    return note_unread(collector, verification, adjustments) ||
+           exclude_spurious(index, verification, TRUE, adjustments) ||
+           widen(index, verification, adjustments) ||
+           exclude_spurious(index, verification, FALSE, adjustments);
 }

@@ -1,36 +1,35 @@
 #include "evidence/verify.h"
 
 typedef struct {
-    McxVerification *trial;
-    const McxFindingIndex *ledger;
+    McxVerification *verification;
+    const McxFindingIndex *index;
     const GPtrArray *frames;
-} Hearing;
+} VerifyCtx;
 
-static McxDepKey origin_of(const Hearing *hearing, const McxFrameRef *place)
+static McxDepKey origin_of(const VerifyCtx *ctx, const McxFrameRef *ref)
 {
-    if (!place->frame || place->frame > hearing->frames->len)
+    if (!ref->frame || ref->frame > ctx->frames->len)
         return 0;
-    return ((const McxExportFrame *)hearing->frames->pdata[place->frame - 1])->key;
+    return ((const McxExportFrame *)ctx->frames->pdata[ref->frame - 1])->key;
 }
 
-static void take_finding(const McxResult *record, gpointer data)
+static void on_finding(const McxResult *result, gpointer data)
 {
-    const Hearing *hearing = data;
-    McxRuleOnFrame found = {record->finding->rule, origin_of(hearing, &record->at)};
+    const VerifyCtx *ctx = data;
+    McxRuleOnFrame found = {result->finding->rule, origin_of(ctx, &result->at)};
     if (!found.frame || !mcx_rule_accuses(found.rule))
         return;
-    McxDepKey verdict = mcx_finding_index_verdict(found.rule, found.frame);
-    if (mcx_keys_add(hearing->trial->accusations, verdict) &&
-        !mcx_keys_get(hearing->ledger->accusations, verdict))
-        g_array_append_val(hearing->trial->invented, found);
+    McxDepKey key = mcx_key_of_finding(found.rule, found.frame);
+    if (mcx_keys_add(ctx->verification->faults, key) && !mcx_keys_get(ctx->index->faults, key))
+        g_array_append_val(ctx->verification->spurious, found);
 }
 
-static void count_message(const McxFrameRef *at, const McxSipPdu *packet G_GNUC_UNUSED, gpointer data)
+static void count_message(const McxFrameRef *at, const McxSipPdu *sip G_GNUC_UNUSED, gpointer data)
 {
-    const Hearing *hearing = data;
-    McxDepKey frame = origin_of(hearing, at);
-    guint count = GPOINTER_TO_UINT(mcx_keys_get(hearing->trial->messages, frame));
-    mcx_keys_put(hearing->trial->messages, frame, GUINT_TO_POINTER(count + 1));
+    const VerifyCtx *ctx = data;
+    McxDepKey frame = origin_of(ctx, at);
+    guint count = GPOINTER_TO_UINT(mcx_keys_get(ctx->verification->messages, frame));
+    mcx_keys_put(ctx->verification->messages, frame, GUINT_TO_POINTER(count + 1));
 }
 
 static void feed(const McxInputEvent *event, gpointer analyzer)
@@ -38,30 +37,30 @@ static void feed(const McxInputEvent *event, gpointer analyzer)
     mcx_analyzer_feed(analyzer, event);
 }
 
-McxVerification *mcx_verification_new(const McxPduCollector *dossier, const McxSettings *settings,
+McxVerification *mcx_verification_new(const McxPduCollector *collector, const McxSettings *settings,
                                       const char *path, const GPtrArray *frames)
 {
-    McxVerification *trial = g_new(McxVerification, 1);
-    *trial = (McxVerification){mcx_keys_new(NULL), g_array_new(FALSE, FALSE, sizeof(McxRuleOnFrame)),
-                               mcx_keys_new(NULL)};
-    Hearing hearing = {trial, dossier->ledger, frames};
-    McxReadOptions options = dossier->options;
+    McxVerification *verification = g_new(McxVerification, 1);
+    *verification = (McxVerification){mcx_keys_new(NULL), g_array_new(FALSE, FALSE, sizeof(McxRuleOnFrame)),
+                                      mcx_keys_new(NULL)};
+    VerifyCtx ctx = {verification, collector->index, frames};
+    McxReadOptions options = collector->options;
     options.on_sip = count_message;
-    options.data = &hearing;
+    options.data = &ctx;
 
     g_autoptr(McxAnalyzer) analyzer = mcx_analyzer_new(settings);
-    mcx_analyzer_set_sink(analyzer, &(McxSink){take_finding, &hearing, MCX_WANTS(MCX_RESULT_FINDING)});
+    mcx_analyzer_set_sink(analyzer, &(McxSink){on_finding, &ctx, MCX_WANTS(MCX_RESULT_FINDING)});
     mcx_reader_read(&(McxInput){path}, 1, &options, feed, analyzer, NULL);
     mcx_analyzer_finish(analyzer);
-    return trial;
+    return verification;
 }
 
-void mcx_verification_free(McxVerification *trial)
+void mcx_verification_free(McxVerification *verification)
 {
-    if (!trial)
+    if (!verification)
         return;
-    g_hash_table_unref(trial->accusations);
-    g_array_unref(trial->invented);
-    g_hash_table_unref(trial->messages);
-    g_free(trial);
+    g_hash_table_unref(verification->faults);
+    g_array_unref(verification->spurious);
+    g_hash_table_unref(verification->messages);
+    g_free(verification);
 }

@@ -11,13 +11,13 @@ typedef struct {
 
 /* Frames are named by their keys in the original captures. */
 typedef struct {
-    GHashTable *accusations; /* mcx_finding_index_verdict of each error and warning */
-    GArray *invented;        /* McxRuleOnFrame: those that the captures do not give */
-    GHashTable *messages;    /* frame to the number of SIP messages that end in it */
+    GHashTable *faults;   /* mcx_key_of_finding of each error and warning */
+    GArray *spurious;     /* McxRuleOnFrame: those that the captures do not give */
+    GHashTable *messages; /* frame to the number of SIP messages that end in it */
 } McxVerification;
 
 /* `frames` is the list of McxExportFrame that was written to `path`. */
-McxVerification *mcx_verification_new(const McxPduCollector *dossier, const McxSettings *settings,
+McxVerification *mcx_verification_new(const McxPduCollector *collector, const McxSettings *settings,
                                       const char *path, const GPtrArray *frames);
-void mcx_verification_free(McxVerification *trial);
+void mcx_verification_free(McxVerification *verification);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxVerification, mcx_verification_free)

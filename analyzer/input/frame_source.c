@@ -22,112 +22,112 @@ static gboolean may_stay_open(void)
            open_files + SPARE_DESCRIPTORS <= limit.rlim_cur;
 }
 
-static void close_file(McxFrameSource *supply)
+static void close_file(McxFrameSource *source)
 {
-    if (!supply->file)
+    if (!source->file)
         return;
-    g_clear_pointer(&supply->lookahead, mcx_lookahead_free);
-    supply->bytes_read = mcx_capture_file_bytes_read(supply->file);
-    g_clear_pointer(&supply->file, mcx_capture_file_close);
+    g_clear_pointer(&source->lookahead, mcx_lookahead_free);
+    source->bytes_read = mcx_capture_file_bytes_read(source->file);
+    g_clear_pointer(&source->file, mcx_capture_file_close);
     open_files--;
 }
 
-void mcx_frame_source_init(McxFrameSource *supply, const char *name)
+void mcx_frame_source_init(McxFrameSource *source, const char *name)
 {
-    *supply = (McxFrameSource){.name = name};
+    *source = (McxFrameSource){.name = name};
     GStatBuf status;
     if (mcx_reader_is_stream(name)) {
-        supply->feed = mcx_stream_reader_new(name, &supply->error);
-        supply->ended = !supply->feed;
+        source->stream = mcx_stream_reader_new(name, &source->error);
+        source->ended = !source->stream;
     } else if (g_stat(name, &status) == 0) {
-        supply->size = (guint64)status.st_size;
+        source->size = (guint64)status.st_size;
     }
 }
 
-void mcx_frame_source_close(McxFrameSource *supply)
+void mcx_frame_source_close(McxFrameSource *source)
 {
-    supply->frame = NULL;
-    close_file(supply);
-    g_clear_pointer(&supply->feed, mcx_stream_reader_free);
-    g_clear_pointer(&supply->copy, mcx_frame_free);
-    g_queue_clear_full(&supply->batch, (GDestroyNotify)mcx_frame_free);
+    source->frame = NULL;
+    close_file(source);
+    g_clear_pointer(&source->stream, mcx_stream_reader_free);
+    g_clear_pointer(&source->copy, mcx_frame_free);
+    g_queue_clear_full(&source->batch, (GDestroyNotify)mcx_frame_free);
 }
 
-static void advance_stream(McxFrameSource *supply)
+static void advance_stream(McxFrameSource *source)
 {
-    supply->frame = supply->copy = mcx_stream_reader_take(supply->feed, &supply->ended, &supply->error);
-    if (!supply->frame && !supply->ended) {
-        supply->silence = mcx_stream_reader_silence(supply->feed);
+    source->frame = source->copy = mcx_stream_reader_pop(source->stream, &source->ended, &source->error);
+    if (!source->frame && !source->ended) {
+        source->silence = mcx_stream_reader_silence(source->stream);
         return;
     }
-    supply->is_evidence = mcx_stream_reader_is_evidence(supply->feed);
+    source->is_evidence = mcx_stream_reader_is_evidence(source->stream);
 }
 
 /* When more files overlap in time than may be open, the others are read a batch at a time. */
-static void read_batch(McxFrameSource *supply)
+static void read_batch(McxFrameSource *source)
 {
     const McxFrame *frame = NULL;
-    for (gsize bytes = 0; bytes < BATCH_BYTES && (frame = mcx_capture_file_read(supply->file, NULL));) {
-        g_queue_push_tail(&supply->batch, mcx_frame_copy(frame));
+    for (gsize bytes = 0; bytes < BATCH_BYTES && (frame = mcx_capture_file_read(source->file, NULL));) {
+        g_queue_push_tail(&source->batch, mcx_frame_copy(frame));
         bytes += sizeof *frame + mcx_frame_size(frame);
     }
-    close_file(supply);
+    close_file(source);
 }
 
-static McxFrame *reopen(McxFrameSource *supply)
+static McxFrame *reopen(McxFrameSource *source)
 {
-    supply->file = mcx_capture_file_open(supply->name, &supply->error);
-    if (!supply->file)
+    source->file = mcx_capture_file_open(source->name, &source->error);
+    if (!source->file)
         return NULL;
     open_files++;
-    supply->is_evidence = mcx_capture_file_is_evidence(supply->file);
+    source->is_evidence = mcx_capture_file_is_evidence(source->file);
     McxFrame *frame = NULL;
     for (guint64 i = 0;
-         i <= supply->frames_read && (frame = mcx_capture_file_read(supply->file, &supply->error)); i++)
+         i <= source->frames_read && (frame = mcx_capture_file_read(source->file, &source->error)); i++)
         continue;
     if (!frame || may_stay_open() || !mcx_frame_can_be_kept(frame))
         return frame;
-    supply->copy = mcx_frame_copy(frame);
-    read_batch(supply);
-    return supply->copy;
+    source->copy = mcx_frame_copy(frame);
+    read_batch(source);
+    return source->copy;
 }
 
-void mcx_frame_source_advance(McxFrameSource *supply)
+void mcx_frame_source_advance(McxFrameSource *source)
 {
-    g_clear_pointer(&supply->copy, mcx_frame_free);
-    if (supply->feed) {
-        advance_stream(supply);
+    g_clear_pointer(&source->copy, mcx_frame_free);
+    if (source->stream) {
+        advance_stream(source);
         return;
     }
-    if (supply->lookahead)
-        supply->frame = mcx_lookahead_read(supply->lookahead, &supply->error);
-    else if (supply->file)
-        supply->frame = mcx_capture_file_read(supply->file, &supply->error);
-    else if (supply->batch.head)
-        supply->frame = supply->copy = g_queue_pop_head(&supply->batch);
+    if (source->lookahead)
+        source->frame = mcx_lookahead_read(source->lookahead, &source->error);
+    else if (source->file)
+        source->frame = mcx_capture_file_read(source->file, &source->error);
+    else if (source->batch.head)
+        source->frame = source->copy = g_queue_pop_head(&source->batch);
     else
-        supply->frame = reopen(supply);
-    supply->frames_read++;
-    supply->ended = !supply->frame;
+        source->frame = reopen(source);
+    source->frames_read++;
+    source->ended = !source->frame;
 }
 
-void mcx_frame_source_look_ahead(McxFrameSource *supply, gboolean keep_text)
+void mcx_frame_source_look_ahead(McxFrameSource *source, gboolean keep_text)
 {
-    if (supply->file && mcx_frame_can_be_kept(supply->frame))
-        supply->lookahead = mcx_lookahead_new(supply->file, keep_text);
+    if (source->file && mcx_frame_can_be_kept(source->frame))
+        source->lookahead = mcx_lookahead_new(source->file, keep_text);
 }
 
-void mcx_frame_source_rewind(McxFrameSource *supply)
+void mcx_frame_source_rewind(McxFrameSource *source)
 {
-    if (supply->feed)
+    if (source->stream)
         return;
-    mcx_frame_source_close(supply);
-    supply->frames_read = supply->bytes_read = 0;
+    mcx_frame_source_close(source);
+    source->frames_read = source->bytes_read = 0;
 }
 
-guint64 mcx_frame_source_bytes_read(const McxFrameSource *supply)
+guint64 mcx_frame_source_bytes_read(const McxFrameSource *source)
 {
-    if (supply->lookahead)
-        return MIN(mcx_lookahead_bytes_read(supply->lookahead), supply->size);
-    return MIN(supply->file ? mcx_capture_file_bytes_read(supply->file) : supply->bytes_read, supply->size);
+    if (source->lookahead)
+        return MIN(mcx_lookahead_bytes_read(source->lookahead), source->size);
+    return MIN(source->file ? mcx_capture_file_bytes_read(source->file) : source->bytes_read, source->size);
 }

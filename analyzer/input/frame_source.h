@@ -14,7 +14,7 @@ typedef struct {
     const char *name;
     McxCaptureFile *file;
     struct McxLookahead *lookahead;
-    struct McxStreamReader *feed;
+    struct McxStreamReader *stream;
     McxFrame *copy;
     GQueue batch;
     guint64 frames_read;
@@ -22,18 +22,18 @@ typedef struct {
 } McxFrameSource;
 
 /* The name is borrowed. */
-void mcx_frame_source_init(McxFrameSource *supply, const char *name);
+void mcx_frame_source_init(McxFrameSource *source, const char *name);
 
 /* Closes it. The flags and the error stay. */
-void mcx_frame_source_close(McxFrameSource *supply);
+void mcx_frame_source_close(McxFrameSource *source);
 
 /* Reads the next frame. With a stream it may come back without one, after a short wait. */
-void mcx_frame_source_advance(McxFrameSource *supply);
+void mcx_frame_source_advance(McxFrameSource *source);
 
 /* A file is read on by other threads, if they can be had: see lookahead.h. The frame in hand is spent. */
-void mcx_frame_source_look_ahead(McxFrameSource *supply, gboolean keep_text);
+void mcx_frame_source_look_ahead(McxFrameSource *source, gboolean keep_text);
 
 /* A file gives its descriptor back, and starts again at the next advance. A stream stays as it is. */
-void mcx_frame_source_rewind(McxFrameSource *supply);
+void mcx_frame_source_rewind(McxFrameSource *source);
 
-guint64 mcx_frame_source_bytes_read(const McxFrameSource *supply);
+guint64 mcx_frame_source_bytes_read(const McxFrameSource *source);

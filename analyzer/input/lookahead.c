@@ -55,9 +55,9 @@ static void empty(Batch *batch)
 
 static gboolean may_matter(const McxFrame *frame)
 {
-    McxPacket parcel = mcx_frame_parcel(frame);
-    mcx_packet_decode_all(&parcel);
-    return parcel.layer != MCX_LAYER_NOTHING || frame->secrets;
+    McxPacket packet = mcx_frame_packet(frame);
+    mcx_packet_decode_all(&packet);
+    return packet.layer != MCX_LAYER_NOTHING || frame->secrets;
 }
 
 static void fill(McxLookahead *lookahead, Batch *batch)
@@ -87,7 +87,7 @@ static void work(gpointer data, G_GNUC_UNUSED gpointer unused)
     for (guint i = 0; i < batch->count; i++) {
         McxFrame *frame = batch->entries[i].frame;
         if (frame)
-            frame->forecast = mcx_pdu_sink_forecast(batch->decoder, mcx_frame_parcel(frame));
+            frame->forecast = mcx_pdu_sink_forecast(batch->decoder, mcx_frame_packet(frame));
     }
 
     g_mutex_lock(&lookahead->ready_mutex);
@@ -140,7 +140,7 @@ void mcx_lookahead_free(McxLookahead *lookahead)
 }
 
 /* Gives the batch in hand back to the workers, and waits for the next. */
-static void take_batch(McxLookahead *lookahead)
+static void next_batch(McxLookahead *lookahead)
 {
     if (lookahead->current) {
         lookahead->current->ready = FALSE;
@@ -162,7 +162,7 @@ McxFrame *mcx_lookahead_read(McxLookahead *lookahead, GError **error)
                 g_propagate_error(error, g_steal_pointer(&lookahead->current->error));
             return NULL;
         }
-        take_batch(lookahead);
+        next_batch(lookahead);
     }
     const Entry *entry = &lookahead->current->entries[lookahead->next_entry++];
     lookahead->passed_over.time = entry->time;

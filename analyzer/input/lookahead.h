@@ -1,6 +1,6 @@
 /*
- * Reads a long file on the other cores. They pass over frames that cannot hold SIP, and digest whole messages
- * ahead of time. A digest depends on its packet alone, so only the speed changes.
+ * Reads a long file on the other cores. They pass over frames that cannot hold SIP, and decode whole messages
+ * ahead of time. The result depends on its packet alone, so only the speed changes.
  */
 #pragma once
 

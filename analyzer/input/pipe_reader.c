@@ -97,48 +97,49 @@ static gboolean is_ready(int descriptor, short event)
     return poll(&(struct pollfd){descriptor, event}, 1, POLL_MILLISECONDS) > 0;
 }
 
-static void note(McxPipeReader *pump, McxTime silence, guint64 packets)
+static void note(McxPipeReader *stream, McxTime silence, guint64 packets)
 {
-    g_mutex_lock(&pump->mutex);
-    pump->silence = silence;
-    pump->packets = packets;
-    g_mutex_unlock(&pump->mutex);
+    g_mutex_lock(&stream->mutex);
+    stream->silence = silence;
+    stream->packets = packets;
+    g_mutex_unlock(&stream->mutex);
 }
 
-static void pass_on(McxPipeReader *pump, const guint8 *data, gsize size)
+static void pass_on(McxPipeReader *stream, const guint8 *data, gsize size)
 {
-    for (gsize at = 0; at < size && !g_atomic_int_get(&pump->stopped);) {
-        gssize written = is_ready(pump->pipe[1], POLLOUT) ? write(pump->pipe[1], data + at, size - at) : 0;
+    for (gsize at = 0; at < size && !g_atomic_int_get(&stream->stopped);) {
+        gssize written =
+            is_ready(stream->pipe[1], POLLOUT) ? write(stream->pipe[1], data + at, size - at) : 0;
         at += (gsize)MAX(written, 0);
     }
 }
 
 static gpointer copy(gpointer data)
 {
-    McxPipeReader *pump = data;
+    McxPipeReader *stream = data;
     Tracker tracker = {UNTOLD};
     gint64 record_ended = 0;
     guint8 buffer[65536];
-    while (!g_atomic_int_get(&pump->stopped)) {
+    while (!g_atomic_int_get(&stream->stopped)) {
         /* Taken before the look, so that time in which we did not run is never mistaken for silence. */
         gint64 now = g_get_monotonic_time();
-        if (!is_ready(pump->input, POLLIN)) {
-            note(pump, record_ended ? now - record_ended : 0, tracker.packets);
+        if (!is_ready(stream->input, POLLIN)) {
+            note(stream, record_ended ? now - record_ended : 0, tracker.packets);
             continue;
         }
-        gssize size = read(pump->input, buffer, sizeof buffer);
+        gssize size = read(stream->input, buffer, sizeof buffer);
         if (size < 0 && (errno == EINTR || errno == EAGAIN))
             continue;
         if (size <= 0) {
-            g_atomic_int_set(&pump->code, size < 0 ? errno : 0);
+            g_atomic_int_set(&stream->code, size < 0 ? errno : 0);
             break;
         }
-        g_atomic_int_set(&pump->has_flowed, TRUE);
-        note(pump, 0, tracker.packets);
-        pass_on(pump, buffer, (gsize)size);
+        g_atomic_int_set(&stream->has_flowed, TRUE);
+        note(stream, 0, tracker.packets);
+        pass_on(stream, buffer, (gsize)size);
         record_ended = track(&tracker, buffer, (gsize)size) ? g_get_monotonic_time() : 0;
     }
-    close(pump->pipe[1]);
+    close(stream->pipe[1]);
     return NULL;
 }
 
@@ -159,46 +160,46 @@ McxPipeReader *mcx_pipe_reader_new(const char *name, GError **error)
         return NULL;
     }
     g_unix_set_fd_nonblocking(ends[1], TRUE, NULL);
-    McxPipeReader *pump = g_new(McxPipeReader, 1);
-    *pump = (McxPipeReader){input, {ends[0], ends[1]}, g_strdup_printf("/dev/fd/%d", ends[0])};
-    g_mutex_init(&pump->mutex);
-    pump->thread = g_thread_new("pump", copy, pump);
-    return pump;
+    McxPipeReader *stream = g_new(McxPipeReader, 1);
+    *stream = (McxPipeReader){input, {ends[0], ends[1]}, g_strdup_printf("/dev/fd/%d", ends[0])};
+    g_mutex_init(&stream->mutex);
+    stream->thread = g_thread_new("stream", copy, stream);
+    return stream;
 }
 
-void mcx_pipe_reader_free(McxPipeReader *pump)
+void mcx_pipe_reader_free(McxPipeReader *stream)
 {
-    mcx_pipe_reader_stop(pump);
-    g_thread_join(pump->thread);
-    close(pump->input);
-    close(pump->pipe[0]);
-    g_mutex_clear(&pump->mutex);
-    g_free(pump->path);
-    g_free(pump);
+    mcx_pipe_reader_stop(stream);
+    g_thread_join(stream->thread);
+    close(stream->input);
+    close(stream->pipe[0]);
+    g_mutex_clear(&stream->mutex);
+    g_free(stream->path);
+    g_free(stream);
 }
 
-const char *mcx_pipe_reader_path(const McxPipeReader *pump)
+const char *mcx_pipe_reader_path(const McxPipeReader *stream)
 {
-    return pump->path;
+    return stream->path;
 }
 
-void mcx_pipe_reader_stop(McxPipeReader *pump)
+void mcx_pipe_reader_stop(McxPipeReader *stream)
 {
-    g_atomic_int_set(&pump->stopped, TRUE);
+    g_atomic_int_set(&stream->stopped, TRUE);
 }
 
-McxTime mcx_pipe_reader_silence(McxPipeReader *pump, guint64 frames_taken)
+McxTime mcx_pipe_reader_silence(McxPipeReader *stream, guint64 frames_taken)
 {
-    g_mutex_lock(&pump->mutex);
-    McxTime silence = frames_taken >= pump->packets ? pump->silence : 0;
-    g_mutex_unlock(&pump->mutex);
+    g_mutex_lock(&stream->mutex);
+    McxTime silence = frames_taken >= stream->packets ? stream->silence : 0;
+    g_mutex_unlock(&stream->mutex);
     return silence;
 }
 
-const char *mcx_pipe_reader_failure(McxPipeReader *pump)
+const char *mcx_pipe_reader_failure(McxPipeReader *stream)
 {
-    int code = g_atomic_int_get(&pump->code);
+    int code = g_atomic_int_get(&stream->code);
     if (code)
         return g_strerror(code);
-    return g_atomic_int_get(&pump->has_flowed) ? NULL : "it is empty";
+    return g_atomic_int_get(&stream->has_flowed) ? NULL : "it is empty";
 }

@@ -12,10 +12,10 @@ enum {
 
 typedef struct {
     McxTime shift;
-    McxFrameSource supply;
-    McxMergeKey key;         /* of what it will do next */
-    McxEventSource *probe;   /* NULL until it is needed */
-    McxReassembler *carrier; /* NULL unless it is under way */
+    McxFrameSource input;
+    McxMergeKey key;             /* of what it will do next */
+    McxEventSource *events;      /* NULL until it is needed */
+    McxReassembler *reassembler; /* NULL unless it is under way */
     guint32 frames;
     McxTime frame_clock; /* of its latest frame */
 } Capture;
@@ -24,8 +24,8 @@ typedef struct {
     const McxReadOptions *options;
     McxEventFunc emit;
     gpointer data;
-    McxEpanDriver *dissection;
-    McxReassembler *estate;
+    McxEpanDriver *driver;
+    McxReassembler *carry_over;
     GSequence *waiting;   /* Capture: by key, those that have not begun */
     GSequence *under_way; /* the same for those that have */
     McxTime clock;
@@ -56,23 +56,23 @@ static Capture *earlier(Capture *a, Capture *b)
 
 static McxTime next_time(const Capture *capture)
 {
-    return capture->supply.frame->time + capture->shift;
+    return capture->input.frame->time + capture->shift;
 }
 
-static McxEventSource *probe_of(const Reader *reader, Capture *capture)
+static McxEventSource *events_of(const Reader *reader, Capture *capture)
 {
-    if (!capture->probe) {
-        capture->probe = mcx_event_source_new(capture->key.capture, reader->emit, reader->data);
-        mcx_event_source_watch_sip(capture->probe, reader->options->on_sip, reader->options->data);
-        if (capture->supply.is_evidence)
-            mcx_event_source_expect_holes(capture->probe);
+    if (!capture->events) {
+        capture->events = mcx_event_source_new(capture->key.capture, reader->emit, reader->data);
+        mcx_event_source_watch_sip(capture->events, reader->options->on_sip, reader->options->data);
+        if (capture->input.is_evidence)
+            mcx_event_source_expect_holes(capture->events);
     }
-    return capture->probe;
+    return capture->events;
 }
 
 static void report_failure(const Reader *reader, const Capture *capture)
 {
-    const char *message = capture->supply.error->message;
+    const char *message = capture->input.error->message;
     g_autofree char *cause =
         capture->frames > 0 ? g_strdup_printf("%s; it was read as far as frame %u", message, capture->frames)
                             : g_strdup(message);
@@ -85,40 +85,40 @@ static void report_cut(const Capture *capture)
     g_autofree char *detail =
         g_strdup_printf("The capture ends in the middle of frame %u. All that comes before the cut was read.",
                         capture->frames + 1);
-    mcx_event_source_damage(capture->probe, detail);
+    mcx_event_source_damage(capture->events, detail);
 }
 
 /* What a capture leaves unfinished may be finished by the next file of its ring buffer. */
-static void bequeath(const Reader *reader, Capture *capture)
+static void hand_over(const Reader *reader, Capture *capture)
 {
-    Capture *heir = first_of(reader->waiting);
-    McxTime clock = mcx_event_source_clock(capture->probe);
-    if (!heir || is_stopped(reader))
+    Capture *next = first_of(reader->waiting);
+    McxTime clock = mcx_event_source_clock(capture->events);
+    if (!next || is_stopped(reader))
         return;
-    mcx_reassembler_bequeath(capture->carrier, clock);
-    if (heir->key.began - clock <= MCX_HANDOVER_TIME)
-        mcx_event_source_bequeath(capture->probe, probe_of(reader, heir), heir->key.began);
+    mcx_reassembler_hand_over(capture->reassembler, clock);
+    if (next->key.began - clock <= MCX_HANDOVER_TIME)
+        mcx_event_source_hand_over(capture->events, events_of(reader, next), next->key.began);
 }
 
 static void drop_capture(Reader *reader, Capture *capture)
 {
-    reader->bytes_done += capture->supply.size;
-    mcx_frame_source_close(&capture->supply);
-    g_clear_error(&capture->supply.error);
-    g_clear_pointer(&capture->carrier, mcx_reassembler_free);
-    mcx_event_source_free(capture->probe);
+    reader->bytes_done += capture->input.size;
+    mcx_frame_source_close(&capture->input);
+    g_clear_error(&capture->input.error);
+    g_clear_pointer(&capture->reassembler, mcx_reassembler_free);
+    mcx_event_source_free(capture->events);
     g_free(capture);
 }
 
 static void end_capture(Reader *reader, Capture *capture)
 {
-    if (g_error_matches(capture->supply.error, MCX_FILE_ERROR, MCX_FILE_ERROR_CUT) && capture->frames > 0)
+    if (g_error_matches(capture->input.error, MCX_FILE_ERROR, MCX_FILE_ERROR_CUT) && capture->frames > 0)
         report_cut(capture);
-    else if (capture->supply.error)
+    else if (capture->input.error)
         report_failure(reader, capture);
     if (capture->frames > 0) {
-        bequeath(reader, capture);
-        mcx_event_source_end(capture->probe);
+        hand_over(reader, capture);
+        mcx_event_source_end(capture->events);
     }
     drop_capture(reader, capture);
 }
@@ -126,65 +126,65 @@ static void end_capture(Reader *reader, Capture *capture)
 /* A header alone is a capture, of nothing. */
 static void end_frameless(Reader *reader, Capture *capture)
 {
-    McxFrameSource *supply = &capture->supply;
-    if (g_error_matches(supply->error, MCX_FILE_ERROR, MCX_FILE_ERROR_CUT)) {
-        probe_of(reader, capture);
+    McxFrameSource *input = &capture->input;
+    if (g_error_matches(input->error, MCX_FILE_ERROR, MCX_FILE_ERROR_CUT)) {
+        events_of(reader, capture);
         report_cut(capture);
-        g_clear_error(&supply->error);
+        g_clear_error(&input->error);
     }
-    if (supply->ended && !supply->error)
-        mcx_event_source_end(probe_of(reader, capture));
+    if (input->ended && !input->error)
+        mcx_event_source_end(events_of(reader, capture));
     end_capture(reader, capture);
 }
 
 /* Finds when the capture begins, and keeps its file open only if it is the last. */
-static void line_up(Reader *reader, Capture *capture, gboolean last)
+static void enqueue(Reader *reader, Capture *capture, gboolean last)
 {
-    McxFrameSource *supply = &capture->supply;
-    while (!supply->frame && !supply->ended && !is_stopped(reader))
-        mcx_frame_source_advance(supply);
-    reader->bytes_in_all += supply->size;
-    if (!supply->frame) {
+    McxFrameSource *input = &capture->input;
+    while (!input->frame && !input->ended && !is_stopped(reader))
+        mcx_frame_source_advance(input);
+    reader->bytes_in_all += input->size;
+    if (!input->frame) {
         end_frameless(reader, capture);
         return;
     }
     capture->key.clock = capture->key.began = CLAMP(next_time(capture), 0, MCX_LATEST_TIME);
     if (!last)
-        mcx_frame_source_rewind(supply);
+        mcx_frame_source_rewind(input);
     g_sequence_insert_sorted(reader->waiting, capture, compare_captures, NULL);
 }
 
-static void line_up_all(Reader *reader, const McxInput *inputs, guint count)
+static void enqueue_all(Reader *reader, const McxInput *inputs, guint count)
 {
     /* All streams are opened first, since one writer may open them in any order. */
     GQueue captures = G_QUEUE_INIT;
     for (guint i = 0; i < count; i++) {
         Capture *capture = g_new(Capture, 1);
         *capture = (Capture){inputs[i].shift, .key.capture = inputs[i].name};
-        mcx_frame_source_init(&capture->supply, inputs[i].name);
+        mcx_frame_source_init(&capture->input, inputs[i].name);
         g_queue_push_tail(&captures, capture);
     }
     for (Capture *capture; (capture = g_queue_pop_head(&captures));)
-        line_up(reader, capture, g_queue_is_empty(&captures));
+        enqueue(reader, capture, g_queue_is_empty(&captures));
 }
 
 static void begin_capture(Reader *reader, Capture *capture)
 {
     g_sequence_remove(g_sequence_get_begin_iter(reader->waiting));
-    if (!capture->supply.frame)
-        mcx_frame_source_advance(&capture->supply);
-    if (!capture->supply.frame) {
+    if (!capture->input.frame)
+        mcx_frame_source_advance(&capture->input);
+    if (!capture->input.frame) {
         end_capture(reader, capture);
         return;
     }
-    probe_of(reader, capture);
-    capture->carrier = mcx_reassembler_new(reader->estate, capture->key.began);
+    events_of(reader, capture);
+    capture->reassembler = mcx_reassembler_new(reader->carry_over, capture->key.began);
     g_sequence_insert_sorted(reader->under_way, capture, compare_captures, NULL);
 }
 
 static void add_bytes_read(gpointer capture, gpointer sum)
 {
-    *(guint64 *)sum += mcx_frame_source_bytes_read(&((Capture *)capture)->supply);
+    *(guint64 *)sum += mcx_frame_source_bytes_read(&((Capture *)capture)->input);
 }
 
 static void report_progress(const Reader *reader)
@@ -194,59 +194,59 @@ static void report_progress(const Reader *reader)
     reader->options->on_progress(bytes, reader->bytes_in_all, reader->options->data);
 }
 
-static void take_frame(Reader *reader, Capture *capture)
+static void process_frame(Reader *reader, Capture *capture)
 {
-    capture->frame_clock = mcx_event_source_clock_for(capture->probe, next_time(capture));
-    mcx_event_source_frame(capture->probe, ++capture->frames, next_time(capture));
-    mcx_epan_driver_take(reader->dissection, capture->carrier, capture->probe, capture->supply.frame);
-    if (capture->frames == LOOKAHEAD_FRAMES && mcx_epan_driver_takes_shortcuts(reader->dissection))
-        mcx_frame_source_look_ahead(&capture->supply, reader->options->keep_text);
+    capture->frame_clock = mcx_event_source_clock_for(capture->events, next_time(capture));
+    mcx_event_source_frame(capture->events, ++capture->frames, next_time(capture));
+    mcx_epan_driver_process(reader->driver, capture->reassembler, capture->events, capture->input.frame);
+    if (capture->frames == LOOKAHEAD_FRAMES && mcx_epan_driver_takes_shortcuts(reader->driver))
+        mcx_frame_source_look_ahead(&capture->input, reader->options->keep_text);
     if (++reader->frames % PROGRESS_FRAMES == 0 && reader->options->on_progress)
         report_progress(reader);
 }
 
 static McxTime next_clock(const Capture *capture)
 {
-    const McxFrameSource *supply = &capture->supply;
-    McxTime now = mcx_event_source_clock(capture->probe);
-    if (supply->frame)
-        return MAX(now, mcx_event_source_clock_for(capture->probe, next_time(capture)));
-    return supply->ended ? now : MAX(now, capture->frame_clock + supply->silence);
+    const McxFrameSource *input = &capture->input;
+    McxTime now = mcx_event_source_clock(capture->events);
+    if (input->frame)
+        return MAX(now, mcx_event_source_clock_for(capture->events, next_time(capture)));
+    return input->ended ? now : MAX(now, capture->frame_clock + input->silence);
 }
 
 /* Does what the capture's key stands for, and finds the next key. */
 static void step(Reader *reader, Capture *capture)
 {
-    McxFrameSource *supply = &capture->supply;
+    McxFrameSource *input = &capture->input;
     reader->clock = capture->key.clock;
     if (capture->frames > 0 && capture->key.clock < next_clock(capture)) {
-        mcx_event_source_report_due(capture->probe, capture->key.clock + 1);
+        mcx_event_source_report_due(capture->events, capture->key.clock + 1);
     } else {
-        if (supply->frame)
-            take_frame(reader, capture);
-        else if (supply->silence > 0)
-            mcx_event_source_silence(capture->probe, supply->silence);
-        mcx_frame_source_advance(supply);
+        if (input->frame)
+            process_frame(reader, capture);
+        else if (input->silence > 0)
+            mcx_event_source_silence(capture->events, input->silence);
+        mcx_frame_source_advance(input);
     }
-    McxTime clock = next_clock(capture), due = mcx_event_source_next_due(capture->probe);
+    McxTime clock = next_clock(capture), due = mcx_event_source_next_due(capture->events);
     capture->key.clock = MIN(clock, due);
 }
 
 /* Runs the first capture for as long as it stays the first. */
 static void run(Reader *reader, Capture *capture)
 {
-    GSequenceIter *place = g_sequence_get_begin_iter(reader->under_way);
-    GSequenceIter *second = g_sequence_iter_next(place);
-    const Capture *rival =
+    GSequenceIter *position = g_sequence_get_begin_iter(reader->under_way);
+    GSequenceIter *second = g_sequence_iter_next(position);
+    const Capture *runner_up =
         earlier(first_of(reader->waiting), g_sequence_iter_is_end(second) ? NULL : g_sequence_get(second));
-    while (!capture->supply.ended && !is_stopped(reader) &&
-           (!rival || compare_captures(capture, rival, NULL) <= 0))
+    while (!capture->input.ended && !is_stopped(reader) &&
+           (!runner_up || compare_captures(capture, runner_up, NULL) <= 0))
         step(reader, capture);
-    if (capture->supply.ended && (!rival || compare_captures(capture, rival, NULL) <= 0)) {
-        g_sequence_remove(place);
+    if (capture->input.ended && (!runner_up || compare_captures(capture, runner_up, NULL) <= 0)) {
+        g_sequence_remove(position);
         end_capture(reader, capture);
     } else {
-        g_sequence_sort_changed(place, compare_captures, NULL);
+        g_sequence_sort_changed(position, compare_captures, NULL);
     }
 }
 
@@ -255,7 +255,7 @@ static void merge(Reader *reader)
     Capture *capture = NULL;
     while (!is_stopped(reader) &&
            (capture = earlier(first_of(reader->under_way), first_of(reader->waiting)))) {
-        if (capture->carrier)
+        if (capture->reassembler)
             run(reader, capture);
         else
             begin_capture(reader, capture);
@@ -271,35 +271,35 @@ static void cut_short(gpointer data, gpointer self)
         drop_capture(reader, capture);
         return;
     }
-    mcx_event_source_silence(capture->probe, MAX(reader->clock - capture->frame_clock, 0));
-    g_clear_error(&capture->supply.error);
+    mcx_event_source_silence(capture->events, MAX(reader->clock - capture->frame_clock, 0));
+    g_clear_error(&capture->input.error);
     end_capture(reader, capture);
 }
 
 gboolean mcx_reader_read(const McxInput *inputs, guint count, const McxReadOptions *options,
                          McxEventFunc emit, gpointer data, GError **error)
 {
-    McxEpanDriver *dissection =
+    McxEpanDriver *driver =
         mcx_epan_driver_new(options->preferences, options->decode_as, options->no_shortcuts, error);
-    if (!dissection)
+    if (!driver)
         return FALSE;
     Reader reader = {options,
                      emit,
                      data,
-                     dissection,
+                     driver,
                      mcx_reassembler_new(NULL, 0),
                      g_sequence_new(NULL),
                      g_sequence_new(NULL)};
 
-    line_up_all(&reader, inputs, count);
+    enqueue_all(&reader, inputs, count);
     merge(&reader);
 
     g_sequence_foreach(reader.under_way, cut_short, &reader);
     g_sequence_foreach(reader.waiting, cut_short, &reader);
     g_sequence_free(reader.under_way);
     g_sequence_free(reader.waiting);
-    mcx_reassembler_free(reader.estate);
-    mcx_epan_driver_free(dissection);
+    mcx_reassembler_free(reader.carry_over);
+    mcx_epan_driver_free(driver);
     return TRUE;
 }
 

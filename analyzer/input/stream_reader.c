@@ -2,7 +2,7 @@
 
 #include "input/pipe_reader.h"
 
-#define PATIENCE (MCX_SECOND / 10)
+#define WAIT_TIME (MCX_SECOND / 10)
 /* A stream whose stamps are this near the wall clock is live. */
 #define LIVE_DISTANCE (10 * MCX_SECOND)
 /* dumpcap holds a packet for up to 250 ms in the kernel and 500 ms in its own buffer. */
@@ -31,43 +31,43 @@ struct McxStreamReader {
     GError *error;
 };
 
-static gboolean offer(McxStreamReader *feed, const McxFrame *frame)
+static gboolean offer(McxStreamReader *stream, const McxFrame *frame)
 {
     McxFrame *copy = mcx_frame_copy(frame);
-    g_mutex_lock(&feed->mutex);
-    g_queue_push_tail(&feed->backlog, copy);
-    feed->backlog_bytes += sizeof *frame + mcx_frame_size(frame);
-    if (feed->backlog.length == 1)
-        g_cond_signal(&feed->changed);
-    while (feed->backlog_bytes > BACKLOG_BYTES && !feed->abandoned)
-        g_cond_wait(&feed->changed, &feed->mutex);
-    gboolean wanted = !feed->abandoned;
-    g_mutex_unlock(&feed->mutex);
+    g_mutex_lock(&stream->mutex);
+    g_queue_push_tail(&stream->backlog, copy);
+    stream->backlog_bytes += sizeof *frame + mcx_frame_size(frame);
+    if (stream->backlog.length == 1)
+        g_cond_signal(&stream->changed);
+    while (stream->backlog_bytes > BACKLOG_BYTES && !stream->abandoned)
+        g_cond_wait(&stream->changed, &stream->mutex);
+    gboolean wanted = !stream->abandoned;
+    g_mutex_unlock(&stream->mutex);
     return wanted;
 }
 
 static gpointer read_frames(gpointer data)
 {
-    McxStreamReader *feed = data;
+    McxStreamReader *stream = data;
     GError *error = NULL;
-    McxCaptureFile *file = mcx_capture_file_open(mcx_pipe_reader_path(feed->pump), &error);
+    McxCaptureFile *file = mcx_capture_file_open(mcx_pipe_reader_path(stream->pump), &error);
     if (file) {
-        feed->is_evidence = mcx_capture_file_is_evidence(file);
-        for (const McxFrame *frame; (frame = mcx_capture_file_read(file, &error)) && offer(feed, frame);)
+        stream->is_evidence = mcx_capture_file_is_evidence(file);
+        for (const McxFrame *frame; (frame = mcx_capture_file_read(file, &error)) && offer(stream, frame);)
             continue;
         mcx_capture_file_close(file);
     }
-    const char *failure = mcx_pipe_reader_failure(feed->pump);
+    const char *failure = mcx_pipe_reader_failure(stream->pump);
     if (failure) {
         g_clear_error(&error);
         g_set_error_literal(&error, MCX_FILE_ERROR, MCX_FILE_ERROR_FAILED, failure);
     }
 
-    g_mutex_lock(&feed->mutex);
-    feed->error = error;
-    feed->ended = TRUE;
-    g_cond_signal(&feed->changed);
-    g_mutex_unlock(&feed->mutex);
+    g_mutex_lock(&stream->mutex);
+    stream->error = error;
+    stream->ended = TRUE;
+    g_cond_signal(&stream->changed);
+    g_mutex_unlock(&stream->mutex);
     return NULL;
 }
 
@@ -76,69 +76,70 @@ McxStreamReader *mcx_stream_reader_new(const char *name, GError **error)
     McxPipeReader *pump = mcx_pipe_reader_new(name, error);
     if (!pump)
         return NULL;
-    McxStreamReader *feed = g_new0(McxStreamReader, 1);
-    feed->pump = pump;
-    g_mutex_init(&feed->mutex);
-    g_cond_init(&feed->changed);
-    feed->thread = g_thread_new("feed", read_frames, feed);
-    return feed;
+    McxStreamReader *stream = g_new0(McxStreamReader, 1);
+    stream->pump = pump;
+    g_mutex_init(&stream->mutex);
+    g_cond_init(&stream->changed);
+    stream->thread = g_thread_new("stream", read_frames, stream);
+    return stream;
 }
 
-void mcx_stream_reader_free(McxStreamReader *feed)
+void mcx_stream_reader_free(McxStreamReader *stream)
 {
-    mcx_pipe_reader_stop(feed->pump);
-    g_mutex_lock(&feed->mutex);
-    feed->abandoned = TRUE;
-    g_cond_signal(&feed->changed);
-    g_mutex_unlock(&feed->mutex);
-    g_thread_join(feed->thread);
+    mcx_pipe_reader_stop(stream->pump);
+    g_mutex_lock(&stream->mutex);
+    stream->abandoned = TRUE;
+    g_cond_signal(&stream->changed);
+    g_mutex_unlock(&stream->mutex);
+    g_thread_join(stream->thread);
 
-    mcx_pipe_reader_free(feed->pump);
-    g_queue_clear_full(&feed->taken, (GDestroyNotify)mcx_frame_free);
-    g_queue_clear_full(&feed->backlog, (GDestroyNotify)mcx_frame_free);
-    g_clear_error(&feed->error);
-    g_cond_clear(&feed->changed);
-    g_mutex_clear(&feed->mutex);
-    g_free(feed);
+    mcx_pipe_reader_free(stream->pump);
+    g_queue_clear_full(&stream->taken, (GDestroyNotify)mcx_frame_free);
+    g_queue_clear_full(&stream->backlog, (GDestroyNotify)mcx_frame_free);
+    g_clear_error(&stream->error);
+    g_cond_clear(&stream->changed);
+    g_mutex_clear(&stream->mutex);
+    g_free(stream);
 }
 
 /* The whole backlog at once, so that the threads seldom meet. */
-static void fetch(McxStreamReader *feed, gboolean *ended, GError **error)
+static void fetch(McxStreamReader *stream, gboolean *ended, GError **error)
 {
-    gint64 deadline = g_get_monotonic_time() + PATIENCE;
-    g_mutex_lock(&feed->mutex);
-    while (!feed->backlog.head && !feed->ended && g_cond_wait_until(&feed->changed, &feed->mutex, deadline))
+    gint64 deadline = g_get_monotonic_time() + WAIT_TIME;
+    g_mutex_lock(&stream->mutex);
+    while (!stream->backlog.head && !stream->ended &&
+           g_cond_wait_until(&stream->changed, &stream->mutex, deadline))
         continue;
-    feed->taken = feed->backlog;
-    g_queue_init(&feed->backlog);
-    feed->backlog_bytes = 0;
-    *ended = feed->ended && !feed->taken.head;
-    if (*ended && feed->error)
-        g_propagate_error(error, g_steal_pointer(&feed->error));
-    g_cond_signal(&feed->changed);
-    g_mutex_unlock(&feed->mutex);
+    stream->taken = stream->backlog;
+    g_queue_init(&stream->backlog);
+    stream->backlog_bytes = 0;
+    *ended = stream->ended && !stream->taken.head;
+    if (*ended && stream->error)
+        g_propagate_error(error, g_steal_pointer(&stream->error));
+    g_cond_signal(&stream->changed);
+    g_mutex_unlock(&stream->mutex);
 }
 
-McxFrame *mcx_stream_reader_take(McxStreamReader *feed, gboolean *ended, GError **error)
+McxFrame *mcx_stream_reader_pop(McxStreamReader *stream, gboolean *ended, GError **error)
 {
-    if (!feed->taken.head)
-        fetch(feed, ended, error);
-    McxFrame *frame = g_queue_pop_head(&feed->taken);
+    if (!stream->taken.head)
+        fetch(stream, ended, error);
+    McxFrame *frame = g_queue_pop_head(&stream->taken);
     if (!frame)
         return NULL;
-    feed->latest = frame->time;
-    feed->frames_taken++;
+    stream->latest = frame->time;
+    stream->frames_taken++;
     return frame;
 }
 
-McxTime mcx_stream_reader_silence(McxStreamReader *feed)
+McxTime mcx_stream_reader_silence(McxStreamReader *stream)
 {
-    McxTime silence = mcx_pipe_reader_silence(feed->pump, feed->frames_taken);
-    gboolean live = ABS(g_get_real_time() - silence - feed->latest) <= LIVE_DISTANCE;
+    McxTime silence = mcx_pipe_reader_silence(stream->pump, stream->frames_taken);
+    gboolean live = ABS(g_get_real_time() - silence - stream->latest) <= LIVE_DISTANCE;
     return MAX(silence - (live ? LIVE_DELAY : OTHER_DELAY), 0);
 }
 
-gboolean mcx_stream_reader_is_evidence(const McxStreamReader *feed)
+gboolean mcx_stream_reader_is_evidence(const McxStreamReader *stream)
 {
-    return feed->is_evidence;
+    return stream->is_evidence;
 }

@@ -6,13 +6,13 @@
 typedef struct McxStreamReader McxStreamReader;
 
 McxStreamReader *mcx_stream_reader_new(const char *name, GError **error);
-void mcx_stream_reader_free(McxStreamReader *feed);
+void mcx_stream_reader_free(McxStreamReader *stream);
 
 /* A new frame; or NULL, either after a short wait or with `*ended` set, which may be an error. */
-McxFrame *mcx_stream_reader_take(McxStreamReader *feed, gboolean *ended, GError **error);
+McxFrame *mcx_stream_reader_pop(McxStreamReader *stream, gboolean *ended, GError **error);
 
 /* For how long after its latest frame the stream is known to have held no other. */
-McxTime mcx_stream_reader_silence(McxStreamReader *feed);
+McxTime mcx_stream_reader_silence(McxStreamReader *stream);
 
 /* Known once a frame has been taken. */
-gboolean mcx_stream_reader_is_evidence(const McxStreamReader *feed);
+gboolean mcx_stream_reader_is_evidence(const McxStreamReader *stream);

@@ -43,18 +43,18 @@ static McxLayer layer_of_ether_type(guint16 type)
     }
 }
 
-static void open_link(McxPacket *parcel, gsize type_offset, gsize header)
+static void open_link(McxPacket *packet, gsize type_offset, gsize header)
 {
-    if (!mcx_packet_has(parcel, header))
+    if (!mcx_packet_has(packet, header))
         return;
-    guint16 type = mcx_get16(parcel->data + type_offset);
+    guint16 type = mcx_get16(packet->data + type_offset);
     for (; type == 0x8100 || type == 0x88A8 || type == 0x9100; header += 4) {
-        if (!mcx_packet_has(parcel, header + 4))
+        if (!mcx_packet_has(packet, header + 4))
             return;
-        type = mcx_get16(parcel->data + header + 2);
+        type = mcx_get16(packet->data + header + 2);
     }
-    gboolean spanning_tree = type <= 1500 && parcel->size > header && parcel->data[header] == 0x42;
-    mcx_packet_enter(parcel, header, spanning_tree ? MCX_LAYER_NOTHING : layer_of_ether_type(type));
+    gboolean spanning_tree = type <= 1500 && packet->size > header && packet->data[header] == 0x42;
+    mcx_packet_enter(packet, header, spanning_tree ? MCX_LAYER_NOTHING : layer_of_ether_type(type));
 }
 
 static McxLayer layer_of_protocol(guint8 protocol)
@@ -85,11 +85,11 @@ static McxLayer layer_of_protocol(guint8 protocol)
     }
 }
 
-static inline void set_addresses(McxPacket *parcel, const guint8 *both, guint8 size)
+static inline void set_addresses(McxPacket *packet, const guint8 *both, guint8 size)
 {
-    parcel->source = parcel->destination = (McxEndpoint){.address.size = size};
-    memcpy(parcel->source.address.bytes, both, size);
-    memcpy(parcel->destination.address.bytes, both + size, size);
+    packet->source = packet->destination = (McxEndpoint){.address.size = size};
+    memcpy(packet->source.address.bytes, both, size);
+    memcpy(packet->destination.address.bytes, both + size, size);
 }
 
 static gboolean is_extension(guint8 protocol)
@@ -98,75 +98,75 @@ static gboolean is_extension(guint8 protocol)
            protocol == IP_FRAGMENT || protocol == IP_AH;
 }
 
-static void enter_fragment(McxPacket *parcel, gsize header, guint8 protocol)
+static void enter_fragment(McxPacket *packet, gsize header, guint8 protocol)
 {
-    parcel->fragment.protocol = protocol;
-    mcx_packet_enter(parcel, header,
+    packet->fragment.protocol = protocol;
+    mcx_packet_enter(packet, header,
                      layer_of_protocol(protocol) == MCX_LAYER_NOTHING ? MCX_LAYER_NOTHING
                                                                       : MCX_LAYER_FRAGMENT);
 }
 
-static void enter_protocol(McxPacket *parcel, gsize header, guint8 protocol)
+static void enter_protocol(McxPacket *packet, gsize header, guint8 protocol)
 {
     while (is_extension(protocol)) {
-        if (!mcx_packet_has(parcel, header + 8))
+        if (!mcx_packet_has(packet, header + 8))
             return;
-        const guint8 *extension = parcel->data + header;
+        const guint8 *extension = packet->data + header;
         if (protocol == IP_FRAGMENT && (mcx_get16(extension + 2) & 0xFFF9)) {
-            parcel->fragment.id = mcx_get32(extension + 4);
-            parcel->fragment.offset = mcx_get16(extension + 2) & 0xFFF8;
-            parcel->fragment.last = !(extension[3] & 1);
-            enter_fragment(parcel, header + 8, extension[0]);
+            packet->fragment.id = mcx_get32(extension + 4);
+            packet->fragment.offset = mcx_get16(extension + 2) & 0xFFF8;
+            packet->fragment.last = !(extension[3] & 1);
+            enter_fragment(packet, header + 8, extension[0]);
             return;
         }
         header += 8 + (gsize)extension[1] * (protocol == IP_FRAGMENT ? 0 : protocol == IP_AH ? 4 : 8);
         protocol = extension[0];
     }
-    mcx_packet_enter(parcel, header, layer_of_protocol(protocol));
+    mcx_packet_enter(packet, header, layer_of_protocol(protocol));
 }
 
-static void open_ipv4(McxPacket *parcel)
+static void open_ipv4(McxPacket *packet)
 {
-    const guint8 *ip = parcel->data;
+    const guint8 *ip = packet->data;
     gsize header = (gsize)(ip[0] & 0x0F) * 4;
-    set_addresses(parcel, ip + 12, 4);
-    mcx_packet_limit(parcel, mcx_get16(ip + 2));
+    set_addresses(packet, ip + 12, 4);
+    mcx_packet_limit(packet, mcx_get16(ip + 2));
     if (header < 20) {
-        parcel->layer = MCX_LAYER_NOTHING;
+        packet->layer = MCX_LAYER_NOTHING;
     } else if (mcx_get16(ip + 6) & 0x3FFF) {
-        parcel->fragment.id = mcx_get16(ip + 4);
-        parcel->fragment.offset = (mcx_get16(ip + 6) & 0x1FFF) * 8U;
-        parcel->fragment.last = !(ip[6] & 0x20);
-        enter_fragment(parcel, header, ip[9]);
+        packet->fragment.id = mcx_get16(ip + 4);
+        packet->fragment.offset = (mcx_get16(ip + 6) & 0x1FFF) * 8U;
+        packet->fragment.last = !(ip[6] & 0x20);
+        enter_fragment(packet, header, ip[9]);
     } else {
-        enter_protocol(parcel, header, ip[9]);
+        enter_protocol(packet, header, ip[9]);
     }
 }
 
-static void open_ip(McxPacket *parcel)
+static void open_ip(McxPacket *packet)
 {
-    if (!mcx_packet_has(parcel, 20))
+    if (!mcx_packet_has(packet, 20))
         return;
-    const guint8 *ip = parcel->data;
+    const guint8 *ip = packet->data;
     if (ip[0] >> 4 == 4) {
-        open_ipv4(parcel);
+        open_ipv4(packet);
     } else if (ip[0] >> 4 != 6) {
-        parcel->layer = MCX_LAYER_FOREIGN;
-    } else if (mcx_packet_has(parcel, 40)) {
-        set_addresses(parcel, ip + 8, 16);
-        mcx_packet_limit(parcel, mcx_get16(ip + 4) ? 40U + mcx_get16(ip + 4) : 0);
-        enter_protocol(parcel, 40, ip[6]);
+        packet->layer = MCX_LAYER_FOREIGN;
+    } else if (mcx_packet_has(packet, 40)) {
+        set_addresses(packet, ip + 8, 16);
+        mcx_packet_limit(packet, mcx_get16(ip + 4) ? 40U + mcx_get16(ip + 4) : 0);
+        enter_protocol(packet, 40, ip[6]);
     }
 }
 
-static void open_gre(McxPacket *parcel)
+static void open_gre(McxPacket *packet)
 {
-    if (!mcx_packet_has(parcel, 4))
+    if (!mcx_packet_has(packet, 4))
         return;
-    guint16 flags = mcx_get16(parcel->data);
+    guint16 flags = mcx_get16(packet->data);
     gsize options = (flags >> 15 & 1) + (flags >> 13 & 1) + (flags >> 12 & 1);
-    mcx_packet_enter(parcel, 4 + 4 * options,
-                     flags & 0x4FFF ? MCX_LAYER_FOREIGN : layer_of_ether_type(mcx_get16(parcel->data + 2)));
+    mcx_packet_enter(packet, 4 + 4 * options,
+                     flags & 0x4FFF ? MCX_LAYER_FOREIGN : layer_of_ether_type(mcx_get16(packet->data + 2)));
 }
 
 /* Whether the bytes of an ESP payload read as this protocol. Cipher text must almost never do so. */
@@ -192,29 +192,29 @@ static gboolean is_plain(guint8 protocol, const guint8 *data, gsize size)
 }
 
 /* Nothing says that ESP is unencrypted, or how long its check value is (RFC 5879). */
-static void open_esp(McxPacket *parcel)
+static void open_esp(McxPacket *packet)
 {
     static const struct {
         gsize vector, check;
     } shapes[] = {{0, 12}, {0, 16}, {0, 24}, {0, 32}, {8, 16}};
-    if (!mcx_packet_has(parcel, MAX(parcel->length, 8)))
+    if (!mcx_packet_has(packet, MAX(packet->length, 8)))
         return;
     for (gsize i = 0; i < G_N_ELEMENTS(shapes); i++) {
         gsize header = 8 + shapes[i].vector;
-        if (parcel->size < header + 2 + shapes[i].check)
+        if (packet->size < header + 2 + shapes[i].check)
             continue;
-        gsize padded = parcel->size - header - 2 - shapes[i].check;
-        const guint8 *trailer = parcel->data + header + padded;
-        if (trailer[0] < padded && is_plain(trailer[1], parcel->data + header, padded - trailer[0])) {
-            mcx_packet_limit(parcel, header + padded - trailer[0]);
-            mcx_packet_enter(parcel, header, layer_of_protocol(trailer[1]));
+        gsize padded = packet->size - header - 2 - shapes[i].check;
+        const guint8 *trailer = packet->data + header + padded;
+        if (trailer[0] < padded && is_plain(trailer[1], packet->data + header, padded - trailer[0])) {
+            mcx_packet_limit(packet, header + padded - trailer[0]);
+            mcx_packet_enter(packet, header, layer_of_protocol(trailer[1]));
             return;
         }
     }
-    parcel->layer = MCX_LAYER_CIPHER;
+    packet->layer = MCX_LAYER_CIPHER;
 }
 
-static void open_gtp(McxPacket *parcel)
+static void open_gtp(McxPacket *packet)
 {
     enum {
         VERSION_1 = 0x30,
@@ -222,73 +222,73 @@ static void open_gtp(McxPacket *parcel)
         HAS_EXTENSIONS = 0x04,
         USER_DATA = 255
     };
-    if (!mcx_packet_has(parcel, 8))
+    if (!mcx_packet_has(packet, 8))
         return;
-    const guint8 *gtp = parcel->data;
+    const guint8 *gtp = packet->data;
     gsize header = gtp[0] & HAS_OPTIONS ? 12 : 8;
     if ((gtp[0] & 0xF0) != VERSION_1 || gtp[1] != USER_DATA) {
-        parcel->layer = MCX_LAYER_NOTHING;
+        packet->layer = MCX_LAYER_NOTHING;
         return;
     }
     /* Each extension ends with the type of the next, and begins with its own length. */
-    while (gtp[0] & HAS_EXTENSIONS && header < parcel->size && gtp[header - 1] && gtp[header])
+    while (gtp[0] & HAS_EXTENSIONS && header < packet->size && gtp[header - 1] && gtp[header])
         header += (gsize)gtp[header] * 4;
-    mcx_packet_enter(parcel, header, MCX_LAYER_IP);
+    mcx_packet_enter(packet, header, MCX_LAYER_IP);
 }
 
-void mcx_packet_decode(McxPacket *parcel)
+void mcx_packet_decode(McxPacket *packet)
 {
-    switch (parcel->layer) {
+    switch (packet->layer) {
     case MCX_LAYER_ETHERNET:
-        open_link(parcel, 12, 14);
+        open_link(packet, 12, 14);
         break;
     case MCX_LAYER_COOKED:
-        open_link(parcel, 14, 16);
+        open_link(packet, 14, 16);
         break;
     case MCX_LAYER_COOKED_2:
-        open_link(parcel, 0, 20);
+        open_link(packet, 0, 20);
         break;
     case MCX_LAYER_LOOPBACK:
-        mcx_packet_enter(parcel, 4, MCX_LAYER_IP);
+        mcx_packet_enter(packet, 4, MCX_LAYER_IP);
         break;
     case MCX_LAYER_IP:
-        open_ip(parcel);
+        open_ip(packet);
         break;
     case MCX_LAYER_GRE:
-        open_gre(parcel);
+        open_gre(packet);
         break;
     case MCX_LAYER_ESP:
-        open_esp(parcel);
+        open_esp(packet);
         break;
     case MCX_LAYER_UDP:
-        mcx_packet_decode_udp(parcel);
+        mcx_packet_decode_udp(packet);
         break;
     case MCX_LAYER_TCP:
-        mcx_packet_decode_tcp(parcel);
+        mcx_packet_decode_tcp(packet);
         break;
     case MCX_LAYER_SCTP:
-        mcx_packet_decode_sctp(parcel);
+        mcx_packet_decode_sctp(packet);
         break;
     case MCX_LAYER_GTP:
-        open_gtp(parcel);
+        open_gtp(packet);
         break;
     case MCX_LAYER_VXLAN:
-        mcx_packet_enter(parcel, 8, MCX_LAYER_ETHERNET);
+        mcx_packet_enter(packet, 8, MCX_LAYER_ETHERNET);
         break;
     default:
         break;
     }
 }
 
-void mcx_packet_decode_all(McxPacket *parcel)
+void mcx_packet_decode_all(McxPacket *packet)
 {
-    while (parcel->layer < MCX_LAYER_MESSAGE)
-        mcx_packet_decode(parcel);
+    while (packet->layer < MCX_LAYER_MESSAGE)
+        mcx_packet_decode(packet);
 }
 
-void mcx_packet_decode_first_fragment(McxPacket *parcel)
+void mcx_packet_decode_first_fragment(McxPacket *packet)
 {
-    parcel->layer = layer_of_protocol(parcel->fragment.protocol);
-    parcel->length = G_MAXUINT16;
-    mcx_packet_decode_all(parcel);
+    packet->layer = layer_of_protocol(packet->fragment.protocol);
+    packet->length = G_MAXUINT16;
+    mcx_packet_decode_all(packet);
 }

@@ -3,8 +3,8 @@
 
 #include "net/packet.h"
 
-void mcx_packet_decode(McxPacket *parcel);
-void mcx_packet_decode_all(McxPacket *parcel);
+void mcx_packet_decode(McxPacket *packet);
+void mcx_packet_decode_all(McxPacket *packet);
 
 /* Opens a packet as far as its first fragment goes. */
-void mcx_packet_decode_first_fragment(McxPacket *parcel);
+void mcx_packet_decode_first_fragment(McxPacket *packet);

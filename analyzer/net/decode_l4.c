@@ -40,10 +40,10 @@ static McxLayer layer_of_port(guint16 port, const McxPacket *payload)
     }
 }
 
-static void set_ports(McxPacket *parcel)
+static void set_ports(McxPacket *packet)
 {
-    parcel->source.port = mcx_get16(parcel->data);
-    parcel->destination.port = mcx_get16(parcel->data + 2);
+    packet->source.port = mcx_get16(packet->data);
+    packet->destination.port = mcx_get16(packet->data + 2);
 }
 
 static McxLayer layer_of_datagram(const McxPacket *payload)
@@ -59,27 +59,27 @@ static McxLayer layer_of_datagram(const McxPacket *payload)
     return layer;
 }
 
-void mcx_packet_decode_udp(McxPacket *parcel)
+void mcx_packet_decode_udp(McxPacket *packet)
 {
-    if (!mcx_packet_has(parcel, 8))
+    if (!mcx_packet_has(packet, 8))
         return;
-    set_ports(parcel);
-    mcx_packet_limit(parcel, MIN(mcx_get16(parcel->data + 4), parcel->length));
-    if (mcx_packet_enter(parcel, 8, MCX_LAYER_NOTHING))
-        parcel->layer = layer_of_datagram(parcel);
+    set_ports(packet);
+    mcx_packet_limit(packet, MIN(mcx_get16(packet->data + 4), packet->length));
+    if (mcx_packet_enter(packet, 8, MCX_LAYER_NOTHING))
+        packet->layer = layer_of_datagram(packet);
 }
 
-void mcx_packet_decode_tcp(McxPacket *parcel)
+void mcx_packet_decode_tcp(McxPacket *packet)
 {
-    if (!mcx_packet_has(parcel, 20))
+    if (!mcx_packet_has(packet, 20))
         return;
-    const guint8 *tcp = parcel->data;
+    const guint8 *tcp = packet->data;
     gsize header = (gsize)(tcp[12] >> 4) * 4;
-    set_ports(parcel);
-    parcel->segment.sequence = mcx_get32(tcp + 4);
-    parcel->segment.acknowledged = mcx_get32(tcp + 8);
-    parcel->segment.flags = tcp[13];
-    mcx_packet_enter(parcel, header, header < 20 ? MCX_LAYER_NOTHING : MCX_LAYER_SEGMENT);
+    set_ports(packet);
+    packet->segment.sequence = mcx_get32(tcp + 4);
+    packet->segment.acknowledged = mcx_get32(tcp + 8);
+    packet->segment.flags = tcp[13];
+    mcx_packet_enter(packet, header, header < 20 ? MCX_LAYER_NOTHING : MCX_LAYER_SEGMENT);
 }
 
 gboolean mcx_packet_next_chunk(McxPacket *chunks, McxPacket *chunk)
@@ -100,14 +100,13 @@ gboolean mcx_packet_next_chunk(McxPacket *chunks, McxPacket *chunk)
             continue;
         if (!mcx_packet_enter(chunk, header[0] == DATA ? 16 : 20, MCX_LAYER_NOTHING))
             return TRUE;
-        chunk->shard.first = (header[1] & FIRST) != 0;
-        chunk->shard.last = (header[1] & LAST) != 0;
+        chunk->sctp.first = (header[1] & FIRST) != 0;
+        chunk->sctp.last = (header[1] & LAST) != 0;
         /* Interleaved fragments are numbered within their stream and message, the first with 0. */
-        chunk->shard.number = header[0] == DATA
-                                  ? mcx_get32(header + 4)
-                                  : (mcx_get32(header + 12) << 12) + ((guint32)header[9] << 24) +
-                                        (chunk->shard.first ? 0 : mcx_get32(header + 16));
-        if (!chunk->shard.first || !chunk->shard.last)
+        chunk->sctp.number = header[0] == DATA ? mcx_get32(header + 4)
+                                               : (mcx_get32(header + 12) << 12) + ((guint32)header[9] << 24) +
+                                                     (chunk->sctp.first ? 0 : mcx_get32(header + 16));
+        if (!chunk->sctp.first || !chunk->sctp.last)
             chunk->layer = MCX_LAYER_SCTP_FRAGMENT;
         else if (mcx_framing_is_sip(chunk->data, chunk->size, chunk->size < chunk->length))
             chunk->layer = MCX_LAYER_MESSAGE;
@@ -116,11 +115,11 @@ gboolean mcx_packet_next_chunk(McxPacket *chunks, McxPacket *chunk)
     return FALSE;
 }
 
-void mcx_packet_decode_sctp(McxPacket *parcel)
+void mcx_packet_decode_sctp(McxPacket *packet)
 {
-    if (!mcx_packet_has(parcel, 12))
+    if (!mcx_packet_has(packet, 12))
         return;
-    set_ports(parcel);
-    parcel->shard.association = mcx_get32(parcel->data + 4);
-    mcx_packet_enter(parcel, 12, MCX_LAYER_CHUNKS);
+    set_ports(packet);
+    packet->sctp.association = mcx_get32(packet->data + 4);
+    mcx_packet_enter(packet, 12, MCX_LAYER_CHUNKS);
 }

@@ -3,10 +3,9 @@
 
 #include "net/packet.h"
 
-void mcx_packet_decode_udp(McxPacket *parcel);
-void mcx_packet_decode_tcp(McxPacket *parcel);
-void mcx_packet_decode_sctp(McxPacket *parcel);
+void mcx_packet_decode_udp(McxPacket *packet);
+void mcx_packet_decode_tcp(McxPacket *packet);
+void mcx_packet_decode_sctp(McxPacket *packet);
 
-/* Takes the next DATA chunk out of SCTP chunks: a MESSAGE, a SHARD, or neither. FALSE when none is left.
- */
+/* Pops the next DATA chunk: a MESSAGE, an SCTP_FRAGMENT, or neither. FALSE when none is left. */
 gboolean mcx_packet_next_chunk(McxPacket *chunks, McxPacket *chunk);

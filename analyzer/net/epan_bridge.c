@@ -4,7 +4,7 @@
 
 #include "sip/framing.h"
 
-#define GAP_PATIENCE MCX_SECOND
+#define GAP_TIMEOUT MCX_SECOND
 
 enum {
     TLS_FIRST_TYPE = 20,
@@ -14,13 +14,13 @@ enum {
     /* Where Wireshark expects SIP over TLS, and HTTP. */
     TLS_PORT = 5061,
     HTTP_PORT = 80,
-    LONGEST_STAND_IN = 32768,
+    LONGEST_PSEUDO_PACKET = 32768,
 };
 
 typedef struct {
     guint8 header[TLS_HEADER]; /* of the record that is under way */
     gsize offset;              /* within that record */
-    gboolean astray;           /* a WebSocket frame's beginning was lost */
+    gboolean out_of_sync;      /* a WebSocket frame's beginning was lost */
 } Side;
 
 struct McxEpanBridge {
@@ -71,25 +71,25 @@ static gboolean is_websocket_frame(const guint8 *frame, gsize size)
 
 McxEpanBridge *mcx_epan_bridge_new_for(const McxPacket *segment)
 {
-    static guint64 relays;
+    static guint64 bridges;
     gboolean tls = segment->size >= TLS_HEADER && is_record_header(segment->data);
     gboolean midway = is_websocket_frame(segment->data, segment->size);
     if (!tls && !midway && !is_upgrade(segment))
         return NULL;
-    McxEpanBridge *relay = g_new(McxEpanBridge, 1);
-    *relay = (McxEpanBridge){tls, midway, ++relays};
-    return relay;
+    McxEpanBridge *bridge = g_new(McxEpanBridge, 1);
+    *bridge = (McxEpanBridge){tls, midway, ++bridges};
+    return bridge;
 }
 
-void mcx_epan_bridge_free(McxEpanBridge *relay)
+void mcx_epan_bridge_free(McxEpanBridge *bridge)
 {
-    g_free(relay);
+    g_free(bridge);
 }
 
 /* Whether the bytes end a record of application data, or cannot be told apart into records. */
-static gboolean ends_secret(Side *side, const guint8 *data, gsize size)
+static gboolean ends_application_data(Side *side, const guint8 *data, gsize size)
 {
-    gboolean secret = FALSE;
+    gboolean ended = FALSE;
     for (gsize at = 0; at < size;) {
         while (side->offset < TLS_HEADER && at < size)
             side->header[side->offset++] = data[at++];
@@ -103,13 +103,13 @@ static gboolean ends_secret(Side *side, const guint8 *data, gsize size)
         gsize step = MIN(missing, size - at);
         at += step;
         side->offset = step == missing ? 0 : side->offset + step;
-        secret |= step == missing && side->header[0] == TLS_APPLICATION_DATA;
+        ended |= step == missing && side->header[0] == TLS_APPLICATION_DATA;
     }
-    return secret;
+    return ended;
 }
 
-static gboolean send_stand_in(const McxEpanBridge *relay, const McxPduSink *courier, const McxPacket *ends,
-                              guint side, guint64 position, const guint8 *data, gsize size)
+static gboolean send_pseudo_packet(const McxEpanBridge *bridge, const McxPduSink *sink, const McxPacket *ends,
+                                   guint side, guint64 position, const guint8 *data, gsize size)
 {
     enum {
         TCP = 6,
@@ -117,8 +117,8 @@ static gboolean send_stand_in(const McxEpanBridge *relay, const McxPduSink *cour
     };
     McxAddress addresses[2] = {{16, {0xFD, 0}}, {16, {0xFD, 1}}};
     for (guint i = 0; i < 2; i++)
-        memcpy(addresses[i].bytes + 8, &relay->serial, sizeof relay->serial);
-    guint16 port = g_htons(relay->tls ? TLS_PORT : HTTP_PORT);
+        memcpy(addresses[i].bytes + 8, &bridge->serial, sizeof bridge->serial);
+    guint16 port = g_htons(bridge->tls ? TLS_PORT : HTTP_PORT);
     struct {
         guint16 ports[2];
         guint32 sequence, acknowledged;
@@ -130,61 +130,61 @@ static gboolean send_stand_in(const McxEpanBridge *relay, const McxPduSink *cour
     mcx_address_append_header(packet, &addresses[side], &addresses[!side], TCP, sizeof tcp + size);
     g_byte_array_append(packet, (const guint8 *)&tcp, sizeof tcp);
     g_byte_array_append(packet, data, (guint)size);
-    return courier->decode(courier, &(McxPacket){MCX_LAYER_IP, packet->data, packet->len, packet->len}, ends);
+    return sink->decode(sink, &(McxPacket){MCX_LAYER_IP, packet->data, packet->len, packet->len}, ends);
 }
 
-static gboolean decode(McxEpanBridge *relay, const McxPduSink *courier, const McxTcpRange *span,
+static gboolean decode(McxEpanBridge *bridge, const McxPduSink *sink, const McxTcpRange *range,
                        const McxPacket *ends, guint side)
 {
-    if (relay->lacks_handshake) {
+    if (bridge->lacks_handshake) {
         static const guint8 handshake[] = "GET / HTTP/1.1\r\n\r\n"
                                           "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\n"
                                           "Connection: Upgrade\r\nSec-WebSocket-Protocol: sip\r\n\r\n";
         gsize size = sizeof handshake - 1;
-        send_stand_in(relay, courier, ends, side, span->start - size, handshake, size);
-        relay->lacks_handshake = FALSE;
+        send_pseudo_packet(bridge, sink, ends, side, range->start - size, handshake, size);
+        bridge->lacks_handshake = FALSE;
     }
     gboolean decrypted = FALSE;
-    for (gsize at = 0; at < span->bytes->len; at += LONGEST_STAND_IN)
-        decrypted |= send_stand_in(relay, courier, ends, side, span->start + at, span->bytes->data + at,
-                                   MIN(span->bytes->len - at, LONGEST_STAND_IN));
+    for (gsize at = 0; at < range->bytes->len; at += LONGEST_PSEUDO_PACKET)
+        decrypted |= send_pseudo_packet(bridge, sink, ends, side, range->start + at, range->bytes->data + at,
+                                        MIN(range->bytes->len - at, LONGEST_PSEUDO_PACKET));
     return decrypted;
 }
 
-static gboolean is_lost(const McxTcpRange *gap, const McxTcpStream *stream, const McxEventSource *probe)
+static gboolean is_lost(const McxTcpRange *gap, const McxTcpStream *stream, const McxEventSource *events)
 {
-    if (stream->spans.length == 1 && !gap->leading)
+    if (stream->ranges.length == 1 && !gap->leading)
         return FALSE;
-    return gap->leading || stream->acknowledged >= gap->end || mcx_event_source_expects_holes(probe) ||
-           mcx_event_source_clock(probe) - gap->clock > GAP_PATIENCE;
+    return gap->leading || stream->acknowledged >= gap->end || mcx_event_source_expects_holes(events) ||
+           mcx_event_source_clock(events) - gap->clock > GAP_TIMEOUT;
 }
 
-static void pass_bytes(McxEpanBridge *relay, const McxPduSink *courier, const McxTcpRange *span,
+static void pass_bytes(McxEpanBridge *bridge, const McxPduSink *sink, const McxTcpRange *range,
                        const McxPacket *ends, guint side, gboolean decrypted)
 {
-    Side *state = &relay->sides[side];
+    Side *state = &bridge->sides[side];
     /* Wireshark would take any bytes for a frame's length, and wait for that many. */
-    state->astray = state->astray && !is_websocket_frame(span->bytes->data, span->bytes->len);
-    if (state->astray) {
-        mcx_pdu_sink_gap(courier, ends, MCX_LOSS_TCP_HOLE);
+    state->out_of_sync = state->out_of_sync && !is_websocket_frame(range->bytes->data, range->bytes->len);
+    if (state->out_of_sync) {
+        mcx_pdu_sink_gap(sink, ends, MCX_LOSS_TCP_HOLE);
         return;
     }
-    if (courier->decode && (!relay->tls || courier->has_keys))
-        decrypted = decode(relay, courier, span, ends, side);
-    if (relay->tls && ends_secret(state, span->bytes->data, span->bytes->len) && !decrypted)
-        mcx_pdu_sink_gap(courier, ends, MCX_LOSS_TLS);
+    if (sink->decode && (!bridge->tls || sink->has_keys))
+        decrypted = decode(bridge, sink, range, ends, side);
+    if (bridge->tls && ends_application_data(state, range->bytes->data, range->bytes->len) && !decrypted)
+        mcx_pdu_sink_gap(sink, ends, MCX_LOSS_TLS);
 }
 
-void mcx_epan_bridge_pass(McxEpanBridge *relay, const McxPduSink *courier, McxTcpStream *stream,
+void mcx_epan_bridge_pass(McxEpanBridge *bridge, const McxPduSink *sink, McxTcpStream *stream,
                           const McxPacket *ends, guint side, gboolean decrypted)
 {
-    McxTcpRange *span = NULL;
-    while ((span = g_queue_peek_head(&stream->spans)) &&
-           (span->bytes || is_lost(span, stream, courier->probe))) {
-        if (span->bytes)
-            pass_bytes(relay, courier, span, ends, side, decrypted);
-        else if (!span->leading)
-            relay->sides[side] = (Side){.astray = !relay->tls};
-        mcx_tcp_ranges_remove(&stream->spans, span);
+    McxTcpRange *range = NULL;
+    while ((range = g_queue_peek_head(&stream->ranges)) &&
+           (range->bytes || is_lost(range, stream, sink->events))) {
+        if (range->bytes)
+            pass_bytes(bridge, sink, range, ends, side, decrypted);
+        else if (!range->leading)
+            bridge->sides[side] = (Side){.out_of_sync = !bridge->tls};
+        mcx_tcp_ranges_remove(&stream->ranges, range);
     }
 }

@@ -1,7 +1,7 @@
 /*
  * TLS and WebSocket are Wireshark's to decode. It gets their bytes in order, once, and under addresses of
- * their own, so that neither the port, nor the carrier, nor an overlapping capture can disturb it. Their
- * messages have no pieces, since those frames prove nothing without the whole connection.
+ * their own, so that neither the port, nor a tunnel, nor an overlapping capture can disturb it. Their
+ * messages list no earlier frames, since those show nothing without the whole connection.
  */
 #pragma once
 
@@ -12,12 +12,12 @@ typedef struct McxEpanBridge McxEpanBridge;
 
 /* NULL unless the segment shows its connection to be TLS or WebSocket. */
 McxEpanBridge *mcx_epan_bridge_new_for(const McxPacket *segment);
-void mcx_epan_bridge_free(McxEpanBridge *relay);
+void mcx_epan_bridge_free(McxEpanBridge *bridge);
 
 /*
  * Passes on the bytes that the stream holds, as far as no gap is worth waiting for. `ends` has the stream's
  * endpoints, and `side` tells the two directions apart. Inside Wireshark, `decrypted` says what it made of
  * this frame.
  */
-void mcx_epan_bridge_pass(McxEpanBridge *relay, const McxPduSink *courier, McxTcpStream *stream,
+void mcx_epan_bridge_pass(McxEpanBridge *bridge, const McxPduSink *sink, McxTcpStream *stream,
                           const McxPacket *ends, guint side, gboolean decrypted);

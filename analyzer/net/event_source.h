@@ -7,20 +7,20 @@
 typedef struct McxEventSource McxEventSource;
 
 McxEventSource *mcx_event_source_new(const char *capture, McxEventFunc emit, gpointer data);
-void mcx_event_source_free(McxEventSource *probe);
+void mcx_event_source_free(McxEventSource *source);
 
-typedef void (*McxSipFunc)(const McxFrameRef *at, const McxSipPdu *packet, gpointer data);
+typedef void (*McxSipFunc)(const McxFrameRef *at, const McxSipPdu *sip, gpointer data);
 
 /* Shows `func` the bytes of every SIP message. */
-void mcx_event_source_watch_sip(McxEventSource *probe, McxSipFunc func, gpointer data);
+void mcx_event_source_watch_sip(McxEventSource *source, McxSipFunc func, gpointer data);
 
 /* The clock that the next frame would get, for merging captures before their frames are dissected. */
-McxTime mcx_event_source_clock_for(const McxEventSource *probe, McxTime time);
+McxTime mcx_event_source_clock_for(const McxEventSource *source, McxTime time);
 
-McxTime mcx_event_source_clock(const McxEventSource *probe);
-McxFrameRef mcx_event_source_place(const McxEventSource *probe);
+McxTime mcx_event_source_clock(const McxEventSource *source);
+McxFrameRef mcx_event_source_frame_ref(const McxEventSource *source);
 
-/* A digest that was made ahead of time, of a whole packet with no pieces. */
+/* A digest that was made ahead of time, of a whole sip with no earlier. */
 typedef struct {
     const guint8 *data; /* NULL when there is none */
     gsize size;
@@ -28,37 +28,37 @@ typedef struct {
 } McxPreparsed;
 
 /* Call it for every frame, first. The calls below are about the latest frame. */
-void mcx_event_source_frame(McxEventSource *probe, guint32 number, McxTime time);
-/* If a forecast is given and is of this very packet, its message is taken and used. */
-void mcx_event_source_sip(McxEventSource *probe, const McxSipPdu *packet, const McxPreparsed *forecast);
-void mcx_event_source_gap(McxEventSource *probe, McxLossReason reason, const char *sender);
-void mcx_event_source_damage(McxEventSource *probe, const char *detail);
+void mcx_event_source_frame(McxEventSource *source, guint32 number, McxTime time);
+/* If a forecast is given and is of this very sip, its message is taken and used. */
+void mcx_event_source_sip(McxEventSource *source, const McxSipPdu *sip, const McxPreparsed *forecast);
+void mcx_event_source_gap(McxEventSource *source, McxLossReason reason, const char *sender);
+void mcx_event_source_damage(McxEventSource *source, const char *detail);
 
 /* A live stream has been silent for this long since its latest frame. */
-void mcx_event_source_silence(McxEventSource *probe, McxTime span);
+void mcx_event_source_silence(McxEventSource *source, McxTime span);
 
 /* It changes nothing, so more frames may follow. */
-void mcx_event_source_end(McxEventSource *probe);
+void mcx_event_source_end(McxEventSource *source);
 
 /*
- * Something is missing that may yet come, out of order or in the next file. Unless the doubt is settled
- * within a second, or by the end, it becomes an OPAQUE event whose place is `since`. The caller settles or
- * abandons it; both accept NULL.
+ * Something is missing that may yet come, out of order or in the next file. Unless it is cancelled
+ * within a second, or by the end, it becomes a GAP event at `since`. The caller cancels or unrefs it; both
+ * accept NULL.
  */
 typedef struct McxPendingGap McxPendingGap;
-McxPendingGap *mcx_event_source_add_pending_gap(McxEventSource *probe, McxLossReason reason,
+McxPendingGap *mcx_event_source_add_pending_gap(McxEventSource *source, McxLossReason reason,
                                                 const char *sender, McxFrameRef since);
-void mcx_pending_gap_cancel(McxPendingGap *doubt);
-void mcx_pending_gap_unref(McxPendingGap *doubt);
+void mcx_pending_gap_cancel(McxPendingGap *gap);
+void mcx_pending_gap_unref(McxPendingGap *gap);
 
-/* Frames were left out of this capture on purpose: no doubt becomes an event. */
-void mcx_event_source_expect_holes(McxEventSource *probe);
-gboolean mcx_event_source_expects_holes(const McxEventSource *probe);
+/* Frames were left out of this capture on purpose: no pending gap becomes an event. */
+void mcx_event_source_expect_holes(McxEventSource *source);
+gboolean mcx_event_source_expects_holes(const McxEventSource *source);
 
-/* For merging captures: the clock at which the next doubt falls due, or G_MAXINT64, and a way to get there.
- */
-McxTime mcx_event_source_next_due(McxEventSource *probe);
-void mcx_event_source_report_due(McxEventSource *probe, McxTime clock);
+/* For merging captures: the clock at which the next pending gap is due, or G_MAXINT64; and a way there. */
+McxTime mcx_event_source_next_due(McxEventSource *source);
+void mcx_event_source_report_due(McxEventSource *source, McxTime clock);
 
-/* Before mcx_event_source_end: the open doubts pass to a capture that continues this one from `clock` on. */
-void mcx_event_source_bequeath(McxEventSource *probe, McxEventSource *heir, McxTime clock);
+/* Before mcx_event_source_end: the pending gaps pass to a capture that continues this one from `clock`
+ * on. */
+void mcx_event_source_hand_over(McxEventSource *source, McxEventSource *next, McxTime clock);

@@ -2,13 +2,13 @@
 
 #include <string.h>
 
-/* As long as Linux waits for the rest of a packet. */
+/* As long as Linux waits for the rest of a datagram. */
 #define LIFETIME (30 * MCX_SECOND)
 /* A capture on several interfaces shows each fragment again within this time. */
 #define ECHO_TIME MCX_SECOND
 
 enum {
-    MAX_PACKETS = 4096,
+    MAX_DATAGRAMS = 4096,
     MAX_FRAGMENTS = 8192
 };
 
@@ -32,16 +32,16 @@ typedef struct {
     McxTime expiry;
     gboolean was_whole;
     GPtrArray *fragments; /* by offset */
-    GArray *places;       /* McxFrameRef: the frames that hold them */
+    GArray *frames;       /* McxFrameRef: the frames that hold them */
     gsize length;         /* 0 until the last fragment has come */
     gsize held;
-    McxPendingGap *doubt;
-} Packet;
+    McxPendingGap *pending;
+} Datagram;
 
 struct McxIpDefrag {
-    GHashTable *packets;
+    GHashTable *datagrams;
     GQueue by_age;
-    McxIpDefrag *estate;
+    McxIpDefrag *carry_over;
 };
 
 static guint hash_key(gconstpointer key)
@@ -54,181 +54,182 @@ static gboolean equal_keys(gconstpointer a, gconstpointer b)
     return memcmp(a, b, sizeof(Key)) == 0;
 }
 
-static void free_packet(gpointer data)
+static void free_datagram(gpointer data)
 {
-    Packet *packet = data;
-    mcx_pending_gap_unref(packet->doubt);
-    g_ptr_array_unref(packet->fragments);
-    g_array_unref(packet->places);
-    g_free(packet);
+    Datagram *datagram = data;
+    mcx_pending_gap_unref(datagram->pending);
+    g_ptr_array_unref(datagram->fragments);
+    g_array_unref(datagram->frames);
+    g_free(datagram);
 }
 
-McxIpDefrag *mcx_ip_defrag_new(McxIpDefrag *estate)
+McxIpDefrag *mcx_ip_defrag_new(McxIpDefrag *carry_over)
 {
-    McxIpDefrag *fragments = g_new0(McxIpDefrag, 1);
-    fragments->packets = g_hash_table_new_full(hash_key, equal_keys, NULL, free_packet);
-    fragments->estate = estate;
-    return fragments;
+    McxIpDefrag *defrag = g_new0(McxIpDefrag, 1);
+    defrag->datagrams = g_hash_table_new_full(hash_key, equal_keys, NULL, free_datagram);
+    defrag->carry_over = carry_over;
+    return defrag;
 }
 
-void mcx_ip_defrag_free(McxIpDefrag *fragments)
+void mcx_ip_defrag_free(McxIpDefrag *defrag)
 {
-    g_hash_table_unref(fragments->packets);
-    g_free(fragments);
+    g_hash_table_unref(defrag->datagrams);
+    g_free(defrag);
 }
 
-static void forget(McxIpDefrag *fragments, Packet *packet)
+static void forget(McxIpDefrag *defrag, Datagram *datagram)
 {
-    g_queue_unlink(&fragments->by_age, &packet->link);
-    g_hash_table_remove(fragments->packets, &packet->key);
+    g_queue_unlink(&defrag->by_age, &datagram->link);
+    g_hash_table_remove(defrag->datagrams, &datagram->key);
 }
 
-static void insert(McxIpDefrag *fragments, Packet *packet)
+static void insert(McxIpDefrag *defrag, Datagram *datagram)
 {
-    Packet *old = g_hash_table_lookup(fragments->packets, &packet->key);
-    if (old || fragments->by_age.length >= MAX_PACKETS)
-        forget(fragments, old ? old : g_queue_peek_head(&fragments->by_age));
-    g_queue_push_tail_link(&fragments->by_age, &packet->link);
-    g_hash_table_insert(fragments->packets, &packet->key, packet);
+    Datagram *old = g_hash_table_lookup(defrag->datagrams, &datagram->key);
+    if (old || defrag->by_age.length >= MAX_DATAGRAMS)
+        forget(defrag, old ? old : g_queue_peek_head(&defrag->by_age));
+    g_queue_push_tail_link(&defrag->by_age, &datagram->link);
+    g_hash_table_insert(defrag->datagrams, &datagram->key, datagram);
 }
 
-static void move(Packet *packet, McxIpDefrag *from, McxIpDefrag *to)
+static void move(Datagram *datagram, McxIpDefrag *from, McxIpDefrag *to)
 {
-    g_queue_unlink(&from->by_age, &packet->link);
-    g_hash_table_steal(from->packets, &packet->key);
-    insert(to, packet);
+    g_queue_unlink(&from->by_age, &datagram->link);
+    g_hash_table_steal(from->datagrams, &datagram->key);
+    insert(to, datagram);
 }
 
-void mcx_ip_defrag_bequeath(McxIpDefrag *fragments)
+void mcx_ip_defrag_hand_over(McxIpDefrag *defrag)
 {
-    while (fragments->by_age.head)
-        move(fragments->by_age.head->data, fragments, fragments->estate);
+    while (defrag->by_age.head)
+        move(defrag->by_age.head->data, defrag, defrag->carry_over);
 }
 
 /* The index of the first fragment that begins at `offset` or later. */
-static guint position_of(const Packet *packet, guint offset)
+static guint position_of(const Datagram *datagram, guint offset)
 {
-    guint index = packet->fragments->len;
-    while (index > 0 && ((Fragment *)packet->fragments->pdata[index - 1])->offset >= offset)
+    guint index = datagram->fragments->len;
+    while (index > 0 && ((Fragment *)datagram->fragments->pdata[index - 1])->offset >= offset)
         index--;
     return index;
 }
 
-static const Fragment *fragment_at(const Packet *packet, guint offset)
+static const Fragment *fragment_at(const Datagram *datagram, guint offset)
 {
-    guint index = position_of(packet, offset);
-    const Fragment *fragment = index < packet->fragments->len ? packet->fragments->pdata[index] : NULL;
+    guint index = position_of(datagram, offset);
+    const Fragment *fragment = index < datagram->fragments->len ? datagram->fragments->pdata[index] : NULL;
     return fragment && fragment->offset == offset ? fragment : NULL;
 }
 
 /* Identifiers come round again. */
-static gboolean is_other_packet(const Packet *packet, const McxPacket *parcel, McxTime now)
+static gboolean is_other_datagram(const Datagram *datagram, const McxPacket *packet, McxTime now)
 {
-    const Fragment *held = fragment_at(packet, parcel->fragment.offset);
-    return now > packet->expiry || packet->fragments->len >= MAX_FRAGMENTS ||
-           packet->held > 2 * G_MAXUINT16 ||
-           (held && memcmp(held->data, parcel->data, MIN(held->size, parcel->size)) != 0);
+    const Fragment *held = fragment_at(datagram, packet->fragment.offset);
+    return now > datagram->expiry || datagram->fragments->len >= MAX_FRAGMENTS ||
+           datagram->held > 2 * G_MAXUINT16 ||
+           (held && memcmp(held->data, packet->data, MIN(held->size, packet->size)) != 0);
 }
 
-static Packet *find_packet(McxIpDefrag *fragments, const McxPacket *parcel, McxTime now)
+static Datagram *find_datagram(McxIpDefrag *defrag, const McxPacket *packet, McxTime now)
 {
-    Packet *packet = NULL;
-    while ((packet = g_queue_peek_head(&fragments->by_age)) && now > packet->expiry)
-        forget(fragments, packet);
+    Datagram *datagram = NULL;
+    while ((datagram = g_queue_peek_head(&defrag->by_age)) && now > datagram->expiry)
+        forget(defrag, datagram);
 
-    Key key = {parcel->fragment.id, parcel->source.address, parcel->destination.address,
-               parcel->fragment.protocol};
-    packet = g_hash_table_lookup(fragments->packets, &key);
-    if (!packet && fragments->estate && (packet = g_hash_table_lookup(fragments->estate->packets, &key)))
-        move(packet, fragments->estate, fragments);
-    if (packet && !is_other_packet(packet, parcel, now))
-        return packet;
-    packet = g_new(Packet, 1);
-    *packet = (Packet){key, {packet}, now + LIFETIME, .fragments = g_ptr_array_new_with_free_func(g_free)};
-    packet->places = g_array_new(FALSE, FALSE, sizeof(McxFrameRef));
-    insert(fragments, packet);
-    return packet;
+    Key key = {packet->fragment.id, packet->source.address, packet->destination.address,
+               packet->fragment.protocol};
+    datagram = g_hash_table_lookup(defrag->datagrams, &key);
+    if (!datagram && defrag->carry_over &&
+        (datagram = g_hash_table_lookup(defrag->carry_over->datagrams, &key)))
+        move(datagram, defrag->carry_over, defrag);
+    if (datagram && !is_other_datagram(datagram, packet, now))
+        return datagram;
+    datagram = g_new(Datagram, 1);
+    *datagram =
+        (Datagram){key, {datagram}, now + LIFETIME, .fragments = g_ptr_array_new_with_free_func(g_free)};
+    datagram->frames = g_array_new(FALSE, FALSE, sizeof(McxFrameRef));
+    insert(defrag, datagram);
+    return datagram;
 }
 
-static void hold(Packet *packet, const McxPacket *parcel)
+static void hold(Datagram *datagram, const McxPacket *packet)
 {
-    Fragment *fragment = g_malloc(sizeof(Fragment) + parcel->size);
-    *fragment = (Fragment){parcel->fragment.offset, parcel->length, parcel->size};
-    memcpy(fragment->data, parcel->data, parcel->size);
-    g_ptr_array_insert(packet->fragments, (int)position_of(packet, fragment->offset), fragment);
-    packet->held += fragment->length;
-    if (parcel->fragment.last)
-        packet->length = fragment->offset + fragment->length;
+    Fragment *fragment = g_malloc(sizeof(Fragment) + packet->size);
+    *fragment = (Fragment){packet->fragment.offset, packet->length, packet->size};
+    memcpy(fragment->data, packet->data, packet->size);
+    g_ptr_array_insert(datagram->fragments, (int)position_of(datagram, fragment->offset), fragment);
+    datagram->held += fragment->length;
+    if (packet->fragment.last)
+        datagram->length = fragment->offset + fragment->length;
 }
 
-static gboolean is_whole(const Packet *packet)
+static gboolean is_whole(const Datagram *datagram)
 {
-    if (packet->length == 0 || packet->held < packet->length)
+    if (datagram->length == 0 || datagram->held < datagram->length)
         return FALSE;
     gsize reached = 0;
-    for (guint i = 0; i < packet->fragments->len; i++) {
-        const Fragment *fragment = packet->fragments->pdata[i];
+    for (guint i = 0; i < datagram->fragments->len; i++) {
+        const Fragment *fragment = datagram->fragments->pdata[i];
         if (fragment->offset <= reached)
             reached = MAX(reached, fragment->offset + fragment->length);
     }
-    return reached >= packet->length;
+    return reached >= datagram->length;
 }
 
 /* The bytes end where the snap length first cut a fragment. */
-static GByteArray *assemble(const Packet *packet, McxPacket *parcel)
+static GByteArray *assemble(const Datagram *datagram, McxPacket *packet)
 {
-    GByteArray *bytes = g_byte_array_sized_new((guint)packet->length + 40);
-    mcx_address_append_header(bytes, &packet->key.source, &packet->key.destination,
-                              (guint8)packet->key.protocol, packet->length);
+    GByteArray *bytes = g_byte_array_sized_new((guint)datagram->length + 40);
+    mcx_address_append_header(bytes, &datagram->key.source, &datagram->key.destination,
+                              (guint8)datagram->key.protocol, datagram->length);
     gsize header = bytes->len;
-    for (guint i = 0; i < packet->fragments->len; i++) {
-        const Fragment *fragment = packet->fragments->pdata[i];
+    for (guint i = 0; i < datagram->fragments->len; i++) {
+        const Fragment *fragment = datagram->fragments->pdata[i];
         gsize reached = bytes->len - header;
-        gsize end = MIN(fragment->offset + fragment->size, packet->length);
+        gsize end = MIN(fragment->offset + fragment->size, datagram->length);
         if (fragment->offset <= reached && end > reached)
             g_byte_array_append(bytes, fragment->data + reached - fragment->offset, (guint)(end - reached));
     }
-    *parcel = (McxPacket){MCX_LAYER_IP, bytes->data, bytes->len, header + packet->length};
+    *packet = (McxPacket){MCX_LAYER_IP, bytes->data, bytes->len, header + datagram->length};
     return bytes;
 }
 
-/* If the packet is a tunnel's, its first fragment tells who really sent it. */
-static void raise_doubt(Packet *packet, McxEventSource *probe, const McxPacket *parcel)
+/* If the datagram is a tunnel's, its first fragment tells who really sent it. */
+static void add_pending_gap(Datagram *datagram, McxEventSource *events, const McxPacket *packet)
 {
-    if (packet->was_whole || (packet->doubt && parcel->fragment.offset > 0))
+    if (datagram->was_whole || (datagram->pending && packet->fragment.offset > 0))
         return;
-    McxPacket inside = *parcel;
-    if (parcel->fragment.offset == 0)
+    McxPacket inside = *packet;
+    if (packet->fragment.offset == 0)
         mcx_packet_decode_first_fragment(&inside);
-    mcx_pending_gap_cancel(packet->doubt);
-    packet->doubt = mcx_event_source_add_pending_gap(probe, MCX_LOSS_FRAGMENT,
-                                                     mcx_address_text(&inside.source.address).text,
-                                                     mcx_event_source_place(probe));
+    mcx_pending_gap_cancel(datagram->pending);
+    datagram->pending = mcx_event_source_add_pending_gap(events, MCX_LOSS_FRAGMENT,
+                                                         mcx_address_text(&inside.source.address).text,
+                                                         mcx_event_source_frame_ref(events));
 }
 
-GByteArray *mcx_ip_defrag_add(McxIpDefrag *fragments, McxEventSource *probe, McxPacket *parcel,
-                              GArray *pieces)
+GByteArray *mcx_ip_defrag_add(McxIpDefrag *defrag, McxEventSource *events, McxPacket *packet, GArray *earlier)
 {
-    McxTime now = mcx_event_source_clock(probe);
-    Packet *packet = find_packet(fragments, parcel, now);
-    if (fragment_at(packet, parcel->fragment.offset))
+    McxTime now = mcx_event_source_clock(events);
+    Datagram *datagram = find_datagram(defrag, packet, now);
+    if (fragment_at(datagram, packet->fragment.offset))
         return NULL;
-    hold(packet, parcel);
-    if (!is_whole(packet)) {
-        McxFrameRef at = mcx_event_source_place(probe);
-        g_array_append_vals(packet->places, pieces->data, pieces->len);
-        g_array_append_val(packet->places, at);
-        raise_doubt(packet, probe, parcel);
+    hold(datagram, packet);
+    if (!is_whole(datagram)) {
+        McxFrameRef at = mcx_event_source_frame_ref(events);
+        g_array_append_vals(datagram->frames, earlier->data, earlier->len);
+        g_array_append_val(datagram->frames, at);
+        add_pending_gap(datagram, events, packet);
         return NULL;
     }
 
-    GByteArray *bytes = assemble(packet, parcel);
-    g_array_prepend_vals(pieces, packet->places->data, packet->places->len);
-    g_array_set_size(packet->places, 0);
-    g_clear_pointer(&packet->doubt, mcx_pending_gap_cancel);
-    g_ptr_array_set_size(packet->fragments, 0);
-    packet->length = packet->held = 0;
-    packet->was_whole = TRUE;
-    packet->expiry = now + ECHO_TIME;
+    GByteArray *bytes = assemble(datagram, packet);
+    g_array_prepend_vals(earlier, datagram->frames->data, datagram->frames->len);
+    g_array_set_size(datagram->frames, 0);
+    g_clear_pointer(&datagram->pending, mcx_pending_gap_cancel);
+    g_ptr_array_set_size(datagram->fragments, 0);
+    datagram->length = datagram->held = 0;
+    datagram->was_whole = TRUE;
+    datagram->expiry = now + ECHO_TIME;
     return bytes;
 }

@@ -6,16 +6,16 @@
 
 typedef struct McxIpDefrag McxIpDefrag;
 
-/* `estate`, if given, is borrowed: a packet that another capture began is looked for there. */
-McxIpDefrag *mcx_ip_defrag_new(McxIpDefrag *estate);
-void mcx_ip_defrag_free(McxIpDefrag *fragments);
+/* `carry_over`, if given, is borrowed: a packet that another capture began is looked for there. */
+McxIpDefrag *mcx_ip_defrag_new(McxIpDefrag *carry_over);
+void mcx_ip_defrag_free(McxIpDefrag *defrag);
 
-/* Moves the unfinished packets to the estate. */
-void mcx_ip_defrag_bequeath(McxIpDefrag *fragments);
+/* Moves the unfinished packets to `carry_over`. */
+void mcx_ip_defrag_hand_over(McxIpDefrag *defrag);
 
 /*
- * `pieces` (McxFrameRef) are the earlier frames that hold the fragment. When it completes a packet: returns
- * its new bytes, makes `parcel` that packet, and adds the frames of the other fragments to `pieces`.
+ * `earlier` (McxFrameRef) are the frames that hold the fragment. When it completes a packet: returns
+ * its new bytes, makes `packet` that packet, and adds the frames of the other fragments to `earlier`.
  */
-GByteArray *mcx_ip_defrag_add(McxIpDefrag *fragments, McxEventSource *probe, McxPacket *parcel,
-                              GArray *pieces);
+GByteArray *mcx_ip_defrag_add(McxIpDefrag *defrag, McxEventSource *events, McxPacket *packet,
+                              GArray *earlier);

@@ -61,7 +61,7 @@ typedef struct {
             guint32 number;      /* a message's fragments have consecutive ones */
             gboolean first;
             gboolean last;
-        } shard;
+        } sctp;
     };
 } McxPacket;
 
@@ -75,30 +75,30 @@ static inline guint32 mcx_get32(const guint8 *data)
     return (guint32)mcx_get16(data) << 16 | mcx_get16(data + 2);
 }
 
-/* Whether this much of a header is there. If not, the parcel gets its verdict. */
-static inline gboolean mcx_packet_has(McxPacket *parcel, gsize size)
+/* Whether this much of a header is there. If not, the layer becomes CUT or NOTHING. */
+static inline gboolean mcx_packet_has(McxPacket *packet, gsize size)
 {
-    if (size <= parcel->size)
+    if (size <= packet->size)
         return TRUE;
-    parcel->layer = size <= parcel->length ? MCX_LAYER_CUT : MCX_LAYER_NOTHING;
+    packet->layer = size <= packet->length ? MCX_LAYER_CUT : MCX_LAYER_NOTHING;
     return FALSE;
 }
 
-static inline gboolean mcx_packet_enter(McxPacket *parcel, gsize header, McxLayer inner)
+static inline gboolean mcx_packet_enter(McxPacket *packet, gsize header, McxLayer inner)
 {
-    if (!mcx_packet_has(parcel, header))
+    if (!mcx_packet_has(packet, header))
         return FALSE;
-    parcel->data += header;
-    parcel->size -= header;
-    parcel->length -= header;
-    parcel->layer = inner;
+    packet->data += header;
+    packet->size -= header;
+    packet->length -= header;
+    packet->layer = inner;
     return TRUE;
 }
 
 /* Leaves out a trailer. With segmentation offload a length may be 0. */
-static inline void mcx_packet_limit(McxPacket *parcel, gsize length)
+static inline void mcx_packet_limit(McxPacket *packet, gsize length)
 {
     if (length > 0)
-        parcel->length = length;
-    parcel->size = MIN(parcel->size, parcel->length);
+        packet->length = length;
+    packet->size = MIN(packet->size, packet->length);
 }

@@ -2,7 +2,7 @@
 
 #include "sip/framing.h"
 
-/* The packet points into `texts`. */
+/* The sip points into `texts`. */
 static McxSipPdu packet_between(const McxPacket *ends, McxAddressText texts[2], const guint8 *data,
                                 gsize size)
 {
@@ -12,36 +12,36 @@ static McxSipPdu packet_between(const McxPacket *ends, McxAddressText texts[2], 
         data, size, FALSE, texts[0].text, texts[1].text, ends->source.port, ends->destination.port};
 }
 
-void mcx_pdu_sink_deliver(const McxPduSink *courier, const McxPacket *ends, const guint8 *data, gsize size,
+void mcx_pdu_sink_deliver(const McxPduSink *sink, const McxPacket *ends, const guint8 *data, gsize size,
                           gboolean cut)
 {
     McxAddressText texts[2];
-    McxSipPdu packet = packet_between(ends, texts, data, size);
-    packet.cut = cut;
-    packet.pieces = (const McxFrameRef *)courier->pieces->data;
-    packet.piece_count = courier->pieces->len;
-    if (courier->announce)
-        courier->announce(data, size, courier->data);
-    mcx_event_source_sip(courier->probe, &packet, courier->forecast);
+    McxSipPdu sip = packet_between(ends, texts, data, size);
+    sip.cut = cut;
+    sip.pieces = (const McxFrameRef *)sink->earlier->data;
+    sip.piece_count = sink->earlier->len;
+    if (sink->announce)
+        sink->announce(data, size, sink->data);
+    mcx_event_source_sip(sink->events, &sip, sink->forecast);
 }
 
-void mcx_pdu_sink_gap(const McxPduSink *courier, const McxPacket *ends, McxLossReason reason)
+void mcx_pdu_sink_gap(const McxPduSink *sink, const McxPacket *ends, McxLossReason reason)
 {
-    mcx_event_source_gap(courier->probe, reason, mcx_address_text(&ends->source.address).text);
+    mcx_event_source_gap(sink->events, reason, mcx_address_text(&ends->source.address).text);
 }
 
-McxPreparsed mcx_pdu_sink_forecast(McxDecoder *decoder, McxPacket parcel)
+McxPreparsed mcx_pdu_sink_forecast(McxDecoder *decoder, McxPacket packet)
 {
-    mcx_packet_decode_all(&parcel);
-    gsize size = parcel.layer == MCX_LAYER_MESSAGE ? parcel.length : 0;
-    if (parcel.layer == MCX_LAYER_SEGMENT && mcx_framing_start(parcel.data, parcel.size) == MCX_START_WHOLE)
-        size = mcx_framing_length(parcel.data, parcel.size, 0);
-    if (size == 0 || size > parcel.size)
+    mcx_packet_decode_all(&packet);
+    gsize size = packet.layer == MCX_LAYER_MESSAGE ? packet.length : 0;
+    if (packet.layer == MCX_LAYER_SEGMENT && mcx_framing_start(packet.data, packet.size) == MCX_START_WHOLE)
+        size = mcx_framing_length(packet.data, packet.size, 0);
+    if (size == 0 || size > packet.size)
         return (McxPreparsed){NULL};
 
     McxAddressText texts[2];
-    McxSipPdu packet = packet_between(&parcel, texts, parcel.data, size);
-    McxPreparsed forecast = {parcel.data, size};
-    mcx_decoder_read(decoder, &packet, &forecast.message);
+    McxSipPdu sip = packet_between(&packet, texts, packet.data, size);
+    McxPreparsed forecast = {packet.data, size};
+    mcx_decoder_read(decoder, &sip, &forecast.message);
     return forecast;
 }

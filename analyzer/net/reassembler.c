@@ -9,81 +9,80 @@ enum {
 };
 
 struct McxReassembler {
-    McxIpDefrag *fragments;
-    McxTcpFlows *connections;
-    McxSctpReassembly *shards;
+    McxIpDefrag *defrag;
+    McxTcpFlows *flows;
+    McxSctpReassembly *sctp;
     guint depth;
 };
 
-McxReassembler *mcx_reassembler_new(McxReassembler *estate, McxTime began)
+McxReassembler *mcx_reassembler_new(McxReassembler *carry_over, McxTime began)
 {
-    McxReassembler *carrier = g_new0(McxReassembler, 1);
-    carrier->fragments = mcx_ip_defrag_new(estate ? estate->fragments : NULL);
-    carrier->connections = mcx_tcp_flows_new(estate ? estate->connections : NULL, began);
-    carrier->shards = mcx_sctp_reassembly_new(estate ? estate->shards : NULL);
-    return carrier;
+    McxReassembler *reassembler = g_new0(McxReassembler, 1);
+    reassembler->defrag = mcx_ip_defrag_new(carry_over ? carry_over->defrag : NULL);
+    reassembler->flows = mcx_tcp_flows_new(carry_over ? carry_over->flows : NULL, began);
+    reassembler->sctp = mcx_sctp_reassembly_new(carry_over ? carry_over->sctp : NULL);
+    return reassembler;
 }
 
-void mcx_reassembler_free(McxReassembler *carrier)
+void mcx_reassembler_free(McxReassembler *reassembler)
 {
-    mcx_ip_defrag_free(carrier->fragments);
-    mcx_tcp_flows_free(carrier->connections);
-    mcx_sctp_reassembly_free(carrier->shards);
-    g_free(carrier);
+    mcx_ip_defrag_free(reassembler->defrag);
+    mcx_tcp_flows_free(reassembler->flows);
+    mcx_sctp_reassembly_free(reassembler->sctp);
+    g_free(reassembler);
 }
 
-void mcx_reassembler_bequeath(McxReassembler *carrier, McxTime clock)
+void mcx_reassembler_hand_over(McxReassembler *reassembler, McxTime clock)
 {
-    mcx_ip_defrag_bequeath(carrier->fragments);
-    mcx_sctp_reassembly_bequeath(carrier->shards);
-    mcx_tcp_flows_bequeath(carrier->connections, clock);
+    mcx_ip_defrag_hand_over(reassembler->defrag);
+    mcx_sctp_reassembly_hand_over(reassembler->sctp);
+    mcx_tcp_flows_hand_over(reassembler->flows, clock);
 }
 
-static gboolean take_fragment(McxReassembler *carrier, const McxPduSink *courier, McxPacket *parcel,
-                              gboolean decrypted)
+static gboolean process_fragment(McxReassembler *reassembler, const McxPduSink *sink, McxPacket *packet,
+                                 gboolean decrypted)
 {
-    if (carrier->depth == MAX_NESTED_FRAGMENTS)
+    if (reassembler->depth == MAX_NESTED_FRAGMENTS)
         return TRUE;
-    g_autoptr(GByteArray) bytes =
-        mcx_ip_defrag_add(carrier->fragments, courier->probe, parcel, courier->pieces);
+    g_autoptr(GByteArray) bytes = mcx_ip_defrag_add(reassembler->defrag, sink->events, packet, sink->earlier);
     if (!bytes)
         return TRUE;
-    McxPacket packet = *parcel;
-    mcx_packet_decode_all(parcel);
-    carrier->depth++;
-    gboolean taken = TRUE;
-    if (mcx_pdu_sink_needs_wireshark(courier, parcel))
-        courier->decode(courier, &packet, NULL);
+    McxPacket whole = *packet;
+    mcx_packet_decode_all(packet);
+    reassembler->depth++;
+    gboolean handled = TRUE;
+    if (mcx_pdu_sink_needs_wireshark(sink, packet))
+        sink->decode(sink, &whole, NULL);
     else
-        taken = mcx_reassembler_take(carrier, courier, parcel, decrypted);
-    carrier->depth--;
-    return taken;
+        handled = mcx_reassembler_process(reassembler, sink, packet, decrypted);
+    reassembler->depth--;
+    return handled;
 }
 
-gboolean mcx_reassembler_take(McxReassembler *carrier, const McxPduSink *courier, McxPacket *parcel,
-                              gboolean decrypted)
+gboolean mcx_reassembler_process(McxReassembler *reassembler, const McxPduSink *sink, McxPacket *packet,
+                                 gboolean decrypted)
 {
-    switch (parcel->layer) {
+    switch (packet->layer) {
     case MCX_LAYER_MESSAGE:
-        mcx_pdu_sink_deliver(courier, parcel, parcel->data, parcel->size, parcel->size < parcel->length);
+        mcx_pdu_sink_deliver(sink, packet, packet->data, packet->size, packet->size < packet->length);
         return TRUE;
     case MCX_LAYER_SEGMENT:
-        return mcx_tcp_flows_take(carrier->connections, courier, parcel, decrypted);
+        return mcx_tcp_flows_process(reassembler->flows, sink, packet, decrypted);
     case MCX_LAYER_FRAGMENT:
-        return take_fragment(carrier, courier, parcel, decrypted);
+        return process_fragment(reassembler, sink, packet, decrypted);
     case MCX_LAYER_CHUNKS:
-        for (McxPacket chunk; mcx_packet_next_chunk(parcel, &chunk);)
-            mcx_reassembler_take(carrier, courier, &chunk, decrypted);
+        for (McxPacket chunk; mcx_packet_next_chunk(packet, &chunk);)
+            mcx_reassembler_process(reassembler, sink, &chunk, decrypted);
         return TRUE;
     case MCX_LAYER_SCTP_FRAGMENT:
-        mcx_sctp_reassembly_take(carrier->shards, courier, parcel);
+        mcx_sctp_reassembly_process(reassembler->sctp, sink, packet);
         return TRUE;
     case MCX_LAYER_CIPHER:
-        mcx_pdu_sink_gap(courier, parcel, MCX_LOSS_ESP);
+        mcx_pdu_sink_gap(sink, packet, MCX_LOSS_ESP);
         return TRUE;
     case MCX_LAYER_CUT:
-        if (parcel->source.address.size > 0 && !mcx_event_source_expects_holes(courier->probe))
-            mcx_pdu_sink_gap(courier, parcel, MCX_LOSS_CUT);
+        if (packet->source.address.size > 0 && !mcx_event_source_expects_holes(sink->events))
+            mcx_pdu_sink_gap(sink, packet, MCX_LOSS_CUT);
         return TRUE;
     default:
         return FALSE;

@@ -7,130 +7,133 @@
 #define LIFETIME (30 * MCX_SECOND)
 
 enum {
-    MAX_SHARDS = 1024
+    MAX_FRAGMENTS = 1024
 };
 
 typedef struct {
     McxPacket chunk; /* its data is `bytes` */
     McxFrameRef at;
     McxTime clock;
-    McxPendingGap *doubt;
+    McxPendingGap *pending;
     gboolean delivered; /* it stays, so that a repeat is known */
     guint8 bytes[];
-} Shard;
+} Fragment;
 
 struct McxSctpReassembly {
     GQueue queue; /* by age */
-    McxSctpReassembly *estate;
+    McxSctpReassembly *carry_over;
 };
 
-static void free_shard(gpointer shard)
+static void free_fragment(gpointer fragment)
 {
-    mcx_pending_gap_unref(((Shard *)shard)->doubt);
-    g_free(shard);
+    mcx_pending_gap_unref(((Fragment *)fragment)->pending);
+    g_free(fragment);
 }
 
-McxSctpReassembly *mcx_sctp_reassembly_new(McxSctpReassembly *estate)
+McxSctpReassembly *mcx_sctp_reassembly_new(McxSctpReassembly *carry_over)
 {
-    McxSctpReassembly *shards = g_new0(McxSctpReassembly, 1);
-    shards->estate = estate;
-    return shards;
+    McxSctpReassembly *reassembly = g_new0(McxSctpReassembly, 1);
+    reassembly->carry_over = carry_over;
+    return reassembly;
 }
 
-void mcx_sctp_reassembly_free(McxSctpReassembly *shards)
+void mcx_sctp_reassembly_free(McxSctpReassembly *reassembly)
 {
-    g_queue_clear_full(&shards->queue, free_shard);
-    g_free(shards);
+    g_queue_clear_full(&reassembly->queue, free_fragment);
+    g_free(reassembly);
 }
 
-static void add(McxSctpReassembly *shards, Shard *shard)
+static void add(McxSctpReassembly *reassembly, Fragment *fragment)
 {
-    const Shard *oldest = NULL;
-    while ((oldest = g_queue_peek_head(&shards->queue)) &&
-           (shard->clock - oldest->clock > LIFETIME || shards->queue.length >= MAX_SHARDS))
-        free_shard(g_queue_pop_head(&shards->queue));
-    g_queue_push_tail(&shards->queue, shard);
+    const Fragment *oldest = NULL;
+    while ((oldest = g_queue_peek_head(&reassembly->queue)) &&
+           (fragment->clock - oldest->clock > LIFETIME || reassembly->queue.length >= MAX_FRAGMENTS))
+        free_fragment(g_queue_pop_head(&reassembly->queue));
+    g_queue_push_tail(&reassembly->queue, fragment);
 }
 
-void mcx_sctp_reassembly_bequeath(McxSctpReassembly *shards)
+void mcx_sctp_reassembly_hand_over(McxSctpReassembly *reassembly)
 {
-    for (Shard *shard; (shard = g_queue_pop_head(&shards->queue));) {
-        if (shard->delivered)
-            free_shard(shard);
+    for (Fragment *fragment; (fragment = g_queue_pop_head(&reassembly->queue));) {
+        if (fragment->delivered)
+            free_fragment(fragment);
         else
-            add(shards->estate, shard);
+            add(reassembly->carry_over, fragment);
     }
 }
 
 /* The fragment with this number in the chunk's association. */
-static Shard *find(const McxSctpReassembly *shards, const McxPacket *chunk, guint32 number)
+static Fragment *find(const McxSctpReassembly *reassembly, const McxPacket *chunk, guint32 number)
 {
-    for (const GList *link = shards->queue.tail; link; link = link->prev) {
-        const McxPacket *held = &((Shard *)link->data)->chunk;
-        if (held->shard.number == number && held->shard.association == chunk->shard.association &&
+    for (const GList *link = reassembly->queue.tail; link; link = link->prev) {
+        const McxPacket *held = &((Fragment *)link->data)->chunk;
+        if (held->sctp.number == number && held->sctp.association == chunk->sctp.association &&
             held->destination.port == chunk->destination.port)
             return link->data;
     }
     return NULL;
 }
 
-static Shard *find_or_inherit(McxSctpReassembly *shards, const McxPacket *chunk, guint32 number)
+static Fragment *find_or_inherit(McxSctpReassembly *reassembly, const McxPacket *chunk, guint32 number)
 {
-    Shard *shard = find(shards, chunk, number);
-    if (!shard && shards->estate && (shard = find(shards->estate, chunk, number))) {
-        g_queue_remove(&shards->estate->queue, shard);
-        g_queue_push_head(&shards->queue, shard);
+    Fragment *fragment = find(reassembly, chunk, number);
+    if (!fragment && reassembly->carry_over && (fragment = find(reassembly->carry_over, chunk, number))) {
+        g_queue_remove(&reassembly->carry_over->queue, fragment);
+        g_queue_push_head(&reassembly->queue, fragment);
     }
-    return shard;
+    return fragment;
 }
 
-/* The first fragment of the shard's message, if all are there. */
-static Shard *find_first_of_whole(McxSctpReassembly *shards, Shard *shard)
+/* The first fragment of this one's message, if all are there. */
+static Fragment *find_first_of_whole(McxSctpReassembly *reassembly, Fragment *fragment)
 {
-    const Shard *last = shard;
-    while (last && !last->chunk.shard.last)
-        last = find_or_inherit(shards, &last->chunk, last->chunk.shard.number + 1);
-    while (last && shard && !shard->chunk.shard.first)
-        shard = find_or_inherit(shards, &shard->chunk, shard->chunk.shard.number - 1);
-    return last ? shard : NULL;
+    const Fragment *last = fragment;
+    while (last && !last->chunk.sctp.last)
+        last = find_or_inherit(reassembly, &last->chunk, last->chunk.sctp.number + 1);
+    while (last && fragment && !fragment->chunk.sctp.first)
+        fragment = find_or_inherit(reassembly, &fragment->chunk, fragment->chunk.sctp.number - 1);
+    return last ? fragment : NULL;
 }
 
-static void deliver(McxSctpReassembly *shards, const McxPduSink *courier, const McxPacket *ends, Shard *shard)
+static void deliver(McxSctpReassembly *reassembly, const McxPduSink *sink, const McxPacket *ends,
+                    Fragment *fragment)
 {
     g_autoptr(GByteArray) message = g_byte_array_new();
-    g_autoptr(GArray) pieces = g_array_copy(courier->pieces);
-    McxFrameRef now = mcx_event_source_place(courier->probe);
+    g_autoptr(GArray) earlier = g_array_copy(sink->earlier);
+    McxFrameRef now = mcx_event_source_frame_ref(sink->events);
     gboolean cut = FALSE;
-    while (shard) {
-        const McxPacket *chunk = &shard->chunk;
-        g_byte_array_append(message, shard->bytes, cut ? 0 : (guint)chunk->size);
+    while (fragment) {
+        const McxPacket *chunk = &fragment->chunk;
+        g_byte_array_append(message, fragment->bytes, cut ? 0 : (guint)chunk->size);
         cut |= chunk->size < chunk->length;
-        if (shard->at.frame != now.frame || shard->at.capture != now.capture)
-            g_array_append_val(pieces, shard->at);
-        g_clear_pointer(&shard->doubt, mcx_pending_gap_cancel);
-        shard->delivered = TRUE;
-        shard = chunk->shard.last ? NULL : find(shards, chunk, chunk->shard.number + 1);
+        if (fragment->at.frame != now.frame || fragment->at.capture != now.capture)
+            g_array_append_val(earlier, fragment->at);
+        g_clear_pointer(&fragment->pending, mcx_pending_gap_cancel);
+        fragment->delivered = TRUE;
+        fragment = chunk->sctp.last ? NULL : find(reassembly, chunk, chunk->sctp.number + 1);
     }
-    McxPduSink inner = *courier;
-    inner.pieces = pieces;
+    McxPduSink inner = *sink;
+    inner.earlier = earlier;
     if (message->len > 0 && mcx_framing_is_sip(message->data, message->len, cut))
         mcx_pdu_sink_deliver(&inner, ends, message->data, message->len, cut);
 }
 
-void mcx_sctp_reassembly_take(McxSctpReassembly *shards, const McxPduSink *courier, const McxPacket *chunk)
+void mcx_sctp_reassembly_process(McxSctpReassembly *reassembly, const McxPduSink *sink,
+                                 const McxPacket *chunk)
 {
-    const Shard *same = find(shards, chunk, chunk->shard.number);
-    if (same && mcx_event_source_clock(courier->probe) - same->clock <= LIFETIME)
+    const Fragment *same = find(reassembly, chunk, chunk->sctp.number);
+    if (same && mcx_event_source_clock(sink->events) - same->clock <= LIFETIME)
         return;
-    Shard *shard = g_malloc(sizeof *shard + chunk->size);
-    *shard = (Shard){*chunk, mcx_event_source_place(courier->probe), mcx_event_source_clock(courier->probe)};
-    shard->chunk.data = memcpy(shard->bytes, chunk->data, chunk->size);
-    add(shards, shard);
+    Fragment *fragment = g_malloc(sizeof *fragment + chunk->size);
+    *fragment =
+        (Fragment){*chunk, mcx_event_source_frame_ref(sink->events), mcx_event_source_clock(sink->events)};
+    fragment->chunk.data = memcpy(fragment->bytes, chunk->data, chunk->size);
+    add(reassembly, fragment);
 
-    Shard *first = find_first_of_whole(shards, shard);
+    Fragment *first = find_first_of_whole(reassembly, fragment);
     if (first)
-        deliver(shards, courier, chunk, first);
+        deliver(reassembly, sink, chunk, first);
     else
-        shard->doubt = mcx_event_source_add_pending_gap(
-            courier->probe, MCX_LOSS_FRAGMENT, mcx_address_text(&chunk->source.address).text, shard->at);
+        fragment->pending = mcx_event_source_add_pending_gap(
+            sink->events, MCX_LOSS_FRAGMENT, mcx_address_text(&chunk->source.address).text, fragment->at);
 }

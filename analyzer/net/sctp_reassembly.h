@@ -5,12 +5,13 @@
 
 typedef struct McxSctpReassembly McxSctpReassembly;
 
-/* `estate`, if given, is borrowed: it has the fragments that other captures left. */
-McxSctpReassembly *mcx_sctp_reassembly_new(McxSctpReassembly *estate);
-void mcx_sctp_reassembly_free(McxSctpReassembly *shards);
+/* `carry_over`, if given, is borrowed: it has the fragments that other captures left. */
+McxSctpReassembly *mcx_sctp_reassembly_new(McxSctpReassembly *carry_over);
+void mcx_sctp_reassembly_free(McxSctpReassembly *reassembly);
 
-/* Moves all fragments to the estate. */
-void mcx_sctp_reassembly_bequeath(McxSctpReassembly *shards);
+/* Moves all fragments to `carry_over`. */
+void mcx_sctp_reassembly_hand_over(McxSctpReassembly *reassembly);
 
 /* Delivers the message that the chunk completes, if it is SIP. */
-void mcx_sctp_reassembly_take(McxSctpReassembly *shards, const McxPduSink *courier, const McxPacket *chunk);
+void mcx_sctp_reassembly_process(McxSctpReassembly *reassembly, const McxPduSink *sink,
+                                 const McxPacket *chunk);

@@ -5,11 +5,11 @@
 #include "net/tcp_stream.h"
 
 typedef struct {
-    const McxPduSink *courier;
+    const McxPduSink *sink;
     const McxPacket *segment;
-    GArray *shares;       /* McxSegmentOrigin: the frames that hold the segment */
+    GArray *origins;      /* McxSegmentOrigin: the frames that hold the segment */
     gboolean expects_sip; /* only then are unreadable bytes reported */
     gboolean found_sip;
 } McxSipFramer;
 
-void mcx_sip_framer_take(McxSipFramer *splitter, McxTcpStream *stream, const McxTcpData *news);
+void mcx_sip_framer_process(McxSipFramer *framer, McxTcpStream *stream, const McxTcpData *fresh);

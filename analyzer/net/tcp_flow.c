@@ -17,26 +17,26 @@ enum {
 typedef struct {
     McxEndpoint ends[2]; /* the lower first */
     McxTcpStream streams[2];
-    McxEpanBridge *relay;
+    McxEpanBridge *bridge;
     gboolean is_sip;
     gboolean closed;
     McxTime last_seen;
-    McxTime covered_until; /* in the estate */
+    McxTime covered_until; /* once it is handed over */
 } Connection;
 
 struct McxTcpFlows {
     GHashTable *table; /* a set of Connection */
-    McxTcpFlows *estate;
+    McxTcpFlows *carry_over;
     guint next_sweep;
     McxTime began;
-    GArray *shares;
+    GArray *origins;
 };
 
 /* One segment on its way through a connection. */
 typedef struct {
     Connection *connection;
-    McxSipFramer splitter;
-} Passage;
+    McxSipFramer framer;
+} SegmentCtx;
 
 static guint hash_ends(gconstpointer ends)
 {
@@ -52,7 +52,7 @@ static void reset(Connection *connection)
 {
     mcx_tcp_stream_clear(&connection->streams[0]);
     mcx_tcp_stream_clear(&connection->streams[1]);
-    g_clear_pointer(&connection->relay, mcx_epan_bridge_free);
+    g_clear_pointer(&connection->bridge, mcx_epan_bridge_free);
     connection->closed = FALSE;
 }
 
@@ -62,60 +62,60 @@ static void free_connection(gpointer connection)
     g_free(connection);
 }
 
-McxTcpFlows *mcx_tcp_flows_new(McxTcpFlows *estate, McxTime began)
+McxTcpFlows *mcx_tcp_flows_new(McxTcpFlows *carry_over, McxTime began)
 {
-    McxTcpFlows *connections = g_new(McxTcpFlows, 1);
-    *connections = (McxTcpFlows){g_hash_table_new_full(hash_ends, equal_ends, free_connection, NULL), estate,
-                                 FIRST_SWEEP, began, g_array_new(FALSE, FALSE, sizeof(McxSegmentOrigin))};
-    return connections;
+    McxTcpFlows *flows = g_new(McxTcpFlows, 1);
+    *flows = (McxTcpFlows){g_hash_table_new_full(hash_ends, equal_ends, free_connection, NULL), carry_over,
+                           FIRST_SWEEP, began, g_array_new(FALSE, FALSE, sizeof(McxSegmentOrigin))};
+    return flows;
 }
 
-void mcx_tcp_flows_free(McxTcpFlows *connections)
+void mcx_tcp_flows_free(McxTcpFlows *flows)
 {
-    g_hash_table_unref(connections->table);
-    g_array_unref(connections->shares);
-    g_free(connections);
+    g_hash_table_unref(flows->table);
+    g_array_unref(flows->origins);
+    g_free(flows);
 }
 
 static gboolean is_stale(gpointer key, G_GNUC_UNUSED gpointer value, gpointer now)
 {
     const Connection *connection = key;
-    gboolean of_use = !connection->closed && (connection->is_sip || connection->relay);
+    gboolean of_use = !connection->closed && (connection->is_sip || connection->bridge);
     return *(McxTime *)now - connection->last_seen > (of_use ? MCX_CONNECTION_MEMORY : SHORT_MEMORY);
 }
 
-static void make_room(McxTcpFlows *connections, McxTime now)
+static void make_room(McxTcpFlows *flows, McxTime now)
 {
-    if (g_hash_table_size(connections->table) < connections->next_sweep)
+    if (g_hash_table_size(flows->table) < flows->next_sweep)
         return;
-    g_hash_table_foreach_remove(connections->table, is_stale, &now);
-    if (g_hash_table_size(connections->table) >= MAX_CONNECTIONS)
-        g_hash_table_remove_all(connections->table);
-    connections->next_sweep = MAX(FIRST_SWEEP, 2 * g_hash_table_size(connections->table));
+    g_hash_table_foreach_remove(flows->table, is_stale, &now);
+    if (g_hash_table_size(flows->table) >= MAX_CONNECTIONS)
+        g_hash_table_remove_all(flows->table);
+    flows->next_sweep = MAX(FIRST_SWEEP, 2 * g_hash_table_size(flows->table));
 }
 
-void mcx_tcp_flows_bequeath(McxTcpFlows *connections, McxTime clock)
+void mcx_tcp_flows_hand_over(McxTcpFlows *flows, McxTime clock)
 {
-    make_room(connections->estate, clock);
+    make_room(flows->carry_over, clock);
     GHashTableIter iterator;
-    g_hash_table_iter_init(&iterator, connections->table);
+    g_hash_table_iter_init(&iterator, flows->table);
     for (Connection *connection; g_hash_table_iter_next(&iterator, (gpointer *)&connection, NULL);) {
         g_hash_table_iter_steal(&iterator);
         connection->covered_until = clock;
-        g_hash_table_add(connections->estate->table, connection);
+        g_hash_table_add(flows->carry_over->table, connection);
     }
 }
 
-static Connection *inherit(const McxTcpFlows *connections, const McxEndpoint *ends)
+static Connection *inherit(const McxTcpFlows *flows, const McxEndpoint *ends)
 {
     Connection *connection = NULL;
-    if (!connections->estate ||
-        !g_hash_table_steal_extended(connections->estate->table, ends, (gpointer *)&connection, NULL))
+    if (!flows->carry_over ||
+        !g_hash_table_steal_extended(flows->carry_over->table, ends, (gpointer *)&connection, NULL))
         return NULL;
     /* A TLS session cannot be joined again, but SIP can, and what was sent between captures is no hole. */
-    if (connection->relay)
+    if (connection->bridge)
         return connection;
-    if (connections->began - connection->covered_until > MCX_HANDOVER_TIME)
+    if (flows->began - connection->covered_until > MCX_HANDOVER_TIME)
         reset(connection);
     for (guint i = 0; i < 2; i++)
         if (connection->streams[i].state == MCX_STREAM_SEEN)
@@ -123,48 +123,47 @@ static Connection *inherit(const McxTcpFlows *connections, const McxEndpoint *en
     return connection;
 }
 
-static Connection *find_connection(McxTcpFlows *connections, const McxPacket *segment, guint side,
-                                   McxTime now)
+static Connection *find_connection(McxTcpFlows *flows, const McxPacket *segment, guint side, McxTime now)
 {
     McxEndpoint ends[2];
     ends[side] = segment->source;
     ends[!side] = segment->destination;
-    Connection *connection = g_hash_table_lookup(connections->table, ends);
+    Connection *connection = g_hash_table_lookup(flows->table, ends);
     if (connection)
         return connection;
 
-    connection = inherit(connections, ends);
+    connection = inherit(flows, ends);
     if (!connection) {
         connection = g_new(Connection, 1);
         *connection = (Connection){{ends[0], ends[1]}};
     }
-    make_room(connections, now);
-    g_hash_table_add(connections->table, connection);
+    make_room(flows, now);
+    g_hash_table_add(flows->table, connection);
     return connection;
 }
 
-static void list_shares(GArray *shares, const McxPduSink *courier, const McxTcpData *news)
+static void list_origins(GArray *origins, const McxPduSink *sink, const McxTcpData *fresh)
 {
-    g_array_set_size(shares, courier->pieces->len + 1);
-    for (guint i = 0; i < shares->len; i++) {
-        McxFrameRef at = i < courier->pieces->len ? g_array_index(courier->pieces, McxFrameRef, i)
-                                                  : mcx_event_source_place(courier->probe);
-        g_array_index(shares, McxSegmentOrigin, i) = (McxSegmentOrigin){news->start, news->end, at};
+    g_array_set_size(origins, sink->earlier->len + 1);
+    for (guint i = 0; i < origins->len; i++) {
+        McxFrameRef at = i < sink->earlier->len ? g_array_index(sink->earlier, McxFrameRef, i)
+                                                : mcx_event_source_frame_ref(sink->events);
+        g_array_index(origins, McxSegmentOrigin, i) = (McxSegmentOrigin){fresh->start, fresh->end, at};
     }
 }
 
-static void take_news(McxTcpStream *stream, const McxTcpData *news, gpointer data)
+static void on_data(McxTcpStream *stream, const McxTcpData *fresh, gpointer data)
 {
-    Passage *passage = data;
-    McxSipFramer *splitter = &passage->splitter;
-    list_shares(splitter->shares, splitter->courier, news);
-    if (!passage->connection->relay)
-        mcx_sip_framer_take(splitter, stream, news);
-    else if (news->cut)
-        mcx_pdu_sink_gap(splitter->courier, splitter->segment, MCX_LOSS_CUT);
+    SegmentCtx *ctx = data;
+    McxSipFramer *framer = &ctx->framer;
+    list_origins(framer->origins, framer->sink, fresh);
+    if (!ctx->connection->bridge)
+        mcx_sip_framer_process(framer, stream, fresh);
+    else if (fresh->cut)
+        mcx_pdu_sink_gap(framer->sink, framer->segment, MCX_LOSS_CUT);
     else
-        mcx_tcp_ranges_add_bytes(&stream->spans, splitter->courier->probe, news->start, news->data,
-                                 news->size, splitter->shares)
+        mcx_tcp_ranges_add_bytes(&stream->ranges, framer->sink->events, fresh->start, fresh->data,
+                                 fresh->size, framer->origins)
             ->harmless = TRUE;
 }
 
@@ -173,38 +172,37 @@ static void classify(Connection *connection, const McxPacket *segment, guint sid
     if (!(segment->segment.flags & MCX_TCP_ACK) &&
         mcx_tcp_stream_is_new_syn(&connection->streams[side], segment))
         reset(connection);
-    if (connection->is_sip || connection->relay)
+    if (connection->is_sip || connection->bridge)
         return;
-    McxEpanBridge *relay = mcx_epan_bridge_new_for(segment);
-    if (relay) {
+    McxEpanBridge *bridge = mcx_epan_bridge_new_for(segment);
+    if (bridge) {
         reset(connection);
-        connection->relay = relay;
+        connection->bridge = bridge;
     }
 }
 
-static void review(Connection *connection, const McxPduSink *courier, gboolean expects_sip,
-                   gboolean decrypted)
+static void flush(Connection *connection, const McxPduSink *sink, gboolean expects_sip, gboolean decrypted)
 {
     for (guint side = 0; side < 2; side++) {
         McxTcpStream *stream = &connection->streams[side];
-        if (!stream->spans.head)
+        if (!stream->ranges.head)
             continue;
-        if (expects_sip || connection->relay)
-            mcx_tcp_stream_doubt(stream, courier->probe, &connection->ends[side].address);
-        if (connection->relay) {
+        if (expects_sip || connection->bridge)
+            mcx_tcp_stream_add_pending_gaps(stream, sink->events, &connection->ends[side].address);
+        if (connection->bridge) {
             McxPacket ends = {.source = connection->ends[side], .destination = connection->ends[!side]};
-            mcx_epan_bridge_pass(connection->relay, courier, stream, &ends, side, decrypted);
+            mcx_epan_bridge_pass(connection->bridge, sink, stream, &ends, side, decrypted);
         }
         mcx_tcp_stream_prune(stream, connection->last_seen);
     }
 }
 
-gboolean mcx_tcp_flows_take(McxTcpFlows *connections, const McxPduSink *courier, const McxPacket *segment,
-                            gboolean decrypted)
+gboolean mcx_tcp_flows_process(McxTcpFlows *flows, const McxPduSink *sink, const McxPacket *segment,
+                               gboolean decrypted)
 {
-    McxTime now = mcx_event_source_clock(courier->probe);
+    McxTime now = mcx_event_source_clock(sink->events);
     guint side = memcmp(&segment->source, &segment->destination, sizeof(McxEndpoint)) > 0;
-    Connection *connection = find_connection(connections, segment, side, now);
+    Connection *connection = find_connection(flows, segment, side, now);
     connection->last_seen = now;
     connection->closed |= (segment->segment.flags & (MCX_TCP_FIN | MCX_TCP_RST)) != 0;
     if (segment->segment.flags & MCX_TCP_RST)
@@ -212,13 +210,11 @@ gboolean mcx_tcp_flows_take(McxTcpFlows *connections, const McxPduSink *courier,
     classify(connection, segment, side);
 
     gboolean on_sip_port = segment->source.port == MCX_SIP_PORT || segment->destination.port == MCX_SIP_PORT;
-    Passage passage = {connection,
-                       {courier, segment, connections->shares, connection->is_sip || on_sip_port}};
-    mcx_tcp_stream_take(&connection->streams[side], courier->probe, segment, take_news, &passage);
+    SegmentCtx ctx = {connection, {sink, segment, flows->origins, connection->is_sip || on_sip_port}};
+    mcx_tcp_stream_process(&connection->streams[side], sink->events, segment, on_data, &ctx);
     if (segment->segment.flags & MCX_TCP_ACK)
-        mcx_tcp_stream_acknowledge(&connection->streams[!side], courier->probe,
-                                   segment->segment.acknowledged);
-    connection->is_sip |= passage.splitter.found_sip;
-    review(connection, courier, connection->is_sip || on_sip_port, decrypted);
-    return connection->relay ? courier->decode != NULL : connection->is_sip;
+        mcx_tcp_stream_acknowledge(&connection->streams[!side], sink->events, segment->segment.acknowledged);
+    connection->is_sip |= ctx.framer.found_sip;
+    flush(connection, sink, connection->is_sip || on_sip_port, decrypted);
+    return connection->bridge ? sink->decode != NULL : connection->is_sip;
 }

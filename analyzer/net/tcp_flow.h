@@ -10,16 +10,17 @@
 
 typedef struct McxTcpFlows McxTcpFlows;
 
-/* For a capture that `began` then. `estate`, if given, is borrowed: it has other captures' connections. */
-McxTcpFlows *mcx_tcp_flows_new(McxTcpFlows *estate, McxTime began);
-void mcx_tcp_flows_free(McxTcpFlows *connections);
+/* For a capture that `began` then. `carry_over`, if given, is borrowed: it has other captures' connections.
+ */
+McxTcpFlows *mcx_tcp_flows_new(McxTcpFlows *carry_over, McxTime began);
+void mcx_tcp_flows_free(McxTcpFlows *flows);
 
-/* Moves all connections to the estate. The capture's coverage ends at `clock`. */
-void mcx_tcp_flows_bequeath(McxTcpFlows *connections, McxTime clock);
+/* Moves all connections to `carry_over`. The capture's coverage ends at `clock`. */
+void mcx_tcp_flows_hand_over(McxTcpFlows *flows, McxTime clock);
 
 /*
  * Delivers what the segment completes. FALSE when the connection's messages, if it has any, are not found
  * here, so that Wireshark's view of the frame counts. `decrypted` is part of that view.
  */
-gboolean mcx_tcp_flows_take(McxTcpFlows *connections, const McxPduSink *courier, const McxPacket *segment,
-                            gboolean decrypted);
+gboolean mcx_tcp_flows_process(McxTcpFlows *flows, const McxPduSink *sink, const McxPacket *segment,
+                               gboolean decrypted);

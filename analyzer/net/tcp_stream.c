@@ -1,9 +1,9 @@
 #include "net/tcp_stream.h"
 
-#define SPAN_LIFETIME (30 * MCX_SECOND)
+#define RANGE_LIFETIME (30 * MCX_SECOND)
 
 enum {
-    MAX_SPANS = 256,
+    MAX_RANGES = 256,
     /* How far before the first segment that was captured another may still turn up. */
     LEAD = 64 * 1024,
     /* A sequence number further off than any window belongs to another connection. */
@@ -14,7 +14,7 @@ enum {
 
 void mcx_tcp_stream_clear(McxTcpStream *stream)
 {
-    mcx_tcp_ranges_clear(&stream->spans);
+    mcx_tcp_ranges_clear(&stream->ranges);
     *stream = (McxTcpStream){0};
 }
 
@@ -34,18 +34,18 @@ static void restart(McxTcpStream *stream, guint32 sequence)
     stream->next = (G_GUINT64_CONSTANT(1) << 32) + sequence;
 }
 
-static void join_midway(McxTcpStream *stream, const McxEventSource *probe, guint32 sequence)
+static void join_midway(McxTcpStream *stream, const McxEventSource *events, guint32 sequence)
 {
     restart(stream, sequence);
-    McxTcpRange *gap = mcx_tcp_ranges_add_gap(&stream->spans, probe, stream->next - LEAD, stream->next);
+    McxTcpRange *gap = mcx_tcp_ranges_add_gap(&stream->ranges, events, stream->next - LEAD, stream->next);
     gap->harmless = gap->leading = TRUE;
 }
 
-static void skip_to(McxTcpStream *stream, const McxEventSource *probe, guint64 position)
+static void skip_to(McxTcpStream *stream, const McxEventSource *events, guint64 position)
 {
     if (position <= stream->next)
         return;
-    McxTcpRange *gap = mcx_tcp_ranges_add_gap(&stream->spans, probe, stream->next, position);
+    McxTcpRange *gap = mcx_tcp_ranges_add_gap(&stream->ranges, events, stream->next, position);
     gap->harmless = position - stream->next <= HARMLESS_GAP;
     stream->next = position;
 }
@@ -64,19 +64,19 @@ static gboolean continues(const McxTcpStream *stream, guint64 start)
         return TRUE;
     /* To read a segment twice is better than to lose it. */
     return start > stream->next ? stream->state == MCX_STREAM_INHERITED
-                                : mcx_tcp_ranges_holding(&stream->spans, start) != NULL;
+                                : mcx_tcp_ranges_holding(&stream->ranges, start) != NULL;
 }
 
-static void tell(McxTcpStream *stream, const McxPacket *segment, guint64 origin, guint64 start, guint64 end,
-                 McxTcpDataFunc func, gpointer data)
+static void deliver(McxTcpStream *stream, const McxPacket *segment, guint64 origin, guint64 start,
+                    guint64 end, McxTcpDataFunc func, gpointer data)
 {
     gsize offset = MIN(start - origin, segment->size);
     gsize size = MIN(end - origin, segment->size) - offset;
     func(stream, &(McxTcpData){start, segment->data + offset, size, size < end - start, end}, data);
 }
 
-void mcx_tcp_stream_take(McxTcpStream *stream, const McxEventSource *probe, const McxPacket *segment,
-                         McxTcpDataFunc func, gpointer data)
+void mcx_tcp_stream_process(McxTcpStream *stream, const McxEventSource *events, const McxPacket *segment,
+                            McxTcpDataFunc func, gpointer data)
 {
     guint32 sequence = segment->segment.sequence + (segment->segment.flags & MCX_TCP_SYN ? 1 : 0);
     if (mcx_tcp_stream_is_new_syn(stream, segment)) {
@@ -85,61 +85,61 @@ void mcx_tcp_stream_take(McxTcpStream *stream, const McxEventSource *probe, cons
     } else if (!continues(stream, position_of(stream, sequence))) {
         if (segment->length == 0)
             return;
-        join_midway(stream, probe, sequence);
+        join_midway(stream, events, sequence);
     } else if (segment->length == 0 && stream->state != MCX_STREAM_SEEN) {
         return;
     }
     stream->state = MCX_STREAM_SEEN;
 
     guint64 start = position_of(stream, sequence), end = start + segment->length;
-    skip_to(stream, probe, start);
+    skip_to(stream, events, start);
     McxTcpRange *gap = NULL;
     for (guint64 at = start; at < MIN(end, stream->next) &&
-                             (gap = mcx_tcp_ranges_next_gap(&stream->spans, at)) && gap->start < end;) {
+                             (gap = mcx_tcp_ranges_next_gap(&stream->ranges, at)) && gap->start < end;) {
         guint64 from = MAX(at, gap->start);
         at = MIN(end, gap->end);
-        mcx_tcp_ranges_fill(&stream->spans, gap, from, at);
-        tell(stream, segment, start, from, at, func, data);
+        mcx_tcp_ranges_fill(&stream->ranges, gap, from, at);
+        deliver(stream, segment, start, from, at, func, data);
     }
     if (end > stream->next) {
         guint64 from = stream->next;
         stream->next = end;
-        tell(stream, segment, start, from, end, func, data);
+        deliver(stream, segment, start, from, end, func, data);
     }
 }
 
-void mcx_tcp_stream_acknowledge(McxTcpStream *stream, const McxEventSource *probe, guint32 sequence)
+void mcx_tcp_stream_acknowledge(McxTcpStream *stream, const McxEventSource *events, guint32 sequence)
 {
     if (stream->state == MCX_STREAM_UNSEEN) {
-        join_midway(stream, probe, sequence);
+        join_midway(stream, events, sequence);
         stream->state = MCX_STREAM_GUESSED;
     }
     guint64 position = position_of(stream, sequence);
     if (is_far(stream, position))
         return;
-    skip_to(stream, probe, position);
+    skip_to(stream, events, position);
     stream->acknowledged = MAX(stream->acknowledged, position);
 }
 
-void mcx_tcp_stream_doubt(McxTcpStream *stream, McxEventSource *probe, const McxAddress *sender)
+void mcx_tcp_stream_add_pending_gaps(McxTcpStream *stream, McxEventSource *events, const McxAddress *sender)
 {
     const McxTcpRange *before = NULL;
-    for (const GList *link = stream->spans.head; link; before = link->data, link = link->next) {
-        McxTcpRange *span = link->data;
-        gboolean explained = before && before->end == span->start && !before->bytes && !before->harmless;
-        if (!span->doubt && !span->harmless && !explained)
-            span->doubt = mcx_event_source_add_pending_gap(probe, MCX_LOSS_TCP_HOLE,
-                                                           mcx_address_text(sender).text, span->since);
+    for (const GList *link = stream->ranges.head; link; before = link->data, link = link->next) {
+        McxTcpRange *range = link->data;
+        gboolean explained = before && before->end == range->start && !before->bytes && !before->harmless;
+        if (!range->pending && !range->harmless && !explained)
+            range->pending = mcx_event_source_add_pending_gap(events, MCX_LOSS_TCP_HOLE,
+                                                              mcx_address_text(sender).text, range->since);
     }
 }
 
 void mcx_tcp_stream_prune(McxTcpStream *stream, McxTime now)
 {
-    McxTcpRange *span = NULL;
-    while ((span = g_queue_peek_head(&stream->spans))) {
-        gboolean under_way = span->bytes && span->end == stream->next;
-        if (stream->spans.length <= MAX_SPANS && (under_way || now - span->clock <= SPAN_LIFETIME))
+    McxTcpRange *range = NULL;
+    while ((range = g_queue_peek_head(&stream->ranges))) {
+        gboolean under_way = range->bytes && range->end == stream->next;
+        if (stream->ranges.length <= MAX_RANGES && (under_way || now - range->clock <= RANGE_LIFETIME))
             return;
-        mcx_tcp_ranges_remove(&stream->spans, span);
+        mcx_tcp_ranges_remove(&stream->ranges, range);
     }
 }

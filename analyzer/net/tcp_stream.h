@@ -2,7 +2,7 @@
 #pragma once
 
 #include "net/decode_ip.h"
-#include "net/tcp_segments.h"
+#include "net/tcp_ranges.h"
 
 typedef enum {
     MCX_STREAM_UNSEEN,
@@ -17,7 +17,7 @@ typedef struct {
     guint64 first; /* after its SYN, if that was seen */
     guint64 next;  /* after the furthest byte that is known to have been sent */
     guint64 acknowledged;
-    GQueue spans;
+    GQueue ranges;
     gboolean after_cut; /* the snap length hid the start of the message that is under way */
 } McxTcpStream;
 
@@ -30,21 +30,21 @@ typedef struct {
     guint64 end; /* on the wire */
 } McxTcpData;
 
-typedef void (*McxTcpDataFunc)(McxTcpStream *stream, const McxTcpData *news, gpointer data);
+typedef void (*McxTcpDataFunc)(McxTcpStream *stream, const McxTcpData *fresh, gpointer data);
 
 void mcx_tcp_stream_clear(McxTcpStream *stream);
 
 /* Whether this SYN begins another connection, and is no repeat. */
 gboolean mcx_tcp_stream_is_new_syn(const McxTcpStream *stream, const McxPacket *segment);
 
-void mcx_tcp_stream_take(McxTcpStream *stream, const McxEventSource *probe, const McxPacket *segment,
-                         McxTcpDataFunc func, gpointer data);
+void mcx_tcp_stream_process(McxTcpStream *stream, const McxEventSource *events, const McxPacket *segment,
+                            McxTcpDataFunc func, gpointer data);
 
 /* The peer has received all before this sequence number, whether or not the capture has. */
-void mcx_tcp_stream_acknowledge(McxTcpStream *stream, const McxEventSource *probe, guint32 sequence);
+void mcx_tcp_stream_acknowledge(McxTcpStream *stream, const McxEventSource *events, guint32 sequence);
 
-/* Raises a doubt for each span that may hide a message and has none yet. */
-void mcx_tcp_stream_doubt(McxTcpStream *stream, McxEventSource *probe, const McxAddress *sender);
+/* Adds a pending gap for each range that may hide a message and has none yet. */
+void mcx_tcp_stream_add_pending_gaps(McxTcpStream *stream, McxEventSource *events, const McxAddress *sender);
 
 /* Forgets what is too old, or too much, to be completed. */
 void mcx_tcp_stream_prune(McxTcpStream *stream, McxTime now);

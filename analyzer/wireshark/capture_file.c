@@ -64,7 +64,7 @@ static McxLayer first_layer(int encapsulation)
     }
 }
 
-McxPacket mcx_frame_parcel(const McxFrame *frame)
+McxPacket mcx_frame_packet(const McxFrame *frame)
 {
     const wtap_packet_header *header = &frame->record.rec_header.packet_header;
     if (mcx_frame_size(frame) == 0)

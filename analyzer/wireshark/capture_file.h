@@ -7,7 +7,7 @@
 #include "net/packet.h"
 
 /* The application named in an evidence file's section header. A reader that sees it knows that frames were
- * left out on purpose, and takes no TCP hole for blindness. */
+ * left out on purpose, and reports no TCP hole. */
 #define MCX_EVIDENCE_APPLICATION "mcxcheck evidence"
 
 /* Keys that a pcapng file carries. */
@@ -39,7 +39,7 @@ static inline gsize mcx_frame_size(const McxFrame *frame)
 }
 
 /* Not yet opened. */
-McxPacket mcx_frame_parcel(const McxFrame *frame);
+McxPacket mcx_frame_packet(const McxFrame *frame);
 
 /* The message of an error is its cause, in plain words and without the file's name. */
 #define MCX_FILE_ERROR g_quark_from_static_string("mcx-file-error")

@@ -1,4 +1,4 @@
-/* Takes the frames of all captures to the transport: by a shortcut, or through one epan session. */
+/* Passes the frames of all captures to reassembly: by a shortcut, or through one epan session. */
 #pragma once
 
 #include "net/reassembler.h"
@@ -9,10 +9,10 @@ typedef struct McxEpanDriver McxEpanDriver;
 /* NULL when a preference or Decode As rule is wrong. */
 McxEpanDriver *mcx_epan_driver_new(char **preferences, char **decode_as, gboolean no_shortcuts,
                                    GError **error);
-void mcx_epan_driver_free(McxEpanDriver *dissection);
+void mcx_epan_driver_free(McxEpanDriver *driver);
 
-gboolean mcx_epan_driver_takes_shortcuts(const McxEpanDriver *dissection);
+gboolean mcx_epan_driver_takes_shortcuts(const McxEpanDriver *driver);
 
-/* After mcx_event_source_frame. The carrier and the probe are those of the frame's capture. */
-void mcx_epan_driver_take(McxEpanDriver *dissection, McxReassembler *carrier, McxEventSource *probe,
-                          McxFrame *frame);
+/* After mcx_event_source_frame. The reassembler and the event source are those of the frame's capture. */
+void mcx_epan_driver_process(McxEpanDriver *driver, McxReassembler *reassembler, McxEventSource *events,
+                             McxFrame *frame);

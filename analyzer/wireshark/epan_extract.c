@@ -50,12 +50,12 @@ typedef struct {
     } layers[MAX_LAYERS];
     guint layer_count;
     wmem_array_t *messages; /* NULL when there are none */
-} Frame;
+} TreeIndex;
 
 struct McxEpanExtractor {
-    McxReassembler *carrier;
-    McxPduSink courier;
-    Frame *frame;
+    McxReassembler *reassembler;
+    McxPduSink sink;
+    TreeIndex *frame;
     guint *current;
     guint announced;
 };
@@ -73,7 +73,7 @@ GArray *mcx_epan_extract_fields(void)
 }
 
 /* From the item's start to the end of its data source. */
-static McxPacket parcel_at(const field_info *info, McxLayer layer)
+static McxPacket packet_at(const field_info *info, McxLayer layer)
 {
     gsize size = info->ds_tvb ? (gsize)MAX(tvb_captured_length_remaining(info->ds_tvb, info->start), 0) : 0;
     if (size == 0)
@@ -82,9 +82,9 @@ static McxPacket parcel_at(const field_info *info, McxLayer layer)
     return (McxPacket){layer, tvb_get_ptr(info->ds_tvb, info->start, (int)size), size, MAX(size, length)};
 }
 
-static void add_message(Frame *frame, const field_info *info)
+static void add_message(TreeIndex *frame, const field_info *info)
 {
-    McxPacket rest = parcel_at(info, MCX_LAYER_MESSAGE);
+    McxPacket rest = packet_at(info, MCX_LAYER_MESSAGE);
     gsize size = MIN(rest.size, (gsize)MAX(info->length, 0));
     gsize length = size == rest.size ? rest.length : size;
     /* Wireshark also calls it SIP when a segment merely continues a message. */
@@ -105,7 +105,7 @@ static Field field_of(const field_info *info)
 }
 
 /* FALSE at ICMP: all that follows it is quoted. */
-static gboolean survey(Frame *frame, const proto_node *parent)
+static gboolean index_tree(TreeIndex *frame, const proto_node *parent)
 {
     for (const proto_node *node = parent->first_child; node; node = node->next) {
         Field field = PNODE_FINFO(node) ? field_of(PNODE_FINFO(node)) : FIELD_COUNT;
@@ -121,13 +121,13 @@ static gboolean survey(Frame *frame, const proto_node *parent)
         /* These hold only their own header's fields, which are most of a visible tree. */
         if (field == IP || field == UDP || field == TCP)
             continue;
-        if (field == ICMP || field == ICMPV6 || !survey(frame, node))
+        if (field == ICMP || field == ICMPV6 || !index_tree(frame, node))
             return FALSE;
     }
     return TRUE;
 }
 
-static void read_frame(Frame *frame, packet_info *pinfo, const proto_tree *tree)
+static void index_frame(TreeIndex *frame, packet_info *pinfo, const proto_tree *tree)
 {
     if (!field_ids[SIP])
         find_field_ids();
@@ -135,32 +135,32 @@ static void read_frame(Frame *frame, packet_info *pinfo, const proto_tree *tree)
     frame->layer_count = 0;
     frame->messages = NULL;
     if (tree)
-        survey(frame, tree);
+        index_tree(frame, tree);
 }
 
 wmem_array_t *mcx_epan_extract_messages(packet_info *pinfo, proto_tree *tree)
 {
-    Frame frame;
-    read_frame(&frame, pinfo, tree);
+    TreeIndex frame;
+    index_frame(&frame, pinfo, tree);
     return frame.messages ? frame.messages : wmem_array_new(pinfo->pool, sizeof(tvbuff_t *));
 }
 
-static guint count_messages(const Frame *frame)
+static guint count_messages(const TreeIndex *frame)
 {
     return frame->messages ? wmem_array_get_count(frame->messages) : 0;
 }
 
-static tvbuff_t *message_at(const Frame *frame, guint index)
+static tvbuff_t *message_at(const TreeIndex *frame, guint index)
 {
     return *(tvbuff_t **)wmem_array_index(frame->messages, index);
 }
 
-static void deliver_messages(const Frame *frame, const McxPduSink *courier, const McxPacket *ends)
+static void deliver_messages(const TreeIndex *frame, const McxPduSink *sink, const McxPacket *ends)
 {
     for (guint i = 0; i < count_messages(frame); i++) {
         tvbuff_t *message = message_at(frame, i);
         guint size = tvb_captured_length(message);
-        mcx_pdu_sink_deliver(courier, ends, tvb_get_ptr(message, 0, (int)size), size,
+        mcx_pdu_sink_deliver(sink, ends, tvb_get_ptr(message, 0, (int)size), size,
                              size < tvb_reported_length(message));
     }
 }
@@ -178,45 +178,45 @@ static gboolean was_decrypted(const packet_info *pinfo)
 }
 
 /* Moves on to a layer that Wireshark found. The layer before knows best where this one ends. */
-static void move_to(McxPacket *parcel, Field field, const field_info *info)
+static void move_to(McxPacket *packet, Field field, const field_info *info)
 {
-    McxPacket next = parcel_at(info, fields[field].layer);
+    McxPacket next = packet_at(info, fields[field].layer);
     if (field == DECRYPTED_ESP)
         next.length = next.size = MIN(next.size, (gsize)MAX(info->length, 0));
-    if (next.data != parcel->data || field == DECRYPTED_ESP) {
-        parcel->data = next.data;
-        parcel->size = next.size;
-        parcel->length = next.length;
+    if (next.data != packet->data || field == DECRYPTED_ESP) {
+        packet->data = next.data;
+        packet->size = next.size;
+        packet->length = next.length;
     }
-    parcel->layer = next.layer;
+    packet->layer = next.layer;
 }
 
-static gboolean is_decrypted_esp(const Frame *frame, guint index)
+static gboolean is_decrypted_esp(const TreeIndex *frame, guint index)
 {
     return index + 1 < frame->layer_count && frame->layers[index + 1].field == DECRYPTED_ESP;
 }
 
-static gboolean speaks_for_itself(McxLayer layer)
+static gboolean is_final(McxLayer layer)
 {
     return layer == MCX_LAYER_MESSAGE || layer == MCX_LAYER_SEGMENT || layer == MCX_LAYER_FRAGMENT ||
            layer == MCX_LAYER_CHUNKS || layer == MCX_LAYER_CIPHER;
 }
 
 /* Wireshark leads through the layers, as far as the first whose content speaks for itself. */
-static McxPacket find_parcel(const Frame *frame)
+static McxPacket find_packet(const TreeIndex *frame)
 {
-    McxPacket parcel = {MCX_LAYER_FOREIGN};
+    McxPacket packet = {MCX_LAYER_FOREIGN};
     for (guint i = 0; i < frame->layer_count; i++) {
         Field field = frame->layers[i].field;
-        move_to(&parcel, field, frame->layers[i].info);
+        move_to(&packet, field, frame->layers[i].info);
         if (field == ESP && is_decrypted_esp(frame, i))
             continue;
-        mcx_packet_decode(&parcel);
-        if (field != DECRYPTED_ESP && speaks_for_itself(parcel.layer))
+        mcx_packet_decode(&packet);
+        if (field != DECRYPTED_ESP && is_final(packet.layer))
             break;
     }
-    mcx_packet_decode_all(&parcel);
-    return parcel;
+    mcx_packet_decode_all(&packet);
+    return packet;
 }
 
 /* An exported PDU has addresses but no IP layer. */
@@ -230,76 +230,76 @@ static McxEndpoint endpoint_of(const address *found, guint32 port)
     return endpoint;
 }
 
-static void take_frame(const Frame *frame, McxReassembler *carrier, const McxPduSink *courier)
+static void process_frame(const TreeIndex *frame, McxReassembler *reassembler, const McxPduSink *sink)
 {
-    McxPacket parcel = find_parcel(frame);
-    if (mcx_reassembler_take(carrier, courier, &parcel, was_decrypted(frame->pinfo)) || !frame->messages)
+    McxPacket packet = find_packet(frame);
+    if (mcx_reassembler_process(reassembler, sink, &packet, was_decrypted(frame->pinfo)) || !frame->messages)
         return;
-    parcel.source = endpoint_of(&frame->pinfo->net_src, frame->pinfo->srcport);
-    parcel.destination = endpoint_of(&frame->pinfo->net_dst, frame->pinfo->destport);
-    deliver_messages(frame, courier, &parcel);
+    packet.source = endpoint_of(&frame->pinfo->net_src, frame->pinfo->srcport);
+    packet.destination = endpoint_of(&frame->pinfo->net_dst, frame->pinfo->destport);
+    deliver_messages(frame, sink, &packet);
 }
 
-void mcx_epan_extract_frame(McxReassembler *carrier, const McxPduSink *courier, packet_info *pinfo,
+void mcx_epan_extract_frame(McxReassembler *reassembler, const McxPduSink *sink, packet_info *pinfo,
                             proto_tree *tree)
 {
-    Frame frame;
-    read_frame(&frame, pinfo, tree);
-    take_frame(&frame, carrier, courier);
+    TreeIndex frame;
+    index_frame(&frame, pinfo, tree);
+    process_frame(&frame, reassembler, sink);
 }
 
-gboolean mcx_epan_extract_stand_in(const McxPduSink *courier, const McxPacket *ends, packet_info *pinfo,
-                                   proto_tree *tree)
+gboolean mcx_epan_extract_pseudo_packet(const McxPduSink *sink, const McxPacket *ends, packet_info *pinfo,
+                                        proto_tree *tree)
 {
-    Frame frame;
-    read_frame(&frame, pinfo, tree);
-    deliver_messages(&frame, courier, ends);
+    TreeIndex frame;
+    index_frame(&frame, pinfo, tree);
+    deliver_messages(&frame, sink, ends);
     return was_decrypted(pinfo);
 }
 
 static void announce(const guint8 *data, gsize size, gpointer self)
 {
-    McxEpanExtractor *harvester = self;
+    McxEpanExtractor *extractor = self;
     gsize filler = mcx_framing_filler(data, size);
-    *harvester->current = MCX_PDU_UNSHOWN;
-    for (guint i = harvester->announced; i < count_messages(harvester->frame); i++) {
-        tvbuff_t *message = message_at(harvester->frame, i);
+    *extractor->current = MCX_PDU_UNSHOWN;
+    for (guint i = extractor->announced; i < count_messages(extractor->frame); i++) {
+        tvbuff_t *message = message_at(extractor->frame, i);
         if (tvb_memeql(message, 0, data + filler, MIN(size - filler, tvb_captured_length(message))) == 0) {
-            *harvester->current = i;
-            harvester->announced = i + 1;
+            *extractor->current = i;
+            extractor->announced = i + 1;
             return;
         }
     }
 }
 
-McxEpanExtractor *mcx_epan_extractor_new(McxEventSource *probe)
+McxEpanExtractor *mcx_epan_extractor_new(McxEventSource *events)
 {
-    McxEpanExtractor *harvester = g_new(McxEpanExtractor, 1);
-    *harvester =
+    McxEpanExtractor *extractor = g_new(McxEpanExtractor, 1);
+    *extractor =
         (McxEpanExtractor){mcx_reassembler_new(NULL, 0),
-                           {probe, g_array_new(FALSE, FALSE, sizeof(McxFrameRef)), .data = harvester}};
-    return harvester;
+                           {events, g_array_new(FALSE, FALSE, sizeof(McxFrameRef)), .data = extractor}};
+    return extractor;
 }
 
-void mcx_epan_extractor_free(McxEpanExtractor *harvester)
+void mcx_epan_extractor_free(McxEpanExtractor *extractor)
 {
-    if (!harvester)
+    if (!extractor)
         return;
-    mcx_reassembler_free(harvester->carrier);
-    g_array_unref(harvester->courier.pieces);
-    g_free(harvester);
+    mcx_reassembler_free(extractor->reassembler);
+    g_array_unref(extractor->sink.earlier);
+    g_free(extractor);
 }
 
-void mcx_epan_extractor_take(McxEpanExtractor *harvester, packet_info *pinfo, proto_tree *tree,
-                             guint *current)
+void mcx_epan_extractor_process(McxEpanExtractor *extractor, packet_info *pinfo, proto_tree *tree,
+                                guint *current)
 {
-    Frame frame;
-    read_frame(&frame, pinfo, tree);
-    harvester->frame = &frame;
-    harvester->current = current;
-    harvester->announced = 0;
-    harvester->courier.announce = current ? announce : NULL;
-    g_array_set_size(harvester->courier.pieces, 0);
-    take_frame(&frame, harvester->carrier, &harvester->courier);
-    harvester->frame = NULL;
+    TreeIndex frame;
+    index_frame(&frame, pinfo, tree);
+    extractor->frame = &frame;
+    extractor->current = current;
+    extractor->announced = 0;
+    extractor->sink.announce = current ? announce : NULL;
+    g_array_set_size(extractor->sink.earlier, 0);
+    process_frame(&frame, extractor->reassembler, &extractor->sink);
+    extractor->frame = NULL;
 }

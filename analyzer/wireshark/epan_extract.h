@@ -14,28 +14,29 @@ GArray *mcx_epan_extract_fields(void);
  */
 wmem_array_t *mcx_epan_extract_messages(packet_info *pinfo, proto_tree *tree);
 
-/* Hands a dissected frame to the transport, or delivers the messages in it. It throws no exception. */
-void mcx_epan_extract_frame(McxReassembler *carrier, const McxPduSink *courier, packet_info *pinfo,
+/* Hands a dissected frame to reassembly, or delivers the messages in it. It throws no exception. */
+void mcx_epan_extract_frame(McxReassembler *reassembler, const McxPduSink *sink, packet_info *pinfo,
                             proto_tree *tree);
 
-/* Delivers the messages in a frame that stands in for traffic between `ends`. TRUE if TLS was decrypted. */
-gboolean mcx_epan_extract_stand_in(const McxPduSink *courier, const McxPacket *ends, packet_info *pinfo,
-                                   proto_tree *tree);
+/* Delivers the messages in a pseudo packet of traffic between `ends`. TRUE if TLS was decrypted. */
+gboolean mcx_epan_extract_pseudo_packet(const McxPduSink *sink, const McxPacket *ends, packet_info *pinfo,
+                                        proto_tree *tree);
 
 #define MCX_PDU_UNSHOWN G_MAXUINT
 
 /* One capture's transport state, inside Wireshark. */
 typedef struct McxEpanExtractor McxEpanExtractor;
 
-/* The probe is borrowed. */
-McxEpanExtractor *mcx_epan_extractor_new(McxEventSource *probe);
-void mcx_epan_extractor_free(McxEpanExtractor *harvester);
+/* The event source is borrowed. */
+McxEpanExtractor *mcx_epan_extractor_new(McxEventSource *events);
+void mcx_epan_extractor_free(McxEpanExtractor *extractor);
 
 /*
- * On a frame's first visit, after mcx_event_source_frame: gives the probe the SIP messages that the frame
- * completes, and what could not be read. `*current`, if given, holds the index in mcx_epan_extract_messages
- * of the message that is being fed, for the sink to read: MCX_PDU_UNSHOWN for one that Wireshark does not
- * show in this frame, as on a port that it gives to another protocol. It throws no exception.
+ * On a frame's first visit, after mcx_event_source_frame: gives the event source the SIP messages that the
+ * frame completes, and what could not be read. `*current`, if given, holds the index in
+ * mcx_epan_extract_messages of the message that is being fed, for the sink to read: MCX_PDU_UNSHOWN for one
+ * that Wireshark does not show in this frame, as on a port that it gives to another protocol. It throws no
+ * exception.
  */
-void mcx_epan_extractor_take(McxEpanExtractor *harvester, packet_info *pinfo, proto_tree *tree,
-                             guint *current);
+void mcx_epan_extractor_process(McxEpanExtractor *extractor, packet_info *pinfo, proto_tree *tree,
+                                guint *current);

@@ -9,7 +9,7 @@ import pytest
 from case_file.cases import week
 from support import SERVER, Network, Story, Tcp, analyse, mcxcheck, record
 from support.captures import write_capture
-from transport.carriers import gtp, in_tunnel
+from transport.encapsulations import gtp, in_tunnel
 
 
 @pytest.mark.parametrize("order", itertools.permutations(range(3)), ids=str)

@@ -3,7 +3,7 @@ import pytest
 
 from support import YARD, Network, Tcp, analyse, record
 from support.captures import write_capture
-from transport.carriers import CARRIERS
+from transport.encapsulations import ENCAPSULATIONS
 
 
 @pytest.mark.parametrize("carrier", ["tcp", "tcp-port-6000", "tcp-in-null-esp-in-gtp", "sctp-fragments", "websocket",
@@ -14,13 +14,13 @@ def test_a_connection_goes_on_in_a_file_that_is_added_apart(case, story, tmp_pat
     notice = story.notify(driver, "group", YARD)
     story.affiliate(driver, YARD)
     story.wait(40)
-    files = list(record(story, tmp_path, CARRIERS[carrier], cuts=[notice.time + 0.02]))
+    files = list(record(story, tmp_path, ENCAPSULATIONS[carrier], cuts=[notice.time + 0.02]))
     for path in files:
         case.news(path)
     assert case.report().records == analyse(files).records
 
 
-@pytest.fixture(params=[Network(Tcp(segment=150)), Network(mtu=200), CARRIERS["sctp-fragments"]],
+@pytest.fixture(params=[Network(Tcp(segment=150)), Network(mtu=200), ENCAPSULATIONS["sctp-fragments"]],
                 ids=["segments", "fragments", "sctp"])
 def ring(request, story, tmp_path):
     """Three files of a correct story, with the answer and the reaction each split between two."""

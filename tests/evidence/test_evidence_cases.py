@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from evidence.proof import errors, prove
+from evidence.evidence_file import errors, export
 from rules.cases import CASES
 from rules.cases.table import ERRORS
 
@@ -27,11 +27,11 @@ def without_shifts(options):
 def test_rule_table(case, tmp_path):
     played = case.play(tmp_path)
     settings = without_shifts(played.options)
-    proof = prove(tmp_path, played.recording, [each for each in played.options if each not in settings],
-                  settings=settings)
-    assert proof.original.findings
-    assert errors(proof.alone.findings) == errors(proof.original.findings), proof.remarks
-    assert "analysed alone" not in proof.remarks
+    evidence = export(tmp_path, played.recording, [each for each in played.options if each not in settings],
+                      settings=settings)
+    assert evidence.original.findings
+    assert errors(evidence.alone.findings) == errors(evidence.original.findings), evidence.remarks
+    assert "analysed alone" not in evidence.remarks
 
 
 def story_of(capture):
@@ -45,7 +45,7 @@ if "MCX_EXTRA_CAPTURES" in os.environ:
         folders = os.environ["MCX_EXTRA_CAPTURES"].split(os.pathsep)
         paths = sorted(path for folder in folders for path in Path(folder).iterdir())
         for name, captures in groupby(paths, story_of):
-            proof = prove(tmp_path, list(captures))
-            assert errors(proof.alone.findings) == errors(proof.original.findings), (name, proof.remarks)
-            found += len(errors(proof.original.findings))
+            evidence = export(tmp_path, list(captures))
+            assert errors(evidence.alone.findings) == errors(evidence.original.findings), (name, evidence.remarks)
+            found += len(errors(evidence.original.findings))
         assert found

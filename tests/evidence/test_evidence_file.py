@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from evidence.proof import errors, prove
+from evidence.evidence_file import errors, export
 from properties.stories import random_story
 from support import SERVER, TUNNEL, UDP_RESENDS, YARD, Network, analyse, mcxcheck, record
 from support.command import COMMAND, TIMEOUT, environment
@@ -30,19 +30,19 @@ def test_holds_only_the_frames_behind_the_finding(story, tmp_path):
     story.report(story.user())
     story.wait(60)
     recording = record(story, tmp_path)
-    proof = prove(tmp_path, recording)
-    proof.assert_same_errors()
-    assert proof.origins == frames_of(recording, authorisation, notice)
-    assert proof.remarks == ""
+    evidence = export(tmp_path, recording)
+    evidence.assert_same_errors()
+    assert evidence.origins == frames_of(recording, authorisation, notice)
+    assert evidence.remarks == ""
 
 
 def test_stock_wireshark_shows_each_finding_on_its_frame(story, tmp_path):
     notice = story.notify(story.user(), "alert", status=480, headers={"P-Asserted-Identity": None})
-    proof = prove(tmp_path, record(story, tmp_path))
-    (method, comments), (_, answer_comment) = proof.stock("sip.Method", "frame.comment")
+    evidence = export(tmp_path, record(story, tmp_path))
+    (method, comments), (_, answer_comment) = evidence.stock("sip.Method", "frame.comment")
     assert method == notice.request.method
-    assert len(proof.original.findings) == 2
-    for finding in proof.original.findings:
+    assert len(evidence.original.findings) == 2
+    for finding in evidence.original.findings:
         assert f"error: {finding['message']} ({finding['clause']}) [{finding['rule']}]" in comments
     assert answer_comment == "Frame 2 of story.pcap"
 
@@ -51,8 +51,8 @@ def test_comments_are_plain_text(story, tmp_path):
     driver = story.user()
     misaddressed(story)
     story.notify(driver, "alert", inside=False, uri="sip:%1b[2J%ff@ims.rail.example")
-    proof = prove(tmp_path, record(story, tmp_path, name="a\x1b[31m.pcap"))
-    comments = [comment for packet in proof.packets for comment in packet.comments]
+    evidence = export(tmp_path, record(story, tmp_path, name="a\x1b[31m.pcap"))
+    comments = [comment for packet in evidence.packets for comment in packet.comments]
     assert any("[2J" in comment for comment in comments)
     assert all(comment.isprintable() for comment in comments)
 
@@ -63,12 +63,12 @@ def test_unanswered_request_comes_with_its_retransmissions_and_the_time_covered(
     story.wait(60)
     story.other_traffic[-1].data = b"the sound of a voice"
     recording = record(story, tmp_path)
-    proof = prove(tmp_path, recording)
-    proof.assert_same_errors()
-    assert {recording.frame(notice, attempt=attempt) for attempt in range(11)} < set(proof.origins)
-    assert "the capture was running" in proof.packets[-1].comments[0]
-    assert len(proof.packets[-1].data) == 14 < proof.packets[-1].wire_size
-    assert proof.alone.rules == ["ack-missing"]
+    evidence = export(tmp_path, recording)
+    evidence.assert_same_errors()
+    assert {recording.frame(notice, attempt=attempt) for attempt in range(11)} < set(evidence.origins)
+    assert "the capture was running" in evidence.packets[-1].comments[0]
+    assert len(evidence.packets[-1].data) == 14 < evidence.packets[-1].wire_size
+    assert evidence.alone.rules == ["ack-missing"]
 
 
 def test_reaction_is_kept_so_that_the_client_is_not_blamed(story, tmp_path):
@@ -79,8 +79,8 @@ def test_reaction_is_kept_so_that_the_client_is_not_blamed(story, tmp_path):
     story.affiliate(driver, TUNNEL, YARD)
     story.wait(100)
     story.notify(driver, "alert", status=480)
-    proof = prove(tmp_path, record(story, tmp_path))
-    assert proof.alone.rules == proof.original.rules == ["ack-rejected", "request-uri-is-mc-id"]
+    evidence = export(tmp_path, record(story, tmp_path))
+    assert evidence.alone.rules == evidence.original.rules == ["ack-rejected", "request-uri-is-mc-id"]
 
 
 def test_long_history_stays_out(story, tmp_path):
@@ -92,9 +92,9 @@ def test_long_history_stays_out(story, tmp_path):
         story.notify(driver, "group", YARD, inside=False)
         story.affiliate(driver)
     story.notify(driver, "group", YARD, status=480)
-    proof = prove(tmp_path, record(story, tmp_path))
-    proof.assert_same_errors()
-    assert len(proof.packets) == 4
+    evidence = export(tmp_path, record(story, tmp_path))
+    evidence.assert_same_errors()
+    assert len(evidence.packets) == 4
 
 
 def test_what_lies_between_is_added_if_its_absence_would_accuse(story, tmp_path):
@@ -108,9 +108,9 @@ def test_what_lies_between_is_added_if_its_absence_would_accuse(story, tmp_path)
     story.notify(driver, "alert", YARD, inside=False, uri=driver.mc_id)
     story.authorise(story.user("guard"))
     recording = record(story, tmp_path)
-    proof = prove(tmp_path, recording)
-    assert proof.alone.rules == proof.original.rules == ["request-uri-is-mc-id"] * 2
-    assert proof.origins == frames_of(recording, *story.exchanges[:-1])
+    evidence = export(tmp_path, recording)
+    assert evidence.alone.rules == evidence.original.rules == ["request-uri-is-mc-id"] * 2
+    assert evidence.origins == frames_of(recording, *story.exchanges[:-1])
 
 
 def test_request_that_fell_in_a_gap_does_not_become_an_error(story, tmp_path):
@@ -118,10 +118,10 @@ def test_request_that_fell_in_a_gap_does_not_become_an_error(story, tmp_path):
     story.notify(story.user(), "alert", status=None)
     story.gap(3600)
     misaddressed(story, "guard")
-    proof = prove(tmp_path, record(story, tmp_path))
-    assert proof.original.rules == ["request-uri-is-mc-id", "undecided"]
-    proof.assert_same_errors()
-    assert "would look like faults" in proof.remarks and "story-1.pcap:3 [undecided]" in proof.remarks
+    evidence = export(tmp_path, record(story, tmp_path))
+    assert evidence.original.rules == ["request-uri-is-mc-id", "undecided"]
+    evidence.assert_same_errors()
+    assert "would look like faults" in evidence.remarks and "story-1.pcap:3 [undecided]" in evidence.remarks
 
 
 def test_captures_keep_their_link_types_and_get_their_shifts(story, tmp_path):
@@ -131,9 +131,9 @@ def test_captures_keep_their_link_types_and_get_their_shifts(story, tmp_path):
                   keep=lambda frame: frame.time >= notice.time)
     packed = tmp_path / "late.pcapng.gz"
     packed.write_bytes(gzip.compress(late.path.read_bytes()))
-    proof = prove(tmp_path, "--shift", f"{packed}=7200", packed, early)
-    proof.assert_same_errors()
-    rows = proof.stock("frame.protocols", "frame.time_relative")
+    evidence = export(tmp_path, "--shift", f"{packed}=7200", packed, early)
+    evidence.assert_same_errors()
+    rows = evidence.stock("frame.protocols", "frame.time_relative")
     shown = [(layers.split(":")[0], float(time)) for layers, time in rows]
     assert shown == [("eth", 0), ("eth", 0.04), ("raw", 1), ("raw", 1.04)]
 
@@ -141,46 +141,46 @@ def test_captures_keep_their_link_types_and_get_their_shifts(story, tmp_path):
 def test_two_vantage_points(story, tmp_path):
     misaddressed(story)
     both = record(story, tmp_path, name="server.pcap", at=SERVER) + record(story, tmp_path, name="cab.pcap")
-    prove(tmp_path, both).assert_same_errors()
+    export(tmp_path, both).assert_same_errors()
 
 
 def test_user_option_narrows_it(story, tmp_path):
     misaddressed(story)
     wanted = misaddressed(story, "guard")
     recording = record(story, tmp_path)
-    proof = prove(tmp_path, "--user", story.user("guard").mc_id, recording)
-    proof.assert_same_errors()
-    assert proof.origins == frames_of(recording, *wanted)
+    evidence = export(tmp_path, "--user", story.user("guard").mc_id, recording)
+    evidence.assert_same_errors()
+    assert evidence.origins == frames_of(recording, *wanted)
 
 
 def test_ignored_error_gets_no_comment_and_no_remark(story, tmp_path):
     story.notify(story.user(), "alert", status=480, headers={"P-Asserted-Identity": None})
-    proof = prove(tmp_path, "--ignore", "asserted-identity", record(story, tmp_path))
-    assert [comment.split()[-1] for comment in proof.packets[0].comments] == ["[ack-rejected]", "story.pcap"]
-    assert proof.remarks == ""
+    evidence = export(tmp_path, "--ignore", "asserted-identity", record(story, tmp_path))
+    assert [comment.split()[-1] for comment in evidence.packets[0].comments] == ["[ack-rejected]", "story.pcap"]
+    assert evidence.remarks == ""
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_fault_among_many_users(seed, tmp_path):
     story, _ = random_story(seed)
     story.notify(story.user("stranger"), "alert", status=None, at=story.now / 2)
-    proof = prove(tmp_path, record(story, tmp_path))
-    proof.assert_same_errors()
-    assert len(proof.packets) < 20
+    evidence = export(tmp_path, record(story, tmp_path))
+    evidence.assert_same_errors()
+    assert len(evidence.packets) < 20
 
 
 def test_clean_capture_gives_an_empty_file(story, tmp_path):
     story.authorise(story.user())
-    proof = prove(tmp_path, record(story, tmp_path))
-    assert proof.stock("frame.number") == []
-    assert "no finding is about one" in proof.remarks
+    evidence = export(tmp_path, record(story, tmp_path))
+    assert evidence.stock("frame.number") == []
+    assert "no finding is about one" in evidence.remarks
 
 
 def test_standard_input_cannot_be_read_again(story, tmp_path):
     misaddressed(story)
-    proof = prove(tmp_path, "-", stdin=record(story, tmp_path).path.read_bytes())
-    assert errors(proof.original.findings) and not proof.packets
-    assert "standard input: a stream cannot be read again" in proof.remarks
+    evidence = export(tmp_path, "-", stdin=record(story, tmp_path).path.read_bytes())
+    assert errors(evidence.original.findings) and not evidence.packets
+    assert "standard input: a stream cannot be read again" in evidence.remarks
 
 
 def test_capture_that_vanishes_during_the_run(story, tmp_path):
@@ -207,17 +207,17 @@ def test_capture_that_only_the_case_file_remembers(story, tmp_path):
     monday, thursday = record(story, tmp_path)
     case = ["--case", tmp_path / "ticket.case"]
     analyse(case, monday)
-    proof = prove(tmp_path, case, thursday)
-    assert f"left out the frames of {monday}" in proof.remarks
-    assert "does not give these errors" in proof.remarks
-    prove(tmp_path, case, monday, thursday).assert_same_errors()
+    evidence = export(tmp_path, case, thursday)
+    assert f"left out the frames of {monday}" in evidence.remarks
+    assert "does not give these errors" in evidence.remarks
+    export(tmp_path, case, monday, thursday).assert_same_errors()
 
 
 def test_written_to_a_pipe(story, tmp_path):
     misaddressed(story)
     recording = record(story, tmp_path)
     piped = mcxcheck("--evidence", "/dev/stdout", "--output", tmp_path / "report.txt", recording)
-    assert piped.output == prove(tmp_path, recording).path.read_bytes()
+    assert piped.output == export(tmp_path, recording).path.read_bytes()
 
 
 def test_failed_write_leaves_the_old_file(story, tmp_path):

@@ -18,7 +18,7 @@ static void overwrite_payload(McxExportFrame *frame)
     g_autoptr(GPtrArray) frames = g_ptr_array_new();
     g_ptr_array_add(frames, frame);
     g_assert_true(mcx_overwrite_message(frames, original, redacted, size));
-    g_assert_cmpuint(frame->accounted, ==, anatomy.payload_end);
+    g_assert_cmpuint(frame->searched, ==, anatomy.payload_end);
     mcx_overwrite_is_complete(frame);
 }
 

@@ -25,9 +25,9 @@ enum {
 
 typedef struct {
     McxDecoder *decoder;
-    McxReassembler *estate;
-    McxReassembler *carrier;
-    McxPduSink courier;
+    McxReassembler *carry_over;
+    McxReassembler *reassembler;
+    McxPduSink sink;
     McxTime clock;
     McxTime last_event;
     guint32 frames;
@@ -41,7 +41,7 @@ static void check_order(const McxInputEvent *event, gpointer data)
     run->last_event = event->clock;
 }
 
-static gboolean read_packet(G_GNUC_UNUSED const McxPduSink *courier, const McxPacket *packet,
+static gboolean read_packet(G_GNUC_UNUSED const McxPduSink *sink, const McxPacket *packet,
                             const McxPacket *ends)
 {
     McxPacket inner = *packet;
@@ -52,60 +52,60 @@ static gboolean read_packet(G_GNUC_UNUSED const McxPduSink *courier, const McxPa
 
 static void begin_capture(Run *run)
 {
-    McxEventSource *probe = mcx_event_source_new(run->frames % 2 ? "odd" : "even", check_order, run);
-    if (run->carrier) {
-        mcx_reassembler_bequeath(run->carrier, run->clock);
-        mcx_event_source_bequeath(run->courier.probe, probe, run->clock);
-        mcx_event_source_end(run->courier.probe);
-        mcx_reassembler_free(run->carrier);
-        mcx_event_source_free(run->courier.probe);
+    McxEventSource *events = mcx_event_source_new(run->frames % 2 ? "odd" : "even", check_order, run);
+    if (run->reassembler) {
+        mcx_reassembler_hand_over(run->reassembler, run->clock);
+        mcx_event_source_hand_over(run->sink.events, events, run->clock);
+        mcx_event_source_end(run->sink.events);
+        mcx_reassembler_free(run->reassembler);
+        mcx_event_source_free(run->sink.events);
     }
-    run->courier.probe = probe;
-    run->carrier = mcx_reassembler_new(run->estate, run->clock);
+    run->sink.events = events;
+    run->reassembler = mcx_reassembler_new(run->carry_over, run->clock);
 }
 
-static void make_up_headers(Run *run, guint8 control, McxPacket *parcel)
+static void make_up_headers(Run *run, guint8 control, McxPacket *packet)
 {
     guint side = (control & REVERSED) != 0;
-    parcel->source = (McxEndpoint){{4, {10, 0, 0, (guint8)side}}, .port = 5070};
-    parcel->destination = (McxEndpoint){{4, {10, 0, 0, !side}}, .port = 5070};
+    packet->source = (McxEndpoint){{4, {10, 0, 0, (guint8)side}}, .port = 5070};
+    packet->destination = (McxEndpoint){{4, {10, 0, 0, !side}}, .port = 5070};
     guint8 flags = MCX_TCP_ACK;
-    if (control & JUMP && parcel->size >= 3) {
-        run->sequences[side] += (guint32)(gint16)(parcel->data[0] << 8 | parcel->data[1]);
-        flags = parcel->data[2];
-        parcel->data += 3;
-        parcel->size -= 3;
-        parcel->length -= 3;
+    if (control & JUMP && packet->size >= 3) {
+        run->sequences[side] += (guint32)(gint16)(packet->data[0] << 8 | packet->data[1]);
+        flags = packet->data[2];
+        packet->data += 3;
+        packet->size -= 3;
+        packet->length -= 3;
     }
     if ((control & KIND) == SEGMENT) {
-        parcel->segment.sequence = run->sequences[side];
-        parcel->segment.acknowledged = run->sequences[!side];
-        parcel->segment.flags = flags;
+        packet->segment.sequence = run->sequences[side];
+        packet->segment.acknowledged = run->sequences[!side];
+        packet->segment.flags = flags;
     } else {
-        parcel->fragment.offset = run->sequences[side] & 0xFFF8;
-        parcel->fragment.last = (control & LAST) != 0;
-        parcel->fragment.protocol = flags == MCX_TCP_ACK ? 17 : flags;
+        packet->fragment.offset = run->sequences[side] & 0xFFF8;
+        packet->fragment.last = (control & LAST) != 0;
+        packet->fragment.protocol = flags == MCX_TCP_ACK ? 17 : flags;
     }
-    run->sequences[side] += (guint32)parcel->length;
+    run->sequences[side] += (guint32)packet->length;
 }
 
-static void take_frame(Run *run, guint8 control, const guint8 *data, gsize size)
+static void process_frame(Run *run, guint8 control, const guint8 *data, gsize size)
 {
     static const McxLayer layers[] = {MCX_LAYER_ETHERNET, MCX_LAYER_IP, MCX_LAYER_SEGMENT,
                                       MCX_LAYER_FRAGMENT};
     run->clock += control & PAUSE ? 11 * MCX_SECOND : 1;
     if (control & NEW_CAPTURE && run->frames > 0)
         begin_capture(run);
-    mcx_event_source_frame(run->courier.probe, ++run->frames, run->clock);
+    mcx_event_source_frame(run->sink.events, ++run->frames, run->clock);
 
     /* A copy of its own, so that reading past its end is noticed. */
     g_autofree guint8 *copy = g_memdup2(data, MAX(size, 1));
-    McxPacket parcel = {layers[control & KIND], copy, size, size + (control & CUT ? 40 : 0)};
+    McxPacket packet = {layers[control & KIND], copy, size, size + (control & CUT ? 40 : 0)};
     if ((control & KIND) >= SEGMENT)
-        make_up_headers(run, control, &parcel);
-    mcx_packet_decode_all(&parcel);
-    g_array_set_size(run->courier.pieces, 0);
-    mcx_reassembler_take(run->carrier, &run->courier, &parcel, FALSE);
+        make_up_headers(run, control, &packet);
+    mcx_packet_decode_all(&packet);
+    g_array_set_size(run->sink.earlier, 0);
+    mcx_reassembler_process(run->reassembler, &run->sink, &packet, FALSE);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -113,15 +113,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static McxDecoder *decoder;
     if (!decoder)
         decoder = mcx_decoder_new(FALSE);
-    g_autoptr(GArray) pieces = g_array_new(FALSE, FALSE, sizeof(McxFrameRef));
-    Run run = {decoder, mcx_reassembler_new(NULL, 0),
-               .courier = {NULL, pieces, read_packet, .has_keys = TRUE}};
+    g_autoptr(GArray) earlier = g_array_new(FALSE, FALSE, sizeof(McxFrameRef));
+    Run run = {decoder, mcx_reassembler_new(NULL, 0), .sink = {NULL, earlier, read_packet, .has_keys = TRUE}};
     begin_capture(&run);
     for (gsize at = 0; at + 2 < size; at += 2U + data[at + 1])
-        take_frame(&run, data[at], data + at + 2, MIN(data[at + 1], size - at - 2));
-    mcx_event_source_end(run.courier.probe);
-    mcx_event_source_free(run.courier.probe);
-    mcx_reassembler_free(run.carrier);
-    mcx_reassembler_free(run.estate);
+        process_frame(&run, data[at], data + at + 2, MIN(data[at + 1], size - at - 2));
+    mcx_event_source_end(run.sink.events);
+    mcx_event_source_free(run.sink.events);
+    mcx_reassembler_free(run.reassembler);
+    mcx_reassembler_free(run.carry_over);
     return 0;
 }

@@ -6,7 +6,7 @@ from support.command import Result, scratch_folder
 
 
 def tell() -> Story:
-    """The unanswered notification is never resent, so the least false blindness turns its error into a warning."""
+    """The unanswered notification is never resent, so the least false gap turns its error into a warning."""
     story = Story()
     story.tick()
     driver, shunter = story.user("driver"), story.user("shunter")
@@ -58,7 +58,7 @@ class Plain:
         for count in ("sip_messages", "mc_messages"):
             assert result.summary[count] == copies * self.result.summary[count]
 
-    def check_places(self, result: Result, recording: Recording, version: int = 4) -> None:
+    def check_frames(self, result: Result, recording: Recording, version: int = 4) -> None:
         """Each finding is on the frame that completes its request, and names the innermost address."""
         (frames,) = self.recording.files.values()
         for found, plain in zip(result.findings, self.result.findings):

@@ -9,23 +9,23 @@ from support import SERVER, Network, Tcp, analyse, record
 from support.captures import write_capture
 from support.packets import ACK, TCP, in_udp
 
-from .carriers import CARRIERS, GTP, in_websocket, null_esp, on_port
+from .encapsulations import ENCAPSULATIONS, GTP, in_websocket, null_esp, on_port
 from .reference import STORY, both_ways, opacities
 
-IN_PIECES = ["fragments", "ipv6-fragments", "fragments-of-geneve", "tcp-split", "tcp-mid-stream", "tcp-on-pppoe",
-             "sctp-fragments", "websocket"]
+REASSEMBLED = ["fragments", "ipv6-fragments", "fragments-of-geneve", "tcp-split", "tcp-mid-stream", "tcp-on-pppoe",
+               "sctp-fragments", "websocket"]
 
 
 def frames_of(name, story=STORY):
-    return CARRIERS[name].frames(story.transmissions())
+    return ENCAPSULATIONS[name].frames(story.transmissions())
 
 
 def by_message(frames):
     return [list(group) for _, group in itertools.groupby(frames, lambda frame: frame.carries)]
 
 
-@pytest.mark.parametrize("name", IN_PIECES)
-def test_each_piece_twice(name, plain, tmp_path):
+@pytest.mark.parametrize("name", REASSEMBLED)
+def test_each_frame_twice(name, plain, tmp_path):
     def twice(group):
         return [frame for frame in group for _ in range(2 if len(group) > 1 else 1)]
 
@@ -33,18 +33,18 @@ def test_each_piece_twice(name, plain, tmp_path):
     plain.check(both_ways(write_capture(tmp_path / "twice.pcap", frames)))
 
 
-@pytest.mark.parametrize("name", IN_PIECES)
-def test_pieces_out_of_order(name, plain, tmp_path):
+@pytest.mark.parametrize("name", REASSEMBLED)
+def test_frames_out_of_order(name, plain, tmp_path):
     shuffle = random.Random(1).sample
     frames = [frame for group in by_message(frames_of(name))
               for frame in (shuffle(group, len(group)) if group[0].carries and group[0].carries[0].exchange else group)]
     recording = write_capture(tmp_path / "shuffled.pcap", frames)
     result = both_ways(recording)
     plain.check(result)
-    plain.check_places(result, recording, CARRIERS[name].version)
+    plain.check_frames(result, recording, ENCAPSULATIONS[name].version)
 
 
-@pytest.mark.parametrize("name", IN_PIECES)
+@pytest.mark.parametrize("name", REASSEMBLED)
 def test_ring_buffer_that_splits_every_message(name, plain, tmp_path):
     frames = frames_of(name)
     # The last file covers the long wait.
@@ -54,15 +54,15 @@ def test_ring_buffer_that_splits_every_message(name, plain, tmp_path):
     plain.check(both_ways(tmp_path))
 
 
-@pytest.mark.parametrize("name", IN_PIECES)
+@pytest.mark.parametrize("name", REASSEMBLED)
 def test_overlapping_captures_each_yield_their_messages(name, plain, tmp_path):
-    recordings = [record(STORY, tmp_path, CARRIERS[name], name=each) for each in ("a.pcap", "b.pcapng")]
+    recordings = [record(STORY, tmp_path, ENCAPSULATIONS[name], name=each) for each in ("a.pcap", "b.pcapng")]
     plain.check(both_ways(*recordings), copies=2)
 
 
 def test_same_connection_again_the_next_day(plain, tmp_path):
-    today = record(STORY, tmp_path, CARRIERS["tcp-mid-stream"], name="today.pcap")
-    tomorrow = record(STORY, tmp_path, CARRIERS["tcp-mid-stream"], name="tomorrow.pcap", shift=86400)
+    today = record(STORY, tmp_path, ENCAPSULATIONS["tcp-mid-stream"], name="today.pcap")
+    tomorrow = record(STORY, tmp_path, ENCAPSULATIONS["tcp-mid-stream"], name="tomorrow.pcap", shift=86400)
     result = both_ways(today, tomorrow)
     assert (result.summary["sip_messages"], opacities(result)) == (2 * plain.result.summary["sip_messages"], [])
 
@@ -83,15 +83,15 @@ def is_answer(frame, exchange):
     return any(sent.exchange is exchange and sent.status for sent in frame.carries)
 
 
-@pytest.mark.parametrize("name, opacity", [("fragments", "fragment"), ("ipv6-fragments", "fragment"),
-                                           ("sctp-fragments", "fragment"),
-                                           ("tcp-split", "tcp-hole"), ("tcp", "tcp-hole"), ("websocket", "tcp-hole")])
+@pytest.mark.parametrize("name, reason", [("fragments", "fragment"), ("ipv6-fragments", "fragment"),
+                                          ("sctp-fragments", "fragment"),
+                                          ("tcp-split", "tcp-hole"), ("tcp", "tcp-hole"), ("websocket", "tcp-hole")])
 @pytest.mark.parametrize("which", [0, -1], ids=["first", "last"])
-def test_lost_piece_of_the_answer_is_no_error(name, opacity, which, story, answered, tmp_path):
+def test_lost_part_of_the_response_is_no_error(name, reason, which, story, answered, tmp_path):
     frames = frames_of(name, story)
     frames.remove([frame for frame in frames if is_answer(frame, answered)][which])
     result = both_ways(write_capture(tmp_path / "lossy.pcap", frames))
-    assert (result.rules, opacities(result)) == (["ack-unseen"], [opacity])
+    assert (result.rules, opacities(result)) == (["ack-unseen"], [reason])
     assert result.summary["sip_messages"] == len([sent for sent in story.transmissions() if sent.exchange]) - 1
 
 
@@ -113,7 +113,7 @@ def test_hole_is_reported_though_files_are_shorter_than_the_wait_for_it(story, a
 
 def test_answer_swallowed_by_a_wrong_length_is_no_error(story, answered, tmp_path):
     story.ping(story.user(), at=2, headers={"Content-Length": "99999"})
-    result = both_ways(record(story, tmp_path, CARRIERS["tcp"]))
+    result = both_ways(record(story, tmp_path, ENCAPSULATIONS["tcp"]))
     assert (result.rules, opacities(result)) == (["ack-unseen"], ["tcp-hole"])
 
 
@@ -147,16 +147,16 @@ def test_acknowledgement_alone_reveals_a_lost_answer(story, answered, tmp_path):
     assert (result.rules, opacities(result)) == (["ack-unseen"], ["tcp-hole"])
 
 
-@pytest.mark.parametrize("name, opacity", [("fragments", "fragment"), ("tcp-split", "tcp-hole"),
-                                           ("tcp-port-6000", "tcp-hole"), ("sctp-fragments", "fragment")])
-def test_capture_that_begins_or_ends_inside_a_message(name, opacity, tmp_path):
+@pytest.mark.parametrize("name, reason", [("fragments", "fragment"), ("tcp-split", "tcp-hole"),
+                                          ("tcp-port-6000", "tcp-hole"), ("sctp-fragments", "fragment")])
+def test_capture_that_begins_or_ends_inside_a_message(name, reason, tmp_path):
     frames = frames_of(name)
     middle = next(index for index, frame in enumerate(frames) if frame.carries and frame.carries[0].exchange) + 1
     total = len([sent for sent in STORY.transmissions() if sent.exchange])
     beginning = both_ways(write_capture(tmp_path / "beginning.pcap", frames[:middle]))
-    assert (beginning.summary["sip_messages"], opacities(beginning)) == (0, [opacity])
+    assert (beginning.summary["sip_messages"], opacities(beginning)) == (0, [reason])
     rest = both_ways(write_capture(tmp_path / "rest.pcap", frames[middle:]))
-    assert (rest.summary["sip_messages"], opacities(rest)) == (total - 1, [opacity])
+    assert (rest.summary["sip_messages"], opacities(rest)) == (total - 1, [reason])
     assert "ack-missing" in rest.rules
 
 
@@ -172,7 +172,7 @@ def test_hole_just_before_a_request_does_not_excuse_its_silence(story, tmp_path)
 
 
 @pytest.mark.parametrize("network", [Network(), Network(Tcp()), Network(Tcp(segment=600)), Network(mtu=800),
-                                     Network(layers=[null_esp(), GTP]), CARRIERS["sctp"], CARRIERS["mpls"]],
+                                     Network(layers=[null_esp(), GTP]), ENCAPSULATIONS["sctp"], ENCAPSULATIONS["mpls"]],
                          ids=["udp", "tcp", "tcp-split", "fragments", "null-esp", "sctp", "mpls"])
 @pytest.mark.parametrize("snap", [96, 200, 500])
 def test_snap_length_is_reported_and_accuses_nobody(network, snap, story, answered, tmp_path):

@@ -8,7 +8,7 @@ import pytest
 from support import SERVER, Network, Tcp, record
 from support.captures import pcapng, pcapng_block, write_capture
 
-from .carriers import ESP, esp_plain_text, in_websocket, on_port
+from .encapsulations import ESP, esp_plain_text, in_websocket, on_port
 from .reference import STORY, both_ways, opacities
 from .tls import Tls
 
@@ -24,7 +24,7 @@ def test_tls_with_and_without_a_key_log(version, port, inner, plain, tmp_path):
     recording = record(STORY, tmp_path, Network(on_port(port, Tls(keys, version, inner))))
     result = both_ways(recording, "-o", f"tls.keylog_file:{keys}")
     plain.check(result)
-    plain.check_places(result, recording)
+    plain.check_frames(result, recording)
     without = both_ways(recording)
     assert (without.rules, opacities(without)) == (["nothing-to-check"], ["tls"])
 

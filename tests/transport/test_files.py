@@ -12,7 +12,7 @@ from support import Network, analyse, mcxcheck, record
 from support.captures import pcap, write_capture
 from support.command import SOURCE
 
-from .carriers import CARRIERS
+from .encapsulations import ENCAPSULATIONS
 from .reference import STORY, both_ways
 
 FRAMES = Network().frames(STORY.transmissions())
@@ -108,7 +108,7 @@ def test_long_file_that_other_threads_read(name, story, tmp_path):
     for number in range(1000):
         story.notify(story.user(f"driver-{number % 10}"), "alert", inside=False, status=200 if number % 97 else 480)
         story.tick()
-    path = record(story, tmp_path, CARRIERS[name]).path
+    path = record(story, tmp_path, ENCAPSULATIONS[name]).path
     path.write_bytes(path.read_bytes()[:-3])
     result = both_ways(path)
     assert (result.rules, result.summary["sip_messages"]) == (["ack-rejected"] * 11 + ["capture-damaged"], 2000)
@@ -132,7 +132,7 @@ def test_more_overlapping_files_than_descriptors(story, tmp_path):
         story.notify(story.user(), "alert", inside=False)
     content = pcap(Network().frames(story.transmissions()))
     for number in range(40):
-        (tmp_path / f"probe-{number}.pcap").write_bytes(content)
+        (tmp_path / f"tap-{number}.pcap").write_bytes(content)
     result = analyse(tmp_path, preexec_fn=few_descriptors)
     assert result.summary["sip_messages"] == 40 * 600
     assert result.stdout == analyse(tmp_path).stdout
@@ -140,7 +140,7 @@ def test_more_overlapping_files_than_descriptors(story, tmp_path):
 
 @pytest.mark.parametrize("name", ["tcp-in-null-esp-in-gtp", "fragments-of-geneve", "sctp-fragments", "websocket"])
 def test_corrupted_packets_are_survived_in_silence(name, tmp_path):
-    good = record(STORY, tmp_path, CARRIERS[name])
+    good = record(STORY, tmp_path, ENCAPSULATIONS[name])
     for seed in range(3):
         subprocess.run(["editcap", "-E", "0.01", "--seed", str(seed), good.path, tmp_path / "bad.pcap"], check=True)
         for options in ([], ["--no-shortcuts"]):

@@ -14,7 +14,7 @@ from support import SERVER, Network, analyse, mcxcheck
 from support.captures import START, pcap, pcapng
 from support.command import COMMAND, TIMEOUT, environment, is_sanitized
 
-from .carriers import CARRIERS
+from .encapsulations import ENCAPSULATIONS
 from .reference import STORY
 
 FRAMES = Network().frames(STORY.transmissions())
@@ -129,7 +129,7 @@ def peak_memory(frames, link, rounds):
 def test_memory_stays_flat_even_through_wireshark(story):
     for _ in range(500):
         story.ping(story.user())
-    network = CARRIERS["geneve"]
+    network = ENCAPSULATIONS["geneve"]
     frames = network.frames(story.transmissions())
     few, many = (peak_memory(frames, network.link.type, rounds) for rounds in (12, 72))
     # AddressSanitizer holds freed memory back, up to 256 MB.

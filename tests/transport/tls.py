@@ -12,7 +12,7 @@ from support.exchange import Transmission
 from support.packets import Segment
 from support.parties import Node
 
-from .carriers import opening_with
+from .encapsulations import opening_with
 
 
 @lru_cache(maxsize=None)

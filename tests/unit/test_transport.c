@@ -12,14 +12,14 @@ enum {
 typedef struct {
     GRand *random;
     McxDecoder *decoder;
-    McxReassembler *carrier;
-    McxPduSink courier;
+    McxReassembler *reassembler;
+    McxPduSink sink;
     GString *stream;
     gsize starts[MESSAGES], ends[MESSAGES];
     guint32 origin;
     guint32 frames;
     guint deliveries[MESSAGES];
-    guint strangers;
+    guint unknown;
     guint holes;
 } Wire;
 
@@ -42,7 +42,7 @@ static void count_delivery(G_GNUC_UNUSED const McxFrameRef *at, const McxSipPdu 
             return;
         }
     }
-    wire->strangers++;
+    wire->unknown++;
 }
 
 static void write_message(Wire *wire, guint number)
@@ -64,9 +64,9 @@ static void write_message(Wire *wire, guint number)
 static void open_wire(Wire *wire, guint32 seed)
 {
     *wire = (Wire){g_rand_new_with_seed(seed), mcx_decoder_new(FALSE), mcx_reassembler_new(NULL, 0)};
-    wire->courier = (McxPduSink){mcx_event_source_new("wire", count_holes, wire),
-                                 g_array_new(FALSE, FALSE, sizeof(McxFrameRef))};
-    mcx_event_source_watch_sip(wire->courier.probe, count_delivery, wire);
+    wire->sink = (McxPduSink){mcx_event_source_new("wire", count_holes, wire),
+                              g_array_new(FALSE, FALSE, sizeof(McxFrameRef))};
+    mcx_event_source_watch_sip(wire->sink.events, count_delivery, wire);
     wire->stream = g_string_new(NULL);
     /* The sequence numbers wrap. */
     wire->origin = G_MAXUINT32 - (guint32)g_rand_int_range(wire->random, 0, 2000);
@@ -76,11 +76,11 @@ static void open_wire(Wire *wire, guint32 seed)
 
 static void close_wire(Wire *wire)
 {
-    mcx_event_source_end(wire->courier.probe);
-    mcx_event_source_free(wire->courier.probe);
-    mcx_reassembler_free(wire->carrier);
+    mcx_event_source_end(wire->sink.events);
+    mcx_event_source_free(wire->sink.events);
+    mcx_reassembler_free(wire->reassembler);
     mcx_decoder_free(wire->decoder);
-    g_array_unref(wire->courier.pieces);
+    g_array_unref(wire->sink.earlier);
     g_string_free(wire->stream, TRUE);
     g_rand_free(wire->random);
 }
@@ -96,8 +96,8 @@ static void send_slice(Wire *wire, Slice slice)
                          {{4, {10, 0, 0, 2}}, .port = 6060}};
     segment.segment.sequence = wire->origin + (guint32)slice.start;
     wire->frames++;
-    mcx_event_source_frame(wire->courier.probe, wire->frames, wire->frames);
-    mcx_reassembler_take(wire->carrier, &wire->courier, &segment, FALSE);
+    mcx_event_source_frame(wire->sink.events, wire->frames, wire->frames);
+    mcx_reassembler_process(wire->reassembler, &wire->sink, &segment, FALSE);
 }
 
 static GArray *cut_up(Wire *wire)
@@ -129,7 +129,7 @@ static void test_any_order_with_repeats(void)
         g_test_message("seed %u", seed);
         for (guint i = 0; i < MESSAGES; i++)
             g_assert_cmpuint(wire.deliveries[i], ==, 1);
-        g_assert_cmpuint(wire.strangers + wire.holes, ==, 0);
+        g_assert_cmpuint(wire.unknown + wire.holes, ==, 0);
     }
 }
 
@@ -150,7 +150,7 @@ static void test_lost_segment_costs_only_its_messages(void)
             g_assert_cmpuint(wire.deliveries[i], ==, !hit);
             g_assert_true(!hit || wire.holes > 0);
         }
-        g_assert_cmpuint(wire.strangers, ==, 0);
+        g_assert_cmpuint(wire.unknown, ==, 0);
     }
 }
 

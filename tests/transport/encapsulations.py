@@ -156,7 +156,7 @@ def _websocket_midway(transmissions: Iterable[Transmission], version: int) -> It
     return Tcp(segment=500, handshake=False)([sent for sent in in_websocket(transmissions) if sent.exchange], version)
 
 
-CARRIERS = {
+ENCAPSULATIONS = {
     **{name: Network(link=link) for name, link in LINKS.items()},
     **{name: Network(layers=layers) for name, layers in LAYERS.items()},
     "ipv6": Network(version=6),

@@ -43,7 +43,7 @@ def _packet(block: bytes) -> Packet:
 
 
 @dataclass
-class Proof:
+class EvidenceFile:
     path: Path
     original: Result
     alone: Result
@@ -70,7 +70,7 @@ class Proof:
         assert errors(self.alone.findings) == errors(self.original.findings), self.remarks
 
 
-def prove(folder: Path, *arguments: Any, settings: Iterable[Any] = (), **options: Any) -> Proof:
+def export(folder: Path, *arguments: Any, settings: Iterable[Any] = (), **options: Any) -> EvidenceFile:
     """`settings` are options for both analyses; `arguments` only for the first."""
     path = folder / "evidence.pcapng"
-    return Proof(path, analyse("--evidence", path, *settings, *arguments, **options), analyse(*settings, path))
+    return EvidenceFile(path, analyse("--evidence", path, *settings, *arguments, **options), analyse(*settings, path))

@@ -8,16 +8,16 @@ from support import Network, Tcp, analyse, mcxcheck, record, tshark
 from support.captures import write_capture
 from support.packets import ETHERNET, ip_packet, udp
 
-from .carriers import CARRIERS, gtp, in_tunnel, on_port
+from .encapsulations import ENCAPSULATIONS, gtp, in_tunnel, on_port
 from .reference import STORY, both_ways
 
 
-@pytest.mark.parametrize("name", CARRIERS)
+@pytest.mark.parametrize("name", ENCAPSULATIONS)
 def test_same_as_plain_udp(name, plain, tmp_path):
-    recording = record(STORY, tmp_path, CARRIERS[name])
+    recording = record(STORY, tmp_path, ENCAPSULATIONS[name])
     result = both_ways(recording)
     plain.check(result)
-    plain.check_places(result, recording, CARRIERS[name].version)
+    plain.check_frames(result, recording, ENCAPSULATIONS[name].version)
 
 
 @pytest.mark.parametrize("version, protocol, kind", [(4, 1, 3), (6, 58, 1)])
@@ -79,12 +79,12 @@ def test_users_wireshark_has_no_say(plain, tmp_path):
         (folder / "init.lua").write_text('print("from Lua") os.exit(9)\n')
         (folder / "disabled_protos").write_text("ip\nmpls\n")
         (folder / "preferences").write_text("no.such: preference\n")
-    recording = record(STORY, tmp_path, CARRIERS["mpls"])
+    recording = record(STORY, tmp_path, ENCAPSULATIONS["mpls"])
     plain.check(both_ways(recording, env={"HOME": str(tmp_path), "WIRESHARK_PLUGIN_DIR": str(folder)}))
 
 
 @pytest.mark.parametrize("name", ["null-esp-in-gtp", "fragments-of-geneve", "tcp-coalesced", "tcp-port-6000",
                                   "sctp-fragments", "websocket"])
 def test_plugin_finds_the_same(name, plain, tmp_path):
-    table = tshark("-r", record(STORY, tmp_path, CARRIERS[name]).path, "-q", "-z", "mcx,findings").stdout
+    table = tshark("-r", record(STORY, tmp_path, ENCAPSULATIONS[name]).path, "-q", "-z", "mcx,findings").stdout
     assert sorted(re.findall(r"^ *\d+ +\w+ +(\S+)", table, re.MULTILINE)) == plain.result.rules
