@@ -42,10 +42,11 @@ add_library(mcx_analyzer INTERFACE)
 target_link_libraries(mcx_analyzer INTERFACE mcx_procedures)
 target_link_libraries(mcx_procedures PUBLIC mcx_core)
 
+mcx_folder(results USES base LINKS mcx_analyzer)
 mcx_folder(wireshark USES sip net LINKS mcx_analyzer PkgConfig::WIRESHARK ${WIRETAP_LIBRARY})
 mcx_folder(input USES net wireshark)
 mcx_folder(store USES sip geo LINKS mcx_analyzer PkgConfig::SQLITE)
-mcx_folder(output USES geo LINKS mcx_analyzer)
+mcx_folder(output USES geo results)
 add_subdirectory(output/page)
 mcx_folder(evidence USES sip net wireshark input)
 

@@ -5,29 +5,31 @@
 #include <epan/conversation_filter.h>
 
 #include "base/list.h"
+#include "base/text.h"
 #include "file_state.h"
 #include "wireshark/compat.h"
 
-static const char *find_user(const packet_info *pinfo)
+static const McxExchangeNote *exchange_with_user(const packet_info *pinfo)
 {
     if (!mcx_file_state_is_open())
         return NULL;
     for (const McxMessageNote *entry = mcx_frame_index_entries(mcx_file_state_journal(), pinfo->num); entry;
          entry = entry->next)
-        if (entry->exchange && entry->exchange->user)
-            return entry->exchange->user->name;
+        if (entry->exchange && entry->exchange->user_id)
+            return entry->exchange;
     return NULL;
 }
 
 static McxEpanBool has_user(MCX_FILTER_PARAMETERS(pinfo))
 {
-    return find_user(pinfo) != NULL;
+    return exchange_with_user(pinfo) != NULL;
 }
 
-static void append_quoted(GString *filter, const char *text)
+static void append_quoted(GString *filter, const char *captured)
 {
+    g_autofree char *printable = mcx_text_printable(captured);
     g_string_append_c(filter, '"');
-    for (; *text; text++) {
+    for (const char *text = printable; *text; text++) {
         /* Wireshark expands ${macro} even within quotes. */
         if (strchr("\"\\$", *text))
             g_string_append_printf(filter, "\\x%02x", *text);
@@ -49,19 +51,20 @@ static void append_set(GString *filter, const char *field, const GPtrArray *valu
 
 static char *build_filter(MCX_FILTER_PARAMETERS(pinfo))
 {
-    const char *user = find_user(pinfo);
-    if (!user)
+    const McxExchangeNote *exchange = exchange_with_user(pinfo);
+    if (!exchange)
         return NULL;
+    const McxKnownUser *user =
+        mcx_result_index_user(mcx_frame_index_users(mcx_file_state_journal()), exchange->user_id);
     GString *filter = g_string_new("mcx.user == ");
-    append_quoted(filter, user);
+    append_quoted(filter, user ? user->name : exchange->listed_as);
 
     /* The user's plain SIP, such as a registration, 100 Trying or BYE, has no field of ours. */
-    const GPtrArray *identities = mcx_frame_index_identities(mcx_file_state_journal(), user);
-    if (identities) {
+    if (user) {
         g_string_append(filter, " || (!mcx.user && (");
-        append_set(filter, "sip.from.addr", identities);
+        append_set(filter, "sip.from.addr", user->identities);
         g_string_append(filter, " || ");
-        append_set(filter, "sip.to.addr", identities);
+        append_set(filter, "sip.to.addr", user->identities);
         g_string_append(filter, "))");
     }
     return g_string_free(filter, FALSE);

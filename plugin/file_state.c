@@ -158,6 +158,11 @@ const McxFrameIndex *mcx_file_state_journal(void)
     return session.journal;
 }
 
+const char *mcx_file_state_user_of(const McxResult *result)
+{
+    return mcx_result_index_user_name(mcx_frame_index_users(session.journal), result->user_id, result->user);
+}
+
 guint32 mcx_file_state_last_frame(void)
 {
     return session.last_frame;

@@ -3,7 +3,7 @@
 
 #include <epan/packet.h>
 
-#include "frame_index.h"
+#include "results/frame_index.h"
 
 /* A session is there from the first function to the second. Beginning reports bad preferences. */
 void mcx_file_state_begin(void);
@@ -29,6 +29,10 @@ void mcx_file_state_finish_provisionally(void);
 gboolean mcx_file_state_is_at_known_end(void);
 
 const McxFrameIndex *mcx_file_state_journal(void);
+
+/* Whose a result is, as far as that is known by now. */
+const char *mcx_file_state_user_of(const McxResult *result);
+
 guint32 mcx_file_state_last_frame(void);
 void mcx_file_state_report_states(const McxSink *sink);
 

@@ -1,7 +1,7 @@
 #include "finding_tree.h"
 
 #include "base/list.h"
-#include "frame_index.h"
+#include "results/frame_index.h"
 
 const char *mcx_finding_tree_elsewhere(const McxTreeCtx *branch, const McxResult *record)
 {
@@ -14,8 +14,8 @@ const char *mcx_finding_tree_elsewhere(const McxTreeCtx *branch, const McxResult
 
 static void add_suspect(const McxTreeCtx *branch, const McxFinding *finding)
 {
-    const char *address = mcx_items_printable(branch, finding->suspect_address);
-    const char *agent = mcx_items_printable(branch, finding->suspect_agent);
+    const char *address = finding->suspect_address;
+    const char *agent = finding->suspect_agent;
     proto_item *item = mcx_items_add_text(branch, MCX_HF_FINDING_SUSPECT, mcx_role_name(finding->suspect));
     if (address && *address)
         mcx_items_append(item, " at %s", address);

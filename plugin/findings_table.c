@@ -47,7 +47,7 @@ void mcx_findings_table_add(McxStatTable *sheet, const McxResult *record)
         earlier =
             g_strdup_printf("In %s, frame %u: %s", record->at.capture, record->at.frame, finding->message);
     mcx_stat_table_set_text(&row[RULE], rule->id);
-    mcx_stat_table_set_text(&row[USER], record->user);
+    mcx_stat_table_set_text(&row[USER], mcx_file_state_user_of(record));
     mcx_stat_table_set_text(&row[SUSPECT], g_strchomp(suspect));
     mcx_stat_table_set_text(&row[CLAUSE], mcx_clause_text(finding->clause, record->service));
     mcx_stat_table_set_text(&row[MESSAGE], earlier ? earlier : finding->message);

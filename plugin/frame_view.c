@@ -55,10 +55,10 @@ static gboolean is_answer(const McxMessageNote *entry)
     return entry->kind == MCX_MESSAGE_ANSWER || entry->kind == MCX_MESSAGE_OTHER_ANSWER;
 }
 
-static const char *entry_title(const packet_info *pinfo, const McxMessageNote *entry)
+static const char *entry_title(const McxTreeCtx *root, const McxMessageNote *entry)
 {
-    const char *summary = entry->exchange->summary;
-    return is_answer(entry) ? wmem_strdup_printf(pinfo->pool, "answer to %s", summary) : summary;
+    const char *summary = mcx_items_printable(root, entry->exchange->summary);
+    return is_answer(entry) ? wmem_strdup_printf(root->pinfo->pool, "answer to %s", summary) : summary;
 }
 
 /* For tshark -e _ws.col.info, and for filters on it. */
@@ -89,7 +89,7 @@ static void show_columns(const View *view)
         if (!entry->exchange)
             continue;
         /* An answer's status says most, but a request's first line says little. */
-        const char *title = entry_title(pinfo, entry);
+        const char *title = entry_title(view->root, entry);
         if (is_answer(entry))
             col_append_str(pinfo->cinfo, COL_INFO, mcx_items_shorten(view->root, title, INFO_LENGTH));
         else
@@ -129,8 +129,7 @@ static void show_entry(View *view, const McxMessageNote *entry)
 {
     guint32 frame = view->root->pinfo->num;
     gboolean wanted = proto_field_is_referenced(view->root->tree, mcx_ids.protocol);
-    McxTreeCtx branch =
-        mcx_message_tree_open(view->root, wanted ? entry_title(view->root->pinfo, entry) : NULL);
+    McxTreeCtx branch = mcx_message_tree_open(view->root, wanted ? entry_title(view->root, entry) : NULL);
     if (wanted) {
         mcx_message_tree_fill(&branch, entry);
         if (entry == view->entries)
@@ -148,8 +147,8 @@ static void show_finding_alone(const McxTreeCtx *root, const McxResult *record)
     const char *elsewhere = mcx_finding_tree_elsewhere(root, record);
     McxTreeCtx branch = mcx_message_tree_open(
         root, elsewhere ? wmem_strdup_printf(root->pinfo->pool, "finding about %s", elsewhere) : NULL);
-    mcx_items_add_text(&branch, MCX_HF_USER, mcx_items_printable(root, record->user));
-    mcx_items_add_text(&branch, MCX_HF_GROUP, mcx_items_printable(root, record->group));
+    mcx_items_add_text(&branch, MCX_HF_USER, mcx_file_state_user_of(record));
+    mcx_items_add_text(&branch, MCX_HF_GROUP, record->group);
     mcx_finding_tree_add(&branch, record);
 }
 

@@ -1,7 +1,7 @@
 #include "items.h"
 
 #include "base/text.h"
-#include "frame_index.h"
+#include "results/frame_index.h"
 
 enum {
     LINE_LENGTH = 110
@@ -28,8 +28,9 @@ static proto_item *generated(proto_item *item)
 
 proto_item *mcx_items_add_text(const McxTreeCtx *branch, McxHf field, const char *text)
 {
-    if (!text)
+    if (!text || !branch->tree)
         return NULL;
+    text = mcx_items_printable(branch, text);
     return generated(proto_tree_add_string(branch->tree, mcx_ids.hf[field], branch->tvb, 0, 0, text));
 }
 
@@ -65,7 +66,8 @@ void mcx_items_append(proto_item *item, const char *format, ...)
     va_start(arguments, format);
     g_vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    proto_item_append_text(item, "%s", text);
+    g_autofree char *printable = mcx_text_printable(text);
+    proto_item_append_text(item, "%s", printable);
 
     item_label_t *label = PITEM_FINFO(item) ? PITEM_FINFO(item)->rep : NULL;
     const char *end = NULL;

@@ -19,10 +19,10 @@ const char *mcx_items_printable(const McxTreeCtx *branch, const char *text);
 /* The text, or what fits in `room` bytes and an ellipsis. */
 const char *mcx_items_shorten(const McxTreeCtx *branch, const char *text, int room);
 
-/* Like proto_item_append_text, which may end a full label in the middle of a character. */
+/* Appends printable text. proto_item_append_text alone may end a full label within a character. */
 void mcx_items_append(proto_item *item, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
-/* NULL text adds nothing. */
+/* Adds the text as printable. NULL adds nothing. */
 proto_item *mcx_items_add_text(const McxTreeCtx *branch, McxHf field, const char *text);
 proto_item *mcx_items_add_number(const McxTreeCtx *branch, McxHf field, guint32 number);
 

@@ -1,5 +1,7 @@
 #include "message_tree.h"
 
+#include "file_state.h"
+
 McxTreeCtx mcx_message_tree_open(const McxTreeCtx *root, const char *title)
 {
     proto_item *item = proto_tree_add_item(root->tree, mcx_ids.protocol, root->tvb, 0, 0, ENC_NA);
@@ -33,7 +35,7 @@ static void add_subject(const McxTreeCtx *branch, const McxMessageNote *entry, M
     mcx_items_add_text(branch, MCX_HF_SERVICE, mcx_service_names(exchange->service)->id);
     mcx_items_add_text(branch, MCX_HF_PROCEDURE, exchange->procedure);
     mcx_items_add_text(branch, MCX_HF_STEP, step_names[step]);
-    mcx_items_add_text(branch, MCX_HF_USER, exchange->user ? exchange->user->name : NULL);
+    mcx_items_add_text(branch, MCX_HF_USER, mcx_frame_index_user_name(mcx_file_state_journal(), exchange));
     mcx_items_add_text(branch, MCX_HF_IDENTITY, exchange->identity);
     mcx_items_add_text(branch, MCX_HF_GROUP, exchange->group);
     if (mcx_is_area_notification(exchange->procedure)) {

@@ -1,8 +1,8 @@
 /* The analysis subtree of one MC message. */
 #pragma once
 
-#include "frame_index.h"
 #include "items.h"
+#include "results/frame_index.h"
 
 /* Adds the protocol's item, with a title if one is given, and returns its branch. */
 McxTreeCtx mcx_message_tree_open(const McxTreeCtx *root, const char *title);

@@ -2,7 +2,6 @@
 
 #include "base/hash.h"
 #include "base/list.h"
-#include "base/text.h"
 #include "file_state.h"
 
 enum {
@@ -29,15 +28,12 @@ static void free_record(gpointer record)
 static void index_state(const McxResult *record, gpointer data)
 {
     McxStatTable *sheet = data;
-    const char *kind = mcx_state_kind_name(record->change->aspect);
-    if (sheet->kind == &mcx_areas_table && !g_str_equal(kind, "alert-area") &&
-        !g_str_equal(kind, "group-area"))
+    if (sheet->kind == &mcx_areas_table && !mcx_state_kind_is_area(record->change->aspect))
         return;
-    g_autofree char *user = mcx_text_printable(record->user);
-    GPtrArray *states = g_hash_table_lookup(sheet->index, user);
+    GPtrArray *states = g_hash_table_lookup(sheet->index, record->user);
     if (!states) {
         states = g_ptr_array_new_with_free_func(free_record);
-        g_hash_table_insert(sheet->index, g_steal_pointer(&user), states);
+        g_hash_table_insert(sheet->index, g_strdup(record->user), states);
     }
     g_ptr_array_add(states, mcx_struct_copy(&mcx_result_desc, record));
 }
@@ -86,10 +82,11 @@ static void add_frame(McxStatTable *sheet, guint32 frame)
 {
     for (const McxMessageNote *entry = mcx_frame_index_entries(mcx_file_state_journal(), frame); entry;
          entry = entry->next) {
-        const McxPerson *user = entry->exchange ? entry->exchange->user : NULL;
-        if (user && mcx_stat_table_is_new(sheet, user->name) && !add_states(sheet, user->name) &&
+        const char *user =
+            entry->exchange ? mcx_frame_index_user_name(mcx_file_state_journal(), entry->exchange) : NULL;
+        if (user && mcx_stat_table_is_new(sheet, user) && !add_states(sheet, user) &&
             sheet->kind == &mcx_users_table)
-            add_user(sheet, user->name, entry->exchange->service, NULL);
+            add_user(sheet, user, entry->exchange->service, NULL);
     }
 }
 

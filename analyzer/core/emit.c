@@ -68,9 +68,9 @@ void mcx_send_change(McxAnalyzer *analyzer, const McxUser *user, const McxExchan
     if (g_strcmp0(from, to) == 0)
         return;
     McxChange change = {aspect, (char *)from, (char *)to};
-    mcx_sink_send(&analyzer->sink,
-                  &(McxResult){MCX_RESULT_TRANSITION, analyzer->at, cause ? cause->number : 0, user->service,
-                               user->name, cause ? cause->identity : NULL, (char *)group, .change = &change});
+    mcx_emit(&analyzer->sink,
+             &(McxResult){MCX_RESULT_TRANSITION, analyzer->at, cause ? cause->number : 0, user->service,
+                          user->name, cause ? cause->identity : NULL, (char *)group, .change = &change});
 }
 
 McxResult mcx_result_for(const McxAnalyzer *analyzer, const McxExchange *request, McxResultKind kind)

@@ -1,7 +1,7 @@
 /* Phrases that the formats for people share. All that they append is printable (base/text.h). */
 #pragma once
 
-#include "mcx/result.h"
+#include "results/index.h"
 
 /* Like printf, for arguments that may come from a capture. The format must hold no line end. */
 void mcx_append_safe(GString *out, const char *format, ...) G_GNUC_PRINTF(2, 3);
@@ -27,14 +27,3 @@ void mcx_append_state_kind(GString *out, McxService service, McxStateKind aspect
 
 /* Whether a finding has someone to look at. One about the input itself has not. */
 gboolean mcx_finding_has_suspect(const McxFinding *finding);
-
-static inline McxSeverity mcx_finding_severity(const McxFinding *finding)
-{
-    return mcx_rule_info(finding->rule)->severity;
-}
-
-static inline gboolean mcx_state_kind_is_area(McxStateKind aspect)
-{
-    const char *name = mcx_state_kind_name(aspect);
-    return g_str_equal(name, "alert-area") || g_str_equal(name, "group-area");
-}

@@ -3,7 +3,7 @@
 #include "output/format.h"
 #include "output/json.h"
 #include "output/jsonl.h"
-#include "output/user_history.h"
+#include "output/map_shape.h"
 #include "output/writer.h"
 
 #define ANTIMERIDIAN (MCX_FULL_TURN / 2)
@@ -179,7 +179,8 @@ static void write_features(Collection *collection, const McxUserHistories *chron
 {
     for (guint i = 0; areas && i < mcx_areas_zone_count(areas); i++)
         write_zone(collection, mcx_areas_zone(areas, i));
-    MCX_FOREACH (const McxMapShape, figure, chronicle->figures) {
+    g_autoptr(GPtrArray) figures = mcx_map_shapes_new(chronicle->triggers);
+    MCX_FOREACH (const McxMapShape, figure, figures) {
         mcx_json_string(begin_feature(collection, "configured-area"), "name", figure->name);
         end_with_polygon(collection, figure->polygon);
     }
@@ -204,4 +205,5 @@ static void finish(gpointer state, const McxOutcome *outcome)
     mcx_writer_drain(g_string_append(out, "\n]}\n"), collection.out);
 }
 
-const McxWriter mcx_geojson_writer = {mcx_user_histories_begin, finish, mcx_user_histories_free};
+const McxWriter mcx_geojson_writer = {mcx_writer_keep_histories, finish,
+                                      (GDestroyNotify)mcx_user_histories_free};

@@ -138,4 +138,5 @@ static void finish(gpointer state, const McxOutcome *outcome)
     g_array_unref(selection.findings);
 }
 
-const McxWriter mcx_html_writer = {mcx_user_histories_begin, finish, mcx_user_histories_free};
+const McxWriter mcx_html_writer = {mcx_writer_keep_histories, finish,
+                                   (GDestroyNotify)mcx_user_histories_free};

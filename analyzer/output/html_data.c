@@ -8,6 +8,7 @@
 #include "output/format.h"
 #include "output/json.h"
 #include "output/ladder.h"
+#include "output/map_shape.h"
 
 enum {
     MAX_RELATED = 24
@@ -21,7 +22,8 @@ typedef struct {
     GHashTable *numbers; /* string to its index in `strings` */
     GPtrArray *strings;
     GString *scratch;
-    guint corners; /* written so far */
+    GHashTable *figure_numbers; /* McxTrigger to a GSList of the indexes of its configured areas */
+    guint corners;              /* written so far */
     guint areas_left_out;
 } Data;
 
@@ -139,8 +141,9 @@ static void put_user(Data *data, const McxHistory *history)
         put_printable(data, NULL, identity);
     close_array(data);
     mcx_json_open(data->out, "areas", '[');
-    MCX_FOREACH (const McxMapShape, figure, history->figures)
-        mcx_json_integer(data->out, NULL, figure->number);
+    MCX_FOREACH (const McxTrigger, trigger, history->triggers)
+        for (const GSList *at = g_hash_table_lookup(data->figure_numbers, trigger); at; at = at->next)
+            mcx_json_integer(data->out, NULL, GPOINTER_TO_UINT(at->data));
     close_array(data);
     put_counts(data, history);
     put_events(data, history);
@@ -297,8 +300,14 @@ static void put_areas(Data *data)
         put_zone(data, mcx_areas_zone(areas, i));
     close_array(data);
     mcx_json_open(data->out, "configuredAreas", '[');
-    MCX_FOREACH (const McxMapShape, figure, data->chronicle->figures)
+    g_autoptr(GPtrArray) figures = mcx_map_shapes_new(data->chronicle->triggers);
+    MCX_FOREACH (const McxMapShape, figure, figures) {
         put_area(data, "configured", figure->name, figure->polygon);
+        GSList *numbers = g_hash_table_lookup(data->figure_numbers, figure->trigger);
+        g_hash_table_steal(data->figure_numbers, figure->trigger);
+        g_hash_table_insert(data->figure_numbers, (gpointer)figure->trigger,
+                            g_slist_append(numbers, GUINT_TO_POINTER(figure_index)));
+    }
     close_array(data);
 }
 
@@ -345,7 +354,9 @@ guint mcx_html_data_append(GString *out, const McxUserHistories *chronicle, cons
     g_autoptr(GHashTable) numbers = g_hash_table_new(mcx_hash_string, g_str_equal);
     g_autoptr(GPtrArray) strings = g_ptr_array_new_with_free_func(g_free);
     g_autoptr(GString) scratch = g_string_new(NULL);
-    Data data = {out, chronicle, selection, outcome, numbers, strings, scratch};
+    g_autoptr(GHashTable) figure_numbers =
+        g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_slist_free);
+    Data data = {out, chronicle, selection, outcome, numbers, strings, scratch, figure_numbers};
     mcx_json_open(out, NULL, '{');
     put_coverage(&data);
     put_areas(&data);

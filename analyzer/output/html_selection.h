@@ -1,7 +1,7 @@
 /* What the HTML report has room for. Its counts always cover everything. */
 #pragma once
 
-#include "output/user_history.h"
+#include "results/user_history.h"
 
 enum {
     MCX_HTML_MAX_USERS = 20000,

@@ -4,7 +4,6 @@
 #include "base/list.h"
 #include "output/format.h"
 #include "output/html_escape.h"
-#include "output/repeats.h"
 
 enum {
     NAMED = 3

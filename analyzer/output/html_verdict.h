@@ -2,7 +2,7 @@
 #pragma once
 
 #include "output/outcome.h"
-#include "output/user_history.h"
+#include "results/user_history.h"
 
 /* What failed, for whom, since when, where to look, and what the captures could not show. */
 void mcx_html_verdict_append(GString *out, const McxUserHistories *chronicle, const McxOutcome *outcome);

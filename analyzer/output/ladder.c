@@ -1,7 +1,6 @@
 #include "output/ladder.h"
 
 #include "base/list.h"
-#include "output/repeats.h"
 
 enum {
     MAX_EXCHANGES = 8,

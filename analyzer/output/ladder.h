@@ -1,7 +1,7 @@
 /* Chooses the messages that a ladder diagram shows around a finding. */
 #pragma once
 
-#include "output/user_history.h"
+#include "results/user_history.h"
 
 /*
  * A new list of step entries in time order: the finding's own exchange, those of its related frames, the

@@ -18,7 +18,8 @@ static void add_figure(GPtrArray *figures, GArray *ring, const McxTrigger *trigg
     McxMapShape *figure = g_new(McxMapShape, 1);
     *figure = (McxMapShape){mcx_polygon_new(rings),
                             g_strdup_printf("%s%s%s%s", trigger->element ? trigger->element : "Trigger",
-                                            trigger->id ? " " : "", trigger->id ? trigger->id : "", remark)};
+                                            trigger->id ? " " : "", trigger->id ? trigger->id : "", remark),
+                            trigger};
     g_ptr_array_add(figures, figure);
 }
 
@@ -42,7 +43,7 @@ static void add_sector(GPtrArray *figures, const McxTrigger *trigger, double met
     add_figure(figures, ring, trigger, remark);
 }
 
-void mcx_map_shapes_of_trigger(const McxTrigger *trigger, GPtrArray *figures)
+static void add_trigger(GPtrArray *figures, const McxTrigger *trigger)
 {
     const McxShape *shape = trigger->shape;
     if (mcx_list_length(shape->corners) >= 3) {
@@ -56,11 +57,20 @@ void mcx_map_shapes_of_trigger(const McxTrigger *trigger, GPtrArray *figures)
     }
 }
 
-void mcx_map_shape_free(McxMapShape *figure)
+static void free_figure(gpointer data)
 {
+    McxMapShape *figure = data;
     mcx_polygon_free(figure->polygon);
     g_free(figure->name);
     g_free(figure);
+}
+
+GPtrArray *mcx_map_shapes_new(const GPtrArray *triggers)
+{
+    GPtrArray *figures = g_ptr_array_new_with_free_func(free_figure);
+    MCX_FOREACH (const McxTrigger, trigger, triggers)
+        add_trigger(figures, trigger);
+    return figures;
 }
 
 const char *mcx_zone_part_service(const McxZonePart *part)

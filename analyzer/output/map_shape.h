@@ -6,12 +6,11 @@
 typedef struct {
     McxPolygon *polygon;
     char *name;
-    guint number; /* for its owner to set */
+    const McxTrigger *trigger;
 } McxMapShape;
 
-/* Adds a new McxMapShape. A sector gets two, since its radius is read in metres or in steps of 5 m. */
-void mcx_map_shapes_of_trigger(const McxTrigger *trigger, GPtrArray *figures);
-void mcx_map_shape_free(McxMapShape *figure);
+/* A new list of McxMapShape. A sector gets two, since its radius is read in metres or in steps of 5 m. */
+GPtrArray *mcx_map_shapes_new(const GPtrArray *triggers);
 
 /* The name of the one service or border that a part is for; NULL when it is for all. */
 const char *mcx_zone_part_service(const McxZonePart *part);

@@ -47,27 +47,14 @@ void mcx_repeats_free(McxRepeats *folds)
     g_free(folds);
 }
 
-int mcx_frame_ref_order(const McxFrameRef *a, const McxFrameRef *b)
-{
-    if (a->time != b->time)
-        return a->time < b->time ? -1 : 1;
-    if (a->capture != b->capture)
-        return g_strcmp0(a->capture, b->capture);
-    return (a->frame > b->frame) - (a->frame < b->frame);
-}
-
 static Family *find_family(McxRepeats *folds, const McxResult *record)
 {
     const McxFinding *finding = record->finding;
-    const char *parts[] = {mcx_rule_info(finding->rule)->id,
-                           mcx_service_names(record->service)->id,
-                           record->user ? record->user : record->at.capture,
-                           record->group,
-                           mcx_role_name(finding->suspect),
-                           finding->suspect_address};
-    GString *key = g_string_truncate(folds->scratch, 0);
-    for (gsize i = 0; i < G_N_ELEMENTS(parts); i++)
-        g_string_append_c(g_string_append(key, parts[i] ? parts[i] : ""), '\n');
+    GString *key = folds->scratch;
+    g_string_printf(key, "%u %u %u %" G_GUINT64_FORMAT " %" G_GUINT64_FORMAT " %s\n%s", finding->rule,
+                    record->service, finding->suspect, record->user_id, record->group_id,
+                    finding->suspect_address ? finding->suspect_address : "",
+                    !record->user && record->at.capture ? record->at.capture : "");
 
     Family *family = g_hash_table_lookup(folds->families, key->str);
     if (!family) {

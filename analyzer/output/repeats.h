@@ -26,6 +26,3 @@ const GPtrArray *mcx_repeats_sorted(McxRepeats *folds);
 
 /* Appends the indented lines that follow a finding's own: when, whose, where to look, and its repeats. */
 void mcx_repeats_append_details(GString *out, const McxRepeatedFinding *fold);
-
-/* By time, then capture and frame. */
-int mcx_frame_ref_order(const McxFrameRef *a, const McxFrameRef *b);

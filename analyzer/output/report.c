@@ -20,7 +20,7 @@ struct McxReport {
     const McxWriter *writer;
     McxSink writer_sink;
     McxSink chosen;        /* takes the records that pass --user */
-    McxUserFilter *filter; /* NULL without --user */
+    McxUserFilter *filter; /* NULL when it would change nothing */
 };
 
 McxFormat mcx_format_from_name(const char *name)
@@ -62,7 +62,8 @@ McxReport *mcx_report_new(const McxReportOptions *options)
 
     guint counted = MCX_WANTS(MCX_RESULT_FINDING) | MCX_WANTS(MCX_RESULT_CAPTURE) | MCX_WANTS(MCX_RESULT_GAP);
     report->chosen = (McxSink){receive, report, report->writer_sink.wants | counted};
-    if (options->user)
+    /* A writer that wants the identities has an index of its own. */
+    if (options->user || !(options->live || report->chosen.wants & MCX_WANTS(MCX_RESULT_IDENTITY)))
         report->filter = mcx_user_filter_new(options->user, options->live, &report->chosen);
     return report;
 }
@@ -103,9 +104,9 @@ gboolean mcx_report_finish(McxReport *report, const McxSummary *summary)
 {
     gboolean complete = !report->filter || mcx_user_filter_finish(report->filter);
     if (!complete)
-        mcx_report_add_failure(report, "a temporary file", "some of the user's records are missing");
+        mcx_report_add_failure(report, "a temporary file", "some of the results are missing");
     gboolean had_nothing_new = report->options.new_only && summary->captures == 0;
-    if (report->filter && !had_nothing_new && !mcx_user_filter_saw_user(report->filter))
+    if (report->options.user && !had_nothing_new && !mcx_user_filter_saw_user(report->filter))
         tell_user_is_absent(report);
 
     report->outcome.summary = *summary;

@@ -10,7 +10,12 @@ enum {
     BLOCK_SIZE = 256 * 1024
 };
 
-/* A block is a run of entries: a label with its NUL, a gsize, and a record's stored form of that size. */
+typedef struct {
+    guint64 label;
+    gsize size;
+} Header;
+
+/* A block is a run of results in their stored form, each after a Header. */
 struct McxSpool {
     GString *block;
     GArray *written; /* gsize: of each block in the file */
@@ -78,33 +83,30 @@ static void encode_step(const McxResult *record, GString *out)
     mcx_struct_encode(&mcx_result_desc, &slim, out);
 }
 
-void mcx_spool_add(McxSpool *spool, const McxResult *record, const char *label)
+void mcx_spool_add(McxSpool *spool, const McxResult *record, guint64 label)
 {
-    GString *block = g_string_append_len(spool->block, label, (gssize)strlen(label) + 1);
-    gsize start = block->len + sizeof(gsize);
+    GString *block = spool->block;
+    gsize start = block->len + sizeof(Header);
     g_string_set_size(block, start);
     if (record->step && record->step->message)
         encode_step(record, block);
     else
         mcx_struct_encode(&mcx_result_desc, record, block);
-    gsize size = block->len - start;
-    memcpy(block->str + start - sizeof size, &size, sizeof size);
+    memcpy(block->str + start - sizeof(Header), &(Header){label, block->len - start}, sizeof(Header));
 
     if (block->len >= BLOCK_SIZE && !spool->no_room)
         write_block(spool);
 }
 
-static gboolean replay_block(const GString *block, McxSpoolChoice choose, gpointer data, const McxSink *sink)
+static gboolean replay_block(const GString *block, McxSpoolChoice choose, const McxSink *sink)
 {
     for (const char *at = block->str; at < block->str + block->len;) {
-        const char *label = at;
-        gsize size;
-        memcpy(&size, label + strlen(label) + 1, sizeof size);
-        const char *stored = label + strlen(label) + 1 + sizeof size;
-        at = stored + size;
-        if (!choose(label, data))
+        Header header;
+        memcpy(&header, at, sizeof header);
+        at += sizeof header + header.size;
+        if (!choose(header.label, sink->data))
             continue;
-        McxResult *record = mcx_struct_decode(&mcx_result_desc, stored, size);
+        McxResult *record = mcx_struct_decode(&mcx_result_desc, at - header.size, header.size);
         if (!record)
             return FALSE;
         mcx_sink_send(sink, record);
@@ -113,16 +115,16 @@ static gboolean replay_block(const GString *block, McxSpoolChoice choose, gpoint
     return TRUE;
 }
 
-gboolean mcx_spool_replay(McxSpool *spool, McxSpoolChoice choose, gpointer data, const McxSink *sink)
+gboolean mcx_spool_replay(McxSpool *spool, McxSpoolChoice choose, const McxSink *sink)
 {
     g_autoptr(GString) block = g_string_new(NULL);
     off_t offset = 0;
     for (guint i = 0; i < spool->written->len; i++) {
         g_string_set_size(block, g_array_index(spool->written, gsize, i));
         if (pread(spool->file, block->str, block->len, offset) != (gssize)block->len ||
-            !replay_block(block, choose, data, sink))
+            !replay_block(block, choose, sink))
             return FALSE;
         offset += (off_t)block->len;
     }
-    return replay_block(spool->block, choose, data, sink);
+    return replay_block(spool->block, choose, sink);
 }

@@ -1,7 +1,6 @@
 #include "output/timeline.h"
 
 #include "output/ansi.h"
-#include "output/repeats.h"
 
 /* The order of the events on one frame. */
 typedef enum {

@@ -2,21 +2,24 @@
 
 #include <string.h>
 
-#include "base/hash.h"
 #include "base/uri.h"
 #include "output/spool.h"
-#include "output/user_aliases.h"
+#include "results/index.h"
 
-/* The spool's label for a record that passes whatever is learnt later. Any other label is its user. */
-#define CERTAIN ""
+/* The spool's label for a result that passes whatever is learnt later. Any other label is its user_id. */
+#define CERTAIN 0
 
 struct McxUserFilter {
+    gboolean everyone;
     McxUri wanted;
+    gboolean live;
     McxSink next;
-    McxUserAliases *roster;
-    GHashTable *holders; /* the MC IDs that the wanted URI is, or has been an identity of */
-    char *first_holder;  /* a key of holders */
-    McxSpool *spool;     /* NULL when live */
+    McxResultIndex *index;
+    GHashTable
+        *holders; /* the index's names of the users that the wanted URI is, or has been an identity of */
+    const McxKnownUser *first_holders[MCX_SERVICE_COUNT];
+    gboolean wants_mc_id;
+    McxSpool *spool; /* NULL until a result must wait */
     gboolean seen;
 };
 
@@ -31,21 +34,19 @@ static McxUri read_typed(const char *typed)
 
 McxUserFilter *mcx_user_filter_new(const char *typed, gboolean live, const McxSink *next)
 {
-    McxUserFilter *filter = g_new(McxUserFilter, 1);
-    *filter = (McxUserFilter){
-        .wanted = read_typed(typed),
-        .next = *next,
-        .roster = mcx_user_aliases_new(),
-        .holders = g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, NULL),
-        .spool = live ? NULL : mcx_spool_new(),
-    };
-    return filter;
+    McxUserFilter filter = {!typed,
+                            typed ? read_typed(typed) : (McxUri){0},
+                            live,
+                            *next,
+                            mcx_result_index_new(),
+                            g_hash_table_new(NULL, NULL)};
+    return g_memdup2(&filter, sizeof filter);
 }
 
 void mcx_user_filter_free(McxUserFilter *filter)
 {
     mcx_struct_clear(&mcx_uri_desc, &filter->wanted);
-    mcx_user_aliases_free(filter->roster);
+    mcx_result_index_free(filter->index);
     g_hash_table_unref(filter->holders);
     g_clear_pointer(&filter->spool, mcx_spool_free);
     g_free(filter);
@@ -68,39 +69,22 @@ static gboolean is_wanted(const McxUserFilter *filter, const char *bare)
            (g_str_has_prefix(wanted, "tel:") && has_number(bare, wanted + strlen("tel:")));
 }
 
-static void learn(McxUserFilter *filter, const McxResult *record)
+static void add_holder(McxUserFilter *filter, McxService service, const McxKnownUser *user)
 {
-    mcx_user_aliases_learn(filter->roster, record);
-    if (!record->user || g_hash_table_contains(filter->holders, record->user) ||
-        !(is_wanted(filter, record->user) || is_wanted(filter, record->identity)))
-        return;
-    char *holder = g_strdup(record->user);
-    g_hash_table_add(filter->holders, holder);
-    if (!filter->first_holder)
-        filter->first_holder = holder;
+    g_hash_table_add(filter->holders, (gpointer)user->name);
+    filter->wants_mc_id |= is_wanted(filter, user->name);
+    if (!filter->first_holders[service])
+        filter->first_holders[service] = user;
 }
 
-static gboolean is_theirs(const McxUserFilter *filter, const McxResult *record)
-{
-    if (is_wanted(filter, record->user) || is_wanted(filter, record->identity))
-        return TRUE;
-    return record->user && filter->first_holder &&
-           g_hash_table_contains(filter->holders, mcx_user_aliases_resolve(filter->roster, record->user));
-}
-
-static gboolean may_turn_out_theirs(const McxUserFilter *filter, const McxResult *record)
-{
-    return record->user && *record->user &&
-           !(filter->first_holder && mcx_user_aliases_is_mc_id(filter->roster, record->user));
-}
-
-static gboolean turned_out_theirs(const char *label, gpointer data)
+static gboolean turned_out_theirs(guint64 label, gpointer data)
 {
     const McxUserFilter *filter = data;
-    if (strcmp(label, CERTAIN) == 0)
-        return TRUE;
-    const char *user = mcx_user_aliases_resolve(filter->roster, label);
-    return g_strcmp0(user, filter->first_holder) == 0;
+    const McxKnownUser *user = mcx_result_index_user(filter->index, label);
+    for (McxService service = 0; user && service < MCX_SERVICE_COUNT; service++)
+        if (user == filter->first_holders[service])
+            return TRUE;
+    return label == CERTAIN;
 }
 
 static gboolean concerns_everyone(const McxResult *record)
@@ -112,12 +96,28 @@ static gboolean concerns_everyone(const McxResult *record)
            mcx_rule_is(rule, "limit-exceeded") || mcx_rule_is(rule, "body-unreadable");
 }
 
+static void pass_on(const McxResult *record, gpointer data)
+{
+    const McxUserFilter *filter = data;
+    const McxKnownUser *user = mcx_result_index_user(filter->index, record->user_id);
+    McxResult resolved = *record;
+    if (user) {
+        resolved.user = (char *)user->name;
+        resolved.user_id = user->id;
+    }
+    mcx_sink_send(&filter->next, &resolved);
+}
+
 static void receive(const McxResult *record, gpointer data)
 {
     McxUserFilter *filter = data;
-    if (record->kind == MCX_RESULT_IDENTITY)
-        learn(filter, record);
-    gboolean theirs = is_theirs(filter, record);
+    mcx_result_index_add(filter->index, record);
+    const McxKnownUser *user = mcx_result_index_user(filter->index, record->user_id);
+    gboolean named = is_wanted(filter, record->user) || is_wanted(filter, record->identity);
+    if (named && record->kind == MCX_RESULT_IDENTITY)
+        add_holder(filter, record->service, user);
+    gboolean theirs =
+        filter->everyone || named || (user && g_hash_table_contains(filter->holders, user->name));
     /* A plain SIP registration has no service, and leaves nothing to check. */
     if (theirs && (record->service != MCX_SERVICE_NONE || record->finding))
         filter->seen = TRUE;
@@ -125,22 +125,28 @@ static void receive(const McxResult *record, gpointer data)
         return;
 
     gboolean certain = theirs || concerns_everyone(record);
-    if (certain && !filter->spool)
-        mcx_sink_send(&filter->next, record);
-    else if (certain || (filter->spool && may_turn_out_theirs(filter, record)))
-        mcx_spool_add(filter->spool, record, certain ? CERTAIN : record->user);
+    gboolean may_merge = record->user && !user;
+    gboolean may_be_first = user && !filter->wants_mc_id && !filter->first_holders[record->service];
+    if (certain && (filter->live || (!may_merge && !filter->spool))) {
+        pass_on(record, filter);
+    } else if (!filter->live && (certain || may_merge || may_be_first)) {
+        if (!filter->spool)
+            filter->spool = mcx_spool_new();
+        mcx_spool_add(filter->spool, record, certain ? CERTAIN : record->user_id);
+    }
 }
 
 McxSink mcx_user_filter_sink(McxUserFilter *filter)
 {
-    /* Steps show a user who is there but has neither findings nor state. */
-    return (McxSink){receive, filter,
-                     filter->next.wants | MCX_WANTS(MCX_RESULT_IDENTITY) | MCX_WANTS(MCX_RESULT_MESSAGE)};
+    /* Messages show a user who is there but has neither findings nor state. */
+    guint messages = filter->everyone ? 0 : MCX_WANTS(MCX_RESULT_MESSAGE);
+    return (McxSink){receive, filter, filter->next.wants | MCX_WANTS(MCX_RESULT_IDENTITY) | messages};
 }
 
 gboolean mcx_user_filter_finish(McxUserFilter *filter)
 {
-    return !filter->spool || mcx_spool_replay(filter->spool, turned_out_theirs, filter, &filter->next);
+    return !filter->spool ||
+           mcx_spool_replay(filter->spool, turned_out_theirs, &(McxSink){pass_on, filter, MCX_WANTS_ALL});
 }
 
 gboolean mcx_user_filter_saw_user(const McxUserFilter *filter)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "output/outcome.h"
+#include "results/user_history.h"
 
 typedef struct {
     /* The sink's data is the writer's state, which the other two get. The options outlive it. */
@@ -15,6 +16,12 @@ extern const McxWriter mcx_jsonl_writer;
 extern const McxWriter mcx_junit_writer;
 extern const McxWriter mcx_html_writer;
 extern const McxWriter mcx_geojson_writer;
+
+/* The `begin` of a format that is written at the end, whose state is an McxUserHistories. */
+static inline McxSink mcx_writer_keep_histories(G_GNUC_UNUSED const McxReportOptions *options)
+{
+    return mcx_user_histories_sink(mcx_user_histories_new());
+}
 
 /* Writes the buffer out and empties it. The stream's owner finds any error. */
 static inline void mcx_writer_drain(GString *buffer, FILE *out)

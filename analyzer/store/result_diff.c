@@ -129,8 +129,9 @@ static gboolean recognise(McxResultDiff *novelty, const McxResult *record)
 /* The replay began after most bindings were made, yet --user must know them. */
 static void recall_identity(const McxResultDiff *novelty, const McxResult *state)
 {
-    mcx_sink_send(&novelty->sink, &(McxResult){MCX_RESULT_IDENTITY, state->at, .service = state->service,
-                                               .user = state->user, .identity = state->change->to});
+    mcx_sink_send(&novelty->sink,
+                  &(McxResult){MCX_RESULT_IDENTITY, state->at, .service = state->service, .user = state->user,
+                               .identity = state->change->to, .user_id = state->user_id});
 }
 
 static void receive_later(const McxResult *record, gpointer data)

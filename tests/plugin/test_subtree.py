@@ -4,7 +4,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from plugin.views import fields, shuffled_visits, tree_values
+from plugin.views import fields, shuffled_visits, table, tree_values
+from report.stories import VIDEO_ID, alert_before_video_log_on
 from support import CORE, UDP_RESENDS, YARD, Network, Story, Tcp, bodies, record, sharkd, tshark
 
 SHOWN = """service procedure step user identity group area.state_before area.state change change.from change.to
@@ -187,3 +188,9 @@ def test_links_of_one_frame_are_limited(story, tmp_path):
 
     used_in, omitted = fields(recording.path, "mcx.used_in", "mcx.omitted")[recording.frame(authorisation)]
     assert (len(used_in.split(",")), omitted) == (100, "30")
+
+
+def test_each_service_has_its_own_mc_id(tmp_path):
+    capture = alert_before_video_log_on(tmp_path).path
+    assert [shown["user"] for shown in analysis(capture, "-2").values() if "finding" in shown] == [VIDEO_ID]
+    assert [row["User"] for row in table(capture, "findings") if row["Severity"] == "error"] == [VIDEO_ID]

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any, Dict, List
 from urllib.parse import quote
 
-from support import CORE, SERVER, TUNNEL, UDP_RESENDS, YARD, Recording, Story, bodies, record
+from support import CORE, MCVIDEO, SERVER, TUNNEL, UDP_RESENDS, YARD, Recording, Story, bodies, record
 
 FORMATS = ("text", "jsonl", "junit", "html", "geojson")
+VOICE_ID, VIDEO_ID = "sip:driver@mc.rail.example", "sip:camera@mc.rail.example"
 
 MARKUP = "</script><img src=x onerror=\"window.hacked=1\"><!--']]>&amp;"
 CONTROLS = "\x1b[31m\x07\x9b\u202e"
@@ -45,6 +46,16 @@ def bad_day(folder: Path) -> Recording:
     story.notify(shunter, "alert", TUNNEL)
     story.notify(shunter, "group", YARD, status=None, resends=UDP_RESENDS)
     story.wait(60)
+    return record(story, folder)
+
+
+def alert_before_video_log_on(folder: Path) -> Recording:
+    """One public identity, with an MC ID for MCPTT and another for MCVideo. Only its MCVideo alert is faulty."""
+    story = Story()
+    camera = replace(story.user(service=MCVIDEO), mc_id=VIDEO_ID)
+    story.authorise(story.user())
+    story.alert(camera, TUNNEL, info={"client-id": None})
+    story.authorise(camera)
     return record(story, folder)
 
 

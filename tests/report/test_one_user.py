@@ -1,4 +1,5 @@
 """--user."""
+import json
 import re
 from dataclasses import replace
 
@@ -6,7 +7,7 @@ import pytest
 
 from support import TUNNEL, YARD, analyse, mcxcheck, record
 
-from .stories import FORMATS, bad_day
+from .stories import FORMATS, VIDEO_ID, VOICE_ID, alert_before_video_log_on, bad_day
 
 
 def users_in(result):
@@ -35,6 +36,35 @@ def test_an_mc_id_has_what_its_identity_did_before(story, tmp_path):
     story.alert(story.user("guard"), TUNNEL, info={"client-id": None})
     story.authorise(driver)
     assert analyse(record(story, tmp_path), "--user", driver.mc_id).rules == ["alert-location-missing"]
+
+
+def users_with_the_error(output_format, text):
+    if output_format == "html":
+        return re.findall(r"<dt>For</dt><dd>(.*?)</dd>", text)
+    if output_format == "jsonl":
+        return [line["user"] for line in map(json.loads, text.splitlines()) if line.get("severity") == "error"]
+    if output_format == "geojson":
+        return [each["properties"]["user"] for each in json.loads(text)["features"] if each["properties"]["findings"]]
+    return re.findall(r"MCVideo user (\S+),", text)
+
+
+@pytest.mark.parametrize("output_format", FORMATS)
+def test_each_service_has_its_own_mc_id(tmp_path, output_format):
+    arguments = [alert_before_video_log_on(tmp_path), "--format", output_format]
+    assert users_with_the_error(output_format, mcxcheck(*arguments).stdout) == [VIDEO_ID]
+
+    video, voice = (mcxcheck(*arguments, "--user", user) for user in (VIDEO_ID, VOICE_ID))
+    assert (video.status, "alert-client-id-missing" in video.stdout) == (1, True)
+    assert voice.status == 0
+
+
+def test_repeats_fold_across_the_log_on(story, tmp_path):
+    driver = story.user()
+    story.alert(driver, TUNNEL, info={"client-id": None})
+    story.authorise(driver)
+    story.alert(driver, TUNNEL, info={"client-id": None})
+    text = mcxcheck(record(story, tmp_path)).stdout
+    assert (text.count("[alert-client-id-missing]"), text.count("Repeated 1 time")) == (1, 1)
 
 
 @pytest.mark.parametrize("temporary", ["there", "missing"])

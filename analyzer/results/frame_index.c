@@ -1,21 +1,12 @@
-#include "frame_index.h"
+#include "results/frame_index.h"
 
-#include <wsutil/wmem/wmem.h>
-
-#include "base/hash.h"
 #include "base/list.h"
-#include "base/text.h"
 
 struct McxFrameIndex {
-    /* Not the file scope, which only the dissecting thread may use. */
-    wmem_allocator_t *arena;
-    GHashTable *texts;     /* as captured -> printable */
+    McxResultIndex *index;
+    GPtrArray *allocations;
     GHashTable *exchanges; /* id -> McxExchangeNote */
     GHashTable *entries;   /* frame -> its first McxMessageNote */
-    /* These are keyed by the address of a printable text. */
-    GHashTable *people[MCX_SERVICE_COUNT]; /* name -> McxPerson */
-    GHashTable *owners[MCX_SERVICE_COUNT]; /* public identity -> its latest user's name */
-    GHashTable *identities;                /* name -> GPtrArray */
 
     GPtrArray *findings;
     guint provisional; /* how many at the end of `findings` */
@@ -52,15 +43,10 @@ static void free_record(gpointer record)
 McxFrameIndex *mcx_frame_index_new(void)
 {
     McxFrameIndex *journal = g_new0(McxFrameIndex, 1);
-    journal->arena = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST);
-    journal->texts = g_hash_table_new(mcx_hash_string, g_str_equal);
+    journal->index = mcx_result_index_new();
+    journal->allocations = g_ptr_array_new_with_free_func(g_free);
     journal->exchanges = g_hash_table_new(g_int64_hash, g_int64_equal);
     journal->entries = g_hash_table_new(NULL, NULL);
-    for (McxService service = 0; service < MCX_SERVICE_COUNT; service++) {
-        journal->people[service] = g_hash_table_new(NULL, NULL);
-        journal->owners[service] = g_hash_table_new(NULL, NULL);
-    }
-    journal->identities = new_index();
     journal->findings = g_ptr_array_new_with_free_func(free_record);
     journal->findings_on = new_index();
     journal->findings_citing = new_index();
@@ -72,15 +58,10 @@ void mcx_frame_index_free(McxFrameIndex *journal)
     g_hash_table_unref(journal->findings_citing);
     g_hash_table_unref(journal->findings_on);
     g_ptr_array_unref(journal->findings);
-    g_hash_table_unref(journal->identities);
-    for (McxService service = 0; service < MCX_SERVICE_COUNT; service++) {
-        g_hash_table_unref(journal->people[service]);
-        g_hash_table_unref(journal->owners[service]);
-    }
     g_hash_table_unref(journal->entries);
     g_hash_table_unref(journal->exchanges);
-    g_hash_table_unref(journal->texts);
-    wmem_destroy_allocator(journal->arena);
+    g_ptr_array_unref(journal->allocations);
+    mcx_result_index_free(journal->index);
     g_free(journal);
 }
 
@@ -91,52 +72,21 @@ gboolean mcx_frame_index_is_here(const McxFrameRef *place)
 
 static const char *intern(McxFrameIndex *journal, const char *text)
 {
-    const char *kept = text ? g_hash_table_lookup(journal->texts, text) : NULL;
-    if (kept || !text)
-        return kept;
-    g_autofree char *printable = mcx_text_printable(text);
-    char *key = wmem_strdup(journal->arena, text);
-    kept = g_str_equal(text, printable) ? key : wmem_strdup(journal->arena, printable);
-    g_hash_table_insert(journal->texts, key, (gpointer)kept);
-    return kept;
+    return mcx_result_index_intern(journal->index, text);
 }
 
-static McxPerson *find_person(McxFrameIndex *journal, McxService service, const char *name)
+static gpointer allocate(McxFrameIndex *journal, gsize size)
 {
-    McxPerson *person = g_hash_table_lookup(journal->people[service], name);
-    if (!person) {
-        person = wmem_new(journal->arena, McxPerson);
-        person->name = name;
-        g_hash_table_insert(journal->people[service], (gpointer)name, person);
-    }
-    return person;
-}
-
-static void keep_identity(McxFrameIndex *journal, const McxResult *record)
-{
-    const char *user = intern(journal, record->user);
-    const char *identity = intern(journal, record->identity);
-    GHashTable *people = journal->people[record->service];
-    GHashTable *owners = journal->owners[record->service];
-
-    /* Somebody listed under the identity was nameless, unless it is their MC ID too. */
-    McxPerson *nameless = g_hash_table_lookup(people, identity);
-    if (nameless && user != identity && g_hash_table_lookup(owners, identity) != identity) {
-        nameless->name = user;
-        g_hash_table_remove(people, identity);
-    }
-    g_hash_table_insert(owners, (gpointer)identity, (gpointer)user);
-
-    GPtrArray *identities = list_at(journal->identities, user);
-    if (identities->len < MCX_MAX_LINKS_SHOWN && !g_ptr_array_find(identities, identity, NULL))
-        g_ptr_array_add(identities, (gpointer)identity);
+    gpointer memory = g_malloc0(size);
+    g_ptr_array_add(journal->allocations, memory);
+    return memory;
 }
 
 static McxExchangeNote *update_exchange(McxFrameIndex *journal, const McxResult *record)
 {
     McxExchangeNote *exchange = g_hash_table_lookup(journal->exchanges, &record->exchange);
     if (!exchange) {
-        exchange = wmem_new0(journal->arena, McxExchangeNote);
+        exchange = allocate(journal, sizeof(McxExchangeNote));
         exchange->id = record->exchange;
         if (exchange->id)
             g_hash_table_insert(journal->exchanges, &exchange->id, exchange);
@@ -145,12 +95,14 @@ static McxExchangeNote *update_exchange(McxFrameIndex *journal, const McxResult 
     exchange->service = record->service;
     exchange->procedure = step->procedure;
     exchange->request = step->request;
-    if (record->user)
-        exchange->user = find_person(journal, record->service, intern(journal, record->user));
+    if (record->user && record->user_id != exchange->user_id) {
+        exchange->user_id = record->user_id;
+        exchange->listed_as = intern(journal, record->user);
+    }
     if (record->identity)
         exchange->identity = intern(journal, record->identity);
     if (record->group)
-        exchange->group = intern(journal, record->group);
+        exchange->group = mcx_result_index_group(journal->index, record);
     if (!exchange->summary || step->kind == MCX_MESSAGE_REQUEST)
         exchange->summary = intern(journal, step->summary);
     if (step->kind == MCX_MESSAGE_ANSWER) {
@@ -165,7 +117,7 @@ static McxMessageNote *current_entry(McxFrameIndex *journal)
 {
     if (journal->current)
         return journal->current;
-    McxMessageNote *entry = wmem_new0(journal->arena, McxMessageNote);
+    McxMessageNote *entry = allocate(journal, sizeof(McxMessageNote));
     entry->message = journal->message;
     if (journal->last)
         journal->last->next = entry;
@@ -209,8 +161,8 @@ static void keep_change(McxFrameIndex *journal, const McxResult *record)
     McxMessageNote *entry = find_entry(journal, record);
     if (!entry)
         return;
-    McxChangeNote *note = wmem_new(journal->arena, McxChangeNote);
-    *note = (McxChangeNote){NULL, record->change->aspect, intern(journal, record->group),
+    McxChangeNote *note = allocate(journal, sizeof(McxChangeNote));
+    *note = (McxChangeNote){NULL, record->change->aspect, mcx_result_index_group(journal->index, record),
                             intern(journal, record->change->from), intern(journal, record->change->to)};
     *(entry->changes ? &entry->last_change->next : &entry->changes) = note;
     entry->last_change = note;
@@ -220,7 +172,7 @@ static void add_link(McxFrameIndex *journal, McxMessageNote *entry, McxRelated t
 {
     if (!entry || (forward && ++entry->forward_links > MCX_MAX_LINKS_SHOWN))
         return;
-    McxLinkNote *note = wmem_new(journal->arena, McxLinkNote);
+    McxLinkNote *note = allocate(journal, sizeof(McxLinkNote));
     *note = (McxLinkNote){NULL, to, forward};
     *(entry->links ? &entry->last_link->next : &entry->links) = note;
     entry->last_link = note;
@@ -291,7 +243,7 @@ static void receive(const McxResult *record, gpointer data)
     } else if (record->kind == MCX_RESULT_LINK) {
         keep_link(journal, record);
     } else {
-        keep_identity(journal, record);
+        mcx_result_index_add(journal->index, record);
     }
 }
 
@@ -346,9 +298,14 @@ const McxMessageNote *mcx_frame_index_entries(const McxFrameIndex *journal, guin
     return g_hash_table_lookup(journal->entries, GUINT_TO_POINTER(frame));
 }
 
-const GPtrArray *mcx_frame_index_identities(const McxFrameIndex *journal, const char *user)
+const McxResultIndex *mcx_frame_index_users(const McxFrameIndex *journal)
 {
-    return g_hash_table_lookup(journal->identities, user);
+    return journal->index;
+}
+
+const char *mcx_frame_index_user_name(const McxFrameIndex *journal, const McxExchangeNote *exchange)
+{
+    return mcx_result_index_user_name(journal->index, exchange->user_id, exchange->listed_as);
 }
 
 const GPtrArray *mcx_frame_index_findings(const McxFrameIndex *journal)

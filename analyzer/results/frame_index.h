@@ -1,23 +1,19 @@
 /* The analyzer's records for one capture, kept by frame, so that frames can be shown in any order. */
 #pragma once
 
-#include "mcx/result.h"
+#include "results/index.h"
 
 /* The name that the open capture has in the analyzer, which tells it from those of a case file. */
 #define MCX_OPEN_CAPTURE "the open capture"
 
-/* Shared by a user's exchanges, so that the earlier ones get the MC ID once it is learnt. */
-typedef struct {
-    const char *name;
-} McxPerson;
-
-/* A request with all its copies and answers. Strings, here and below, are printable. */
+/* A request with all its copies and answers. */
 typedef struct {
     guint64 id;
     McxService service;
     const char *procedure;
     const char *summary; /* of the request */
-    McxPerson *user;
+    guint64 user_id;
+    const char *listed_as; /* see mcx_frame_index_user_name */
     const char *identity;
     const char *group;
     McxFrameRef request;
@@ -42,7 +38,7 @@ typedef struct McxChangeNote {
 /* What is known of one SIP message. */
 typedef struct McxMessageNote {
     struct McxMessageNote *next; /* in the same frame */
-    guint message;               /* its index, or MCX_PDU_UNSHOWN */
+    guint message;               /* as given to mcx_frame_index_begin_event */
     guint source_port;
     McxTime time;
     McxExchangeNote *exchange;
@@ -79,10 +75,13 @@ gboolean mcx_frame_index_has_mc_traffic(const McxFrameIndex *journal);
 /* The first of a frame's MC messages, or NULL. */
 const McxMessageNote *mcx_frame_index_entries(const McxFrameIndex *journal, guint32 frame);
 
-/* The public identities (const char *) of the user with this name, or NULL. */
-const GPtrArray *mcx_frame_index_identities(const McxFrameIndex *journal, const char *user);
+/* Whose its results are. */
+const McxResultIndex *mcx_frame_index_users(const McxFrameIndex *journal);
 
-/* Lists of FINDING records, with their strings as captured; NULL when empty. */
+/* The MC ID as far as it is known by now, else the public identity, or NULL. Equal names are one pointer. */
+const char *mcx_frame_index_user_name(const McxFrameIndex *journal, const McxExchangeNote *exchange);
+
+/* Lists of FINDING records; NULL when empty. */
 const GPtrArray *mcx_frame_index_findings(const McxFrameIndex *journal);
 const GPtrArray *mcx_frame_index_findings_citing(const McxFrameIndex *journal, guint32 frame);
 

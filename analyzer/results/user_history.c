@@ -1,23 +1,11 @@
-#include "output/user_history.h"
+#include "results/user_history.h"
 
 #include "base/hash.h"
 #include "base/list.h"
-#include "output/format.h"
-#include "output/repeats.h"
-#include "output/user_aliases.h"
 
 enum {
-    MAX_FIGURES_PER_USER = 256,
+    MAX_TRIGGERS_PER_USER = 256,
     MAX_SHOWN_IDENTITIES = 16
-};
-
-struct McxUserHistoryIndex {
-    GHashTable *strings;
-    GHashTable *histories; /* by the pointer of their user */
-    GHashTable *triggers;  /* the hash of a trigger's stored form, to its GPtrArray of McxMapShape */
-    GHashTable *exchanges; /* of the notifications so far */
-    GPtrArray *findings;
-    McxUserAliases *roster;
 };
 
 static void free_history(gpointer data)
@@ -25,7 +13,7 @@ static void free_history(gpointer data)
     McxHistory *history = data;
     g_ptr_array_unref(history->identities);
     g_array_unref(history->entries);
-    g_ptr_array_unref(history->figures);
+    g_ptr_array_unref(history->triggers);
     g_free(history);
 }
 
@@ -34,67 +22,58 @@ static void free_finding(gpointer finding)
     mcx_struct_free(&mcx_finding_desc, finding);
 }
 
-static McxUserHistories *new_chronicle(void)
+static void free_trigger(gpointer trigger)
 {
-    struct McxUserHistoryIndex index = {
-        .strings = g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, NULL),
-        .histories = g_hash_table_new_full(NULL, NULL, NULL, free_history),
-        .triggers =
-            g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, (GDestroyNotify)g_ptr_array_unref),
-        .exchanges = g_hash_table_new(NULL, NULL),
-        .findings = g_ptr_array_new_with_free_func(free_finding),
-        .roster = mcx_user_aliases_new(),
-    };
+    mcx_struct_free(&mcx_trigger_desc, trigger);
+}
+
+McxUserHistories *mcx_user_histories_new(void)
+{
     McxUserHistories chronicle = {
-        .histories = g_ptr_array_new(),
-        .figures = g_ptr_array_new_with_free_func((GDestroyNotify)mcx_map_shape_free),
+        .histories = g_ptr_array_new_with_free_func(free_history),
+        .triggers = g_ptr_array_new_with_free_func(free_trigger),
         .captures = g_array_new(FALSE, FALSE, sizeof(McxTimeSpan)),
         .gaps = g_array_new(FALSE, FALSE, sizeof(McxTimeSpan)),
         .roles = g_hash_table_new(NULL, NULL),
-        .index = g_memdup2(&index, sizeof index),
+        .index = mcx_result_index_new(),
+        .by_user_id = g_hash_table_new(mcx_hash_int64, g_int64_equal),
+        .trigger_hashes = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL),
+        .notifications = g_hash_table_new(NULL, NULL),
+        .findings = g_ptr_array_new_with_free_func(free_finding),
     };
     return g_memdup2(&chronicle, sizeof chronicle);
 }
 
-void mcx_user_histories_free(gpointer state)
+void mcx_user_histories_free(McxUserHistories *chronicle)
 {
-    McxUserHistories *chronicle = state;
-    struct McxUserHistoryIndex *index = chronicle->index;
-    g_hash_table_unref(index->strings);
-    g_hash_table_unref(index->histories);
-    g_hash_table_unref(index->triggers);
-    g_hash_table_unref(index->exchanges);
-    g_ptr_array_unref(index->findings);
-    mcx_user_aliases_free(index->roster);
-    g_free(index);
     g_ptr_array_unref(chronicle->histories);
-    g_ptr_array_unref(chronicle->figures);
+    g_ptr_array_unref(chronicle->triggers);
     g_array_unref(chronicle->captures);
     g_array_unref(chronicle->gaps);
     g_hash_table_unref(chronicle->roles);
+    mcx_result_index_free(chronicle->index);
+    g_hash_table_unref(chronicle->by_user_id);
+    g_hash_table_unref(chronicle->trigger_hashes);
+    g_hash_table_unref(chronicle->notifications);
+    g_ptr_array_unref(chronicle->findings);
     g_free(chronicle);
 }
 
-static char *keep(McxUserHistories *chronicle, const char *text)
+static const char *keep(McxUserHistories *chronicle, const char *text)
 {
-    char *kept = text ? g_hash_table_lookup(chronicle->index->strings, text) : NULL;
-    if (text && !kept) {
-        kept = g_strdup(text);
-        g_hash_table_add(chronicle->index->strings, kept);
-    }
-    return kept;
+    return mcx_result_index_intern(chronicle->index, text);
 }
 
-static McxHistory *history_of(McxUserHistories *chronicle, const char *user)
+static McxHistory *history_of(McxUserHistories *chronicle, const McxResult *record)
 {
-    char *name = keep(chronicle, user);
-    McxHistory *history = g_hash_table_lookup(chronicle->index->histories, name);
+    McxHistory *history = g_hash_table_lookup(chronicle->by_user_id, &record->user_id);
     if (history)
         return history;
     history = g_new(McxHistory, 1);
-    *history = (McxHistory){name, g_ptr_array_new(), g_array_new(FALSE, FALSE, sizeof(McxHistoryEntry)),
-                            g_ptr_array_new()};
-    g_hash_table_insert(chronicle->index->histories, name, history);
+    *history = (McxHistory){record->user_id, keep(chronicle, record->user), g_ptr_array_new(),
+                            g_array_new(FALSE, FALSE, sizeof(McxHistoryEntry)), g_ptr_array_new()};
+    g_hash_table_insert(chronicle->by_user_id, &history->user_id, history);
+    g_ptr_array_add(chronicle->histories, history);
     return history;
 }
 
@@ -104,36 +83,29 @@ static void add_once(GPtrArray *list, gpointer item, guint limit)
         g_ptr_array_add(list, item);
 }
 
-/* Thousands of users get the same trigger, and share its figures. */
-static const GPtrArray *figures_of(McxUserHistories *chronicle, const McxTrigger *trigger)
+/* Thousands of users get the same trigger, and share one copy. */
+static McxTrigger *keep_trigger(McxUserHistories *chronicle, const McxTrigger *trigger)
 {
     g_autoptr(GString) stored = g_string_new(NULL);
     mcx_struct_encode(&mcx_trigger_desc, trigger, stored);
     guint64 key = mcx_hash_stable(0, stored->str, stored->len);
-    GPtrArray *figures = g_hash_table_lookup(chronicle->index->triggers, &key);
-    if (figures)
-        return figures;
-
-    figures = g_ptr_array_new();
-    mcx_map_shapes_of_trigger(trigger, figures);
-    MCX_FOREACH (McxMapShape, figure, figures) {
-        figure->number = chronicle->figures->len;
-        g_ptr_array_add(chronicle->figures, figure);
+    McxTrigger *kept = g_hash_table_lookup(chronicle->trigger_hashes, &key);
+    if (!kept) {
+        kept = mcx_struct_copy(&mcx_trigger_desc, trigger);
+        g_ptr_array_add(chronicle->triggers, kept);
+        g_hash_table_insert(chronicle->trigger_hashes, g_memdup2(&key, sizeof key), kept);
     }
-    g_hash_table_insert(chronicle->index->triggers, g_memdup2(&key, sizeof key), figures);
-    return figures;
+    return kept;
 }
 
-static void add_figures(McxUserHistories *chronicle, McxHistory *history, const McxLocationInfo *location)
+static void add_triggers(McxUserHistories *chronicle, McxHistory *history, const McxLocationInfo *location)
 {
-    MCX_FOREACH (const McxTrigger, trigger, location->triggers) {
-        const GPtrArray *figures = trigger->shape ? figures_of(chronicle, trigger) : NULL;
-        MCX_FOREACH (McxMapShape, figure, figures)
-            add_once(history->figures, figure, MAX_FIGURES_PER_USER);
-    }
+    MCX_FOREACH (const McxTrigger, trigger, location->triggers)
+        if (trigger->shape)
+            add_once(history->triggers, keep_trigger(chronicle, trigger), MAX_TRIGGERS_PER_USER);
 }
 
-static void note_role(McxUserHistories *chronicle, char *address, const McxExchangeMessage *step)
+static void note_role(McxUserHistories *chronicle, const char *address, const McxExchangeMessage *step)
 {
     gboolean passes_on = step->message->via_count > 1;
     if (step->message->status ||
@@ -141,7 +113,7 @@ static void note_role(McxUserHistories *chronicle, char *address, const McxExcha
         return;
     guint roles = GPOINTER_TO_UINT(g_hash_table_lookup(chronicle->roles, address));
     roles |= 1U << (passes_on ? MCX_ROLE_NETWORK : step->sender);
-    g_hash_table_insert(chronicle->roles, address, GUINT_TO_POINTER(roles));
+    g_hash_table_insert(chronicle->roles, (gpointer)address, GUINT_TO_POINTER(roles));
 }
 
 gboolean mcx_entry_is_notification(const McxHistoryEntry *entry)
@@ -154,7 +126,7 @@ static void fill_step(McxUserHistories *chronicle, McxHistory *history, const Mc
                       McxHistoryEntry *entry)
 {
     const McxMessage *message = step->message;
-    char *source = keep(chronicle, message->source);
+    const char *source = keep(chronicle, message->source);
     entry->kind = MCX_ENTRY_STEP;
     entry->step = (McxStepEntry){
         .kind = step->kind,
@@ -170,11 +142,11 @@ static void fill_step(McxUserHistories *chronicle, McxHistory *history, const Mc
     note_role(chronicle, source, step);
     /* A later copy that is nearer the sender comes as a request again. */
     if (mcx_entry_is_notification(entry) &&
-        !g_hash_table_add(chronicle->index->exchanges, GSIZE_TO_POINTER(entry->exchange)))
+        !g_hash_table_add(chronicle->notifications, GSIZE_TO_POINTER(entry->exchange)))
         entry->step.kind = MCX_MESSAGE_COPY;
     if (step->kind == MCX_MESSAGE_REQUEST && g_str_equal(step->procedure, MCX_LOCATION_CONFIGURATION_REQUEST))
         MCX_FOREACH (const McxLocationInfo, location, message->bodies.locations)
-            add_figures(chronicle, history, location);
+            add_triggers(chronicle, history, location);
 }
 
 static void fill_finding(McxUserHistories *chronicle, McxHistory *history, const McxFinding *finding,
@@ -185,15 +157,19 @@ static void fill_finding(McxUserHistories *chronicle, McxHistory *history, const
     entry->kind = MCX_ENTRY_FINDING;
     entry->found = (McxFindingEntry){mcx_struct_copy(&mcx_finding_desc, &slim),
                                      finding->subject ? keep(chronicle, finding->subject->text) : NULL};
-    g_ptr_array_add(chronicle->index->findings, entry->found.finding);
+    g_ptr_array_add(chronicle->findings, entry->found.finding);
     history->by_severity[mcx_finding_severity(finding)]++;
 }
 
 static void add_entry(McxUserHistories *chronicle, const McxResult *record)
 {
-    McxHistory *history = history_of(chronicle, record->user);
-    McxHistoryEntry entry = {MCX_ENTRY_POSITION, record->service, record->at, record->exchange,
-                             keep(chronicle, record->group)};
+    McxHistory *history = history_of(chronicle, record);
+    McxHistoryEntry entry = {MCX_ENTRY_POSITION,
+                             record->service,
+                             record->at,
+                             record->exchange,
+                             mcx_result_index_group(chronicle->index, record),
+                             chronicle->arrivals++};
     if (record->position) {
         entry.position = *record->position;
     } else if (record->step) {
@@ -216,25 +192,23 @@ static void receive(const McxResult *record, gpointer data)
         g_array_append_vals(record->kind == MCX_RESULT_GAP ? chronicle->gaps : chronicle->captures,
                             record->coverage, 1);
     } else if (record->kind == MCX_RESULT_IDENTITY) {
-        mcx_user_aliases_learn(chronicle->index->roster, record);
-        if (record->user && record->identity)
-            add_once(history_of(chronicle, record->user)->identities, keep(chronicle, record->identity),
-                     MAX_SHOWN_IDENTITIES);
+        mcx_result_index_add(chronicle->index, record);
+        history_of(chronicle, record);
     } else if (!record->step || record->step->message) {
         add_entry(chronicle, record);
     }
 }
 
-McxSink mcx_user_histories_begin(G_GNUC_UNUSED const McxReportOptions *options)
+McxSink mcx_user_histories_sink(McxUserHistories *chronicle)
 {
-    return (McxSink){receive, new_chronicle(), MCX_WANTS_ALL & ~MCX_WANTS(MCX_RESULT_LINK)};
+    return (McxSink){receive, chronicle, MCX_WANTS_ALL & ~MCX_WANTS(MCX_RESULT_LINK)};
 }
 
 static void merge(McxHistory *into, const McxHistory *from)
 {
     g_array_append_vals(into->entries, from->entries->data, from->entries->len);
-    MCX_FOREACH (McxMapShape, figure, from->figures)
-        add_once(into->figures, figure, MAX_FIGURES_PER_USER);
+    MCX_FOREACH (McxTrigger, trigger, from->triggers)
+        add_once(into->triggers, trigger, MAX_TRIGGERS_PER_USER);
     for (McxSeverity severity = 0; severity < MCX_SEVERITY_COUNT; severity++)
         into->by_severity[severity] += from->by_severity[severity];
 }
@@ -244,7 +218,9 @@ static int compare_entries(gconstpointer a, gconstpointer b)
     const McxHistoryEntry *left = a;
     const McxHistoryEntry *right = b;
     int order = mcx_frame_ref_order(&left->at, &right->at);
-    return order ? order : (int)left->kind - (int)right->kind;
+    if (!order)
+        order = (int)left->kind - (int)right->kind;
+    return order ? order : (left->arrival > right->arrival) - (left->arrival < right->arrival);
 }
 
 static int compare_histories(gconstpointer a, gconstpointer b)
@@ -264,15 +240,24 @@ static int compare_captures(gconstpointer a, gconstpointer b)
 
 void mcx_user_histories_close(McxUserHistories *chronicle)
 {
-    g_autoptr(GList) all = g_hash_table_get_values(chronicle->index->histories);
-    for (const GList *link = all; link; link = link->next) {
-        McxHistory *history = link->data;
-        const char *holder =
-            history->user ? mcx_user_aliases_resolve(chronicle->index->roster, history->user) : NULL;
-        if (holder == history->user)
-            g_ptr_array_add(chronicle->histories, history);
-        else
-            merge(history_of(chronicle, holder), history);
+    g_autoptr(GHashTable) by_name = g_hash_table_new(NULL, NULL);
+    gsize count = 0;
+    g_autofree McxHistory **parts = (McxHistory **)g_ptr_array_steal(chronicle->histories, &count);
+    for (gsize i = 0; i < count; i++) {
+        McxHistory *part = parts[i];
+        const McxKnownUser *user = mcx_result_index_user(chronicle->index, part->user_id);
+        part->user = user ? user->name : part->user;
+        McxHistory *whole = g_hash_table_lookup(by_name, part->user);
+        if (whole) {
+            merge(whole, part);
+            free_history(part);
+        } else {
+            whole = part;
+            g_hash_table_insert(by_name, (gpointer)whole->user, whole);
+            g_ptr_array_add(chronicle->histories, whole);
+        }
+        MCX_FOREACH (char, identity, user ? user->identities : NULL)
+            add_once(whole->identities, identity, MAX_SHOWN_IDENTITIES);
     }
     MCX_FOREACH (McxHistory, history, chronicle->histories)
         g_array_sort(history->entries, compare_entries);

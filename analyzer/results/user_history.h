@@ -2,8 +2,7 @@
  */
 #pragma once
 
-#include "output/map_shape.h"
-#include "output/report.h"
+#include "results/index.h"
 
 /* In the order of the entries on one frame. */
 typedef enum {
@@ -44,6 +43,7 @@ typedef struct {
     McxFrameRef at;
     guint64 exchange;
     const char *group;
+    guint64 arrival; /* counts the entries of all users */
     union {
         McxStepEntry step;
         McxPosition position;
@@ -52,30 +52,38 @@ typedef struct {
     };
 } McxHistoryEntry;
 
-/* All that is known of one user. */
+/* All that is known of the users with one name, in every service. */
 typedef struct {
+    guint64 user_id;       /* until closed */
     const char *user;      /* NULL for what belongs to nobody */
     GPtrArray *identities; /* const char * */
     GArray *entries;       /* McxHistoryEntry */
-    GPtrArray *figures;    /* McxMapShape: configured for this user */
+    GPtrArray *triggers;   /* McxTrigger: those with an area that were configured for this user */
     guint64 by_severity[MCX_SEVERITY_COUNT];
 } McxHistory;
 
 typedef struct {
     GPtrArray *histories; /* McxHistory, once closed: the worst off first, then by name */
-    GPtrArray *figures;   /* McxMapShape, each numbered by its place here */
+    GPtrArray *triggers;  /* McxTrigger: of all users, each once */
     GArray *captures;     /* McxTimeSpan */
     GArray *gaps;         /* McxTimeSpan */
-    GHashTable
-        *roles; /* address to the bits 1 << McxRole: as what it sent requests; NETWORK for passing on */
-    struct McxUserHistoryIndex *index;
+    GHashTable *roles;    /* address to bits 1 << McxRole: as what it sent requests; NETWORK for a proxy */
+
+    /* Private. */
+    McxResultIndex *index;
+    GHashTable *by_user_id;     /* to McxHistory, until closed */
+    GHashTable *trigger_hashes; /* of a trigger's stored form, to the McxTrigger */
+    GHashTable *notifications;  /* their exchanges */
+    GPtrArray *findings;
+    guint64 arrivals;
 } McxUserHistories;
 
-/* A McxWriter's `begin` and `free`, for one whose state is a chronicle. */
-McxSink mcx_user_histories_begin(const McxReportOptions *options);
-void mcx_user_histories_free(gpointer state);
+McxUserHistories *mcx_user_histories_new(void);
+void mcx_user_histories_free(McxUserHistories *all);
 
-/* Gives each user what was listed under their identities, and sorts. Add nothing afterwards. */
+McxSink mcx_user_histories_sink(McxUserHistories *all);
+
+/* Joins the histories that turn out to have one name, and sorts. Add nothing afterwards. */
 void mcx_user_histories_close(McxUserHistories *chronicle);
 
 static inline const McxHistoryEntry *mcx_history_entry(const McxHistory *history, guint index)
