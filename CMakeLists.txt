@@ -39,6 +39,10 @@ pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
 pkg_check_modules(ZLIB REQUIRED IMPORTED_TARGET zlib)
 pkg_check_modules(WIRESHARK REQUIRED IMPORTED_TARGET wireshark>=4.0)
 string(REGEX MATCH "^[0-9]+\\.[0-9]+" WIRESHARK_SERIES ${WIRESHARK_VERSION})
+if(WIRESHARK_SERIES VERSION_GREATER 4.6)
+    message(WARNING "Wireshark ${WIRESHARK_SERIES} is newer than 4.6, the last series that this release knows. "
+                    "If the build fails, its differences belong in analyzer/wireshark/compat.h.")
+endif()
 pkg_get_variable(WIRESHARK_PLUGIN_DIR wireshark plugindir)
 add_compile_definitions(MCX_WIRESHARK_PLUGIN_DIR="${WIRESHARK_PLUGIN_DIR}")
 

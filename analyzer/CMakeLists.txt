@@ -43,8 +43,9 @@ target_link_libraries(mcx_analyzer INTERFACE mcx_procedures)
 target_link_libraries(mcx_procedures PUBLIC mcx_core)
 
 mcx_folder(results USES base LINKS mcx_analyzer)
-mcx_folder(wireshark USES sip net LINKS mcx_analyzer PkgConfig::WIRESHARK ${WIRETAP_LIBRARY})
-mcx_folder(input USES net wireshark)
+# The plugin uses only the part of wireshark/ that needs no libwiretap, so input/ is what links that.
+mcx_folder(wireshark USES sip net LINKS PkgConfig::WIRESHARK)
+mcx_folder(input USES net wireshark LINKS mcx_analyzer ${WIRETAP_LIBRARY})
 mcx_folder(store USES sip geo LINKS mcx_analyzer PkgConfig::SQLITE)
 mcx_folder(output USES geo results)
 add_subdirectory(output/page)

@@ -87,6 +87,8 @@ static void take_event(McxAnalyzer *analyzer, const McxInputEvent *event)
         note_address(analyzer, event);
     else if (event->kind == MCX_EVENT_DAMAGE && event->detail)
         mcx_send_finding(analyzer, mcx_finding_new(MCX_RULE_CAPTURE_DAMAGED, &event->at, event->detail));
+    else if (event->kind == MCX_EVENT_LIMIT && event->detail)
+        mcx_send_finding(analyzer, mcx_finding_new(MCX_RULE_LIMIT_EXCEEDED, &event->at, event->detail));
     else if (event->kind == MCX_EVENT_END)
         end_capture(analyzer, event);
 }

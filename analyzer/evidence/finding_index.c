@@ -159,8 +159,10 @@ void mcx_finding_index_on_finding(const McxResult *result, gpointer data)
 
     McxFindingRef finding = {rule,       frame,      result->at.time, comment_for(result),
                              new_keys(), new_keys(), new_keys()};
-    /* Damage is about the file, and not about what the frame carries. */
-    add_key(mcx_rule_is(rule, "capture-damaged") ? finding.timing : finding.needs, frame);
+    /* Damage is about the file, and a limit may be: their frames need not carry SIP. */
+    gboolean is_damage = mcx_rule_is(rule, "capture-damaged");
+    add_key(finding.timing, is_damage || mcx_rule_is(rule, "limit-exceeded") ? frame : 0);
+    add_key(finding.needs, is_damage ? 0 : frame);
     add_key(finding.needs, result->exchange ? mcx_key_of_exchange(result->exchange) : 0);
     MCX_FOREACH (const McxRelated, related, result->finding->related)
         add_key(related->relation == MCX_RELATION_COVERAGE ? finding.timing : finding.needs,

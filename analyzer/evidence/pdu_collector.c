@@ -18,25 +18,13 @@ static void free_pdu(gpointer data)
     g_free(pdu);
 }
 
-/* The analysis has reported it. What has failed since shows as missing frames. */
-static void ignore_failure(const char *name G_GNUC_UNUSED, const char *cause G_GNUC_UNUSED,
-                           gpointer data G_GNUC_UNUSED)
-{
-}
-
-static McxReadOptions quiet_options(const McxReadOptions *options)
-{
-    McxReadOptions quiet = *options;
-    quiet.keep_text = FALSE;
-    quiet.on_failure = ignore_failure;
-    quiet.on_progress = NULL;
-    return quiet;
-}
-
 McxPduCollector *mcx_pdu_collector_new(McxFindingIndex *index, const McxReadOptions *options)
 {
+    /* The analysis has reported each failure. What has failed since shows as missing frames. */
+    McxReadOptions quiet = {options->preferences, options->decode_as, options->no_shortcuts,
+                            .stop = options->stop};
     McxPduCollector *collector = g_new(McxPduCollector, 1);
-    *collector = (McxPduCollector){index, quiet_options(options), g_ptr_array_new_with_free_func(free_pdu),
+    *collector = (McxPduCollector){index, quiet, g_ptr_array_new_with_free_func(free_pdu),
                                    g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, g_free)};
     return collector;
 }
@@ -75,19 +63,17 @@ static McxExportPdu *copy_pdu(const McxFindingIndex *index, const McxFrameRef *a
     return g_memdup2(&pdu, sizeof pdu);
 }
 
-static void take_message(const McxFrameRef *at, const McxSipPdu *sip, gpointer data)
+static void on_event(const McxInputEvent *event, gpointer data)
 {
+    if (event->kind != MCX_EVENT_MESSAGE)
+        return;
     const Gathering *gathering = data;
     McxPduCollector *collector = gathering->collector;
-    McxDepKey frame = mcx_finding_index_key(collector->index, at);
+    McxDepKey frame = mcx_finding_index_key(collector->index, &event->at);
     if (!collector->has_indexed)
-        index_pdu(collector, frame, sip);
+        index_pdu(collector, frame, event->pdu);
     if (mcx_keys_get(gathering->chosen, frame))
-        g_ptr_array_add(collector->pdus, copy_pdu(collector->index, at, sip));
-}
-
-static void ignore_event(const McxInputEvent *event G_GNUC_UNUSED, gpointer data G_GNUC_UNUSED)
-{
+        g_ptr_array_add(collector->pdus, copy_pdu(collector->index, &event->at, event->pdu));
 }
 
 void mcx_pdu_collector_gather(McxPduCollector *collector, GHashTable *chosen)
@@ -95,11 +81,9 @@ void mcx_pdu_collector_gather(McxPduCollector *collector, GHashTable *chosen)
     g_ptr_array_set_size(collector->pdus, 0);
     if (!g_hash_table_size(chosen))
         return;
-    McxReadOptions options = collector->options;
-    options.on_sip = take_message;
-    options.data = &(Gathering){collector, chosen};
     const GArray *inputs = collector->index->inputs;
-    mcx_reader_read((const McxInput *)inputs->data, inputs->len, &options, ignore_event, NULL, NULL);
+    mcx_reader_read((const McxInput *)inputs->data, inputs->len, &collector->options, on_event,
+                    &(Gathering){collector, chosen}, NULL);
     collector->has_indexed = TRUE;
 }
 

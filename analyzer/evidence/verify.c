@@ -4,6 +4,7 @@ typedef struct {
     McxVerification *verification;
     const McxFindingIndex *index;
     const GPtrArray *frames;
+    McxAnalyzer *analyzer;
 } VerifyCtx;
 
 static McxDepKey origin_of(const VerifyCtx *ctx, const McxFrameRef *ref)
@@ -24,17 +25,15 @@ static void on_finding(const McxResult *result, gpointer data)
         g_array_append_val(ctx->verification->spurious, found);
 }
 
-static void count_message(const McxFrameRef *at, const McxSipPdu *sip G_GNUC_UNUSED, gpointer data)
+static void on_event(const McxInputEvent *event, gpointer data)
 {
     const VerifyCtx *ctx = data;
-    McxDepKey frame = origin_of(ctx, at);
+    mcx_analyzer_feed(ctx->analyzer, event);
+    if (event->kind != MCX_EVENT_MESSAGE)
+        return;
+    McxDepKey frame = origin_of(ctx, &event->at);
     guint count = GPOINTER_TO_UINT(mcx_keys_get(ctx->verification->messages, frame));
     mcx_keys_put(ctx->verification->messages, frame, GUINT_TO_POINTER(count + 1));
-}
-
-static void feed(const McxInputEvent *event, gpointer analyzer)
-{
-    mcx_analyzer_feed(analyzer, event);
 }
 
 McxVerification *mcx_verification_new(const McxPduCollector *collector, const McxSettings *settings,
@@ -43,14 +42,10 @@ McxVerification *mcx_verification_new(const McxPduCollector *collector, const Mc
     McxVerification *verification = g_new(McxVerification, 1);
     *verification = (McxVerification){mcx_keys_new(NULL), g_array_new(FALSE, FALSE, sizeof(McxRuleOnFrame)),
                                       mcx_keys_new(NULL)};
-    VerifyCtx ctx = {verification, collector->index, frames};
-    McxReadOptions options = collector->options;
-    options.on_sip = count_message;
-    options.data = &ctx;
-
     g_autoptr(McxAnalyzer) analyzer = mcx_analyzer_new(settings);
+    VerifyCtx ctx = {verification, collector->index, frames, analyzer};
     mcx_analyzer_set_sink(analyzer, &(McxSink){on_finding, &ctx, MCX_WANTS(MCX_RESULT_FINDING)});
-    mcx_reader_read(&(McxInput){path}, 1, &options, feed, analyzer, NULL);
+    mcx_reader_read(&(McxInput){path}, 1, &collector->options, on_event, &ctx, NULL);
     mcx_analyzer_finish(analyzer);
     return verification;
 }

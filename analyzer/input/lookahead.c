@@ -13,7 +13,10 @@ enum {
 
 typedef struct {
     McxTime time;
-    McxFrame *frame; /* NULL when it was passed over */
+    McxFrame *frame;   /* NULL when it was passed over */
+    const guint8 *pdu; /* the bytes in it that `message` was decoded from, or NULL */
+    gsize pdu_size;
+    McxMessage *message;
 } Entry;
 
 typedef struct {
@@ -48,8 +51,10 @@ static guint lookaheads;
 
 static void empty(Batch *batch)
 {
-    for (guint i = 0; i < batch->count; i++)
+    for (guint i = 0; i < batch->count; i++) {
         g_clear_pointer(&batch->entries[i].frame, mcx_frame_free);
+        g_clear_pointer(&batch->entries[i].message, mcx_message_unref);
+    }
     batch->count = 0;
 }
 
@@ -76,6 +81,18 @@ static void fill(McxLookahead *lookahead, Batch *batch)
     batch->bytes_read = mcx_capture_file_bytes_read(lookahead->file);
 }
 
+static void decode(McxDecoder *decoder, Entry *entry)
+{
+    McxAddressText texts[2];
+    McxSipPdu pdu = mcx_pdu_sink_peek(mcx_frame_packet(entry->frame), texts);
+    if (pdu.size > 0)
+        mcx_decoder_read(decoder, &pdu, &entry->message);
+    /* Encrypted values are left to the analyzer, which alone sees the messages before them. */
+    if (!entry->message || !mcx_body_data_has_issue(&entry->message->bodies, MCX_ISSUE_ENCRYPTED))
+        entry->pdu = pdu.data;
+    entry->pdu_size = pdu.size;
+}
+
 static void work(gpointer data, G_GNUC_UNUSED gpointer unused)
 {
     McxLookahead *lookahead = data;
@@ -84,11 +101,9 @@ static void work(gpointer data, G_GNUC_UNUSED gpointer unused)
     fill(lookahead, batch);
     g_mutex_unlock(&lookahead->file_mutex);
 
-    for (guint i = 0; i < batch->count; i++) {
-        McxFrame *frame = batch->entries[i].frame;
-        if (frame)
-            frame->forecast = mcx_pdu_sink_forecast(batch->decoder, mcx_frame_packet(frame));
-    }
+    for (guint i = 0; i < batch->count; i++)
+        if (batch->entries[i].frame)
+            decode(batch->decoder, &batch->entries[i]);
 
     g_mutex_lock(&lookahead->ready_mutex);
     batch->ready = TRUE;
@@ -167,6 +182,15 @@ McxFrame *mcx_lookahead_read(McxLookahead *lookahead, GError **error)
     const Entry *entry = &lookahead->current->entries[lookahead->next_entry++];
     lookahead->passed_over.time = entry->time;
     return entry->frame ? entry->frame : &lookahead->passed_over;
+}
+
+void mcx_lookahead_lend_message(const McxLookahead *lookahead, McxInputEvent *event)
+{
+    const Entry *entry = &lookahead->current->entries[lookahead->next_entry - 1];
+    const McxSipPdu *pdu = event->pdu;
+    event->is_decoded =
+        pdu->data == entry->pdu && pdu->size == entry->pdu_size && !pdu->cut && !pdu->piece_count;
+    event->message = event->is_decoded ? entry->message : NULL;
 }
 
 guint64 mcx_lookahead_bytes_read(const McxLookahead *lookahead)

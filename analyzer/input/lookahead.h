@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "mcx/event.h"
 #include "wireshark/capture_file.h"
 
 typedef struct McxLookahead McxLookahead;
@@ -14,5 +15,8 @@ void mcx_lookahead_free(McxLookahead *lookahead);
 
 /* As mcx_capture_file_read. A frame that was passed over has only its time. */
 McxFrame *mcx_lookahead_read(McxLookahead *lookahead, GError **error);
+
+/* Lends the event its message, if its PDU was decoded ahead in the frame that was read last. */
+void mcx_lookahead_lend_message(const McxLookahead *lookahead, McxInputEvent *event);
 
 guint64 mcx_lookahead_bytes_read(const McxLookahead *lookahead);

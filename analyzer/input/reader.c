@@ -1,6 +1,7 @@
 #include "input/reader.h"
 
 #include "input/frame_source.h"
+#include "input/lookahead.h"
 #include "wireshark/epan_driver.h"
 #include "wireshark/libraries.h"
 
@@ -26,8 +27,9 @@ typedef struct {
     gpointer data;
     McxEpanDriver *driver;
     McxReassembler *carry_over;
-    GSequence *waiting;   /* Capture: by key, those that have not begun */
-    GSequence *under_way; /* the same for those that have */
+    GSequence *waiting;            /* Capture: by key, those that have not begun */
+    GSequence *under_way;          /* the same for those that have */
+    const McxLookahead *lookahead; /* that read the frame in hand, or NULL */
     McxTime clock;
     guint64 frames;
     guint64 bytes_in_all;
@@ -59,11 +61,19 @@ static McxTime next_time(const Capture *capture)
     return capture->input.frame->time + capture->shift;
 }
 
-static McxEventSource *events_of(const Reader *reader, Capture *capture)
+static void on_event(const McxInputEvent *event, gpointer data)
+{
+    const Reader *reader = data;
+    McxInputEvent copy = *event;
+    if (event->kind == MCX_EVENT_MESSAGE && reader->lookahead)
+        mcx_lookahead_lend_message(reader->lookahead, &copy);
+    reader->emit(&copy, reader->data);
+}
+
+static McxEventSource *events_of(Reader *reader, Capture *capture)
 {
     if (!capture->events) {
-        capture->events = mcx_event_source_new(capture->key.capture, reader->emit, reader->data);
-        mcx_event_source_watch_sip(capture->events, reader->options->on_sip, reader->options->data);
+        capture->events = mcx_event_source_new(capture->key.capture, on_event, reader);
         if (capture->input.is_evidence)
             mcx_event_source_expect_holes(capture->events);
     }
@@ -89,13 +99,13 @@ static void report_cut(const Capture *capture)
 }
 
 /* What a capture leaves unfinished may be finished by the next file of its ring buffer. */
-static void hand_over(const Reader *reader, Capture *capture)
+static void hand_over(Reader *reader, Capture *capture)
 {
     Capture *next = first_of(reader->waiting);
     McxTime clock = mcx_event_source_clock(capture->events);
     if (!next || is_stopped(reader))
         return;
-    mcx_reassembler_hand_over(capture->reassembler, clock);
+    mcx_reassembler_hand_over(capture->reassembler, capture->events);
     if (next->key.began - clock <= MCX_HANDOVER_TIME)
         mcx_event_source_hand_over(capture->events, events_of(reader, next), next->key.began);
 }
@@ -196,6 +206,7 @@ static void report_progress(const Reader *reader)
 
 static void process_frame(Reader *reader, Capture *capture)
 {
+    reader->lookahead = capture->input.lookahead;
     capture->frame_clock = mcx_event_source_clock_for(capture->events, next_time(capture));
     mcx_event_source_frame(capture->events, ++capture->frames, next_time(capture));
     mcx_epan_driver_process(reader->driver, capture->reassembler, capture->events, capture->input.frame);

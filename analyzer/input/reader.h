@@ -3,7 +3,7 @@
 
 #include <signal.h>
 
-#include "net/event_source.h"
+#include "mcx/event.h"
 
 typedef struct {
     const char *name; /* a file's path as the user gave it, or "-" for standard input */
@@ -19,8 +19,6 @@ typedef struct {
     void (*on_failure)(const char *name, const char *cause, gpointer data);
     /* Called now and then, if set. */
     void (*on_progress)(guint64 bytes_read, guint64 bytes_in_all, gpointer data);
-    /* If set, sees the bytes of every SIP message (plain ones too), at the frame that completes it. */
-    McxSipFunc on_sip;
     gpointer data;
     /* Once a signal handler sets it, every capture ends where it stands. */
     volatile sig_atomic_t *stop;

@@ -35,10 +35,10 @@ struct McxEventSource {
     gboolean jump_reported;
     McxCounters counters;
     GHashTable *addresses;
+    Address unlisted; /* serves for any beyond the limit */
+    GSList *limits_reported;
     GQueue pending_gaps; /* by the time they fall due */
     gboolean expects_holes;
-    McxSipFunc on_sip;
-    gpointer sip_data;
 };
 
 McxEventSource *mcx_event_source_new(const char *capture, McxEventFunc emit, gpointer data)
@@ -54,14 +54,9 @@ void mcx_event_source_free(McxEventSource *source)
     if (!source)
         return;
     g_hash_table_unref(source->addresses);
+    g_slist_free(source->limits_reported);
     g_queue_clear_full(&source->pending_gaps, (GDestroyNotify)mcx_pending_gap_unref);
     g_free(source);
-}
-
-void mcx_event_source_watch_sip(McxEventSource *source, McxSipFunc func, gpointer data)
-{
-    source->on_sip = func;
-    source->sip_data = data;
 }
 
 /* A silent stream's ticks run ahead of its frames, and no later event may fall behind them. */
@@ -140,9 +135,12 @@ static Address *find_address(McxEventSource *source, const char *text)
     Address *address = g_hash_table_lookup(source->addresses, text);
     if (address)
         return address;
-    /* Forgetting only repeats some events. */
-    if (g_hash_table_size(source->addresses) >= MCX_MAX_ADDRESSES)
-        g_hash_table_remove_all(source->addresses);
+    /* Not to remember one only repeats its events. The analyzer, which hears of them all, reports the limit.
+     */
+    if (g_hash_table_size(source->addresses) >= MCX_MAX_ADDRESSES) {
+        source->unlisted = (Address){0};
+        return &source->unlisted;
+    }
     address = g_new0(Address, 1);
     g_hash_table_insert(source->addresses, g_strdup(text), address);
     return address;
@@ -159,7 +157,7 @@ static void note_receiver(McxEventSource *source, const char *receiver)
 }
 
 /* Only a cut message has its headers read here: whether it can be used at all depends on them. */
-void mcx_event_source_sip(McxEventSource *source, const McxSipPdu *pdu, const McxPreparsed *preparsed)
+void mcx_event_source_sip(McxEventSource *source, const McxSipPdu *pdu)
 {
     McxSip sip;
     McxSlice bytes = mcx_slice_of(pdu->data, pdu->size);
@@ -169,18 +167,13 @@ void mcx_event_source_sip(McxEventSource *source, const McxSipPdu *pdu, const Mc
         return;
     }
     source->counters.sip_messages++;
-    if (source->on_sip)
-        source->on_sip(&source->at, pdu, source->sip_data);
     note_receiver(source, pdu->destination);
     if (pdu->cut && !mcx_sip_is_identifiable(&sip) && !(sip.status && sip.status < 200))
         mcx_event_source_gap(source, MCX_LOSS_CUT, pdu->source);
     else if (pdu->cut)
         source->counters.opaque[MCX_LOSS_CUT]++;
 
-    gboolean is_decoded = preparsed && preparsed->data == pdu->data && preparsed->size == pdu->size &&
-                          !pdu->cut && pdu->piece_count == 0;
-    emit(source,
-         (McxInputEvent){MCX_EVENT_MESSAGE, .pdu = pdu, is_decoded, is_decoded ? preparsed->message : NULL});
+    emit(source, (McxInputEvent){MCX_EVENT_MESSAGE, .pdu = pdu});
 }
 
 void mcx_event_source_gap(McxEventSource *source, McxLossReason reason, const char *sender)
@@ -197,6 +190,16 @@ void mcx_event_source_gap(McxEventSource *source, McxLossReason reason, const ch
 void mcx_event_source_damage(McxEventSource *source, const char *detail)
 {
     emit(source, (McxInputEvent){MCX_EVENT_DAMAGE, .detail = (char *)detail});
+}
+
+void mcx_event_source_limit(McxEventSource *source, guint limit, const char *things, const char *effect)
+{
+    if (g_slist_find(source->limits_reported, things))
+        return;
+    source->limits_reported = g_slist_prepend(source->limits_reported, (gpointer)things);
+    g_autofree char *detail =
+        g_strdup_printf("There are more than %u %s, which is the limit. %s.", limit, things, effect);
+    emit(source, (McxInputEvent){MCX_EVENT_LIMIT, .detail = detail});
 }
 
 void mcx_event_source_silence(McxEventSource *source, McxTime span)

@@ -2,17 +2,11 @@
 #pragma once
 
 #include "mcx/event.h"
-#include "mcx/message.h"
 
 typedef struct McxEventSource McxEventSource;
 
 McxEventSource *mcx_event_source_new(const char *capture, McxEventFunc emit, gpointer data);
 void mcx_event_source_free(McxEventSource *source);
-
-typedef void (*McxSipFunc)(const McxFrameRef *at, const McxSipPdu *sip, gpointer data);
-
-/* Shows `func` the bytes of every SIP message. */
-void mcx_event_source_watch_sip(McxEventSource *source, McxSipFunc func, gpointer data);
 
 /* The clock that the next frame would get, for merging captures before their frames are dissected. */
 McxTime mcx_event_source_clock_for(const McxEventSource *source, McxTime time);
@@ -20,19 +14,14 @@ McxTime mcx_event_source_clock_for(const McxEventSource *source, McxTime time);
 McxTime mcx_event_source_clock(const McxEventSource *source);
 McxFrameRef mcx_event_source_frame_ref(const McxEventSource *source);
 
-/* A digest that was made ahead of time, of a whole sip with no earlier. */
-typedef struct {
-    const guint8 *data; /* NULL when there is none */
-    gsize size;
-    McxMessage *message;
-} McxPreparsed;
-
 /* Call it for every frame, first. The calls below are about the latest frame. */
 void mcx_event_source_frame(McxEventSource *source, guint32 number, McxTime time);
-/* If a forecast is given and is of this very sip, its message is taken and used. */
-void mcx_event_source_sip(McxEventSource *source, const McxSipPdu *sip, const McxPreparsed *forecast);
+void mcx_event_source_sip(McxEventSource *source, const McxSipPdu *pdu);
 void mcx_event_source_gap(McxEventSource *source, McxLossReason reason, const char *sender);
 void mcx_event_source_damage(McxEventSource *source, const char *detail);
+
+/* Says, once for each `things`, that there are more than `limit` of them. Both texts are literals. */
+void mcx_event_source_limit(McxEventSource *source, guint limit, const char *things, const char *effect);
 
 /* A live stream has been silent for this long since its latest frame. */
 void mcx_event_source_silence(McxEventSource *source, McxTime span);

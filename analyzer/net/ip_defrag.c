@@ -2,15 +2,12 @@
 
 #include <string.h>
 
+#include "base/limit.h"
+
 /* As long as Linux waits for the rest of a datagram. */
 #define LIFETIME (30 * MCX_SECOND)
 /* A capture on several interfaces shows each fragment again within this time. */
 #define ECHO_TIME MCX_SECOND
-
-enum {
-    MAX_DATAGRAMS = 4096,
-    MAX_FRAGMENTS = 8192
-};
 
 typedef struct {
     guint32 id;
@@ -83,26 +80,32 @@ static void forget(McxIpDefrag *defrag, Datagram *datagram)
     g_hash_table_remove(defrag->datagrams, &datagram->key);
 }
 
-static void insert(McxIpDefrag *defrag, Datagram *datagram)
+static void insert(McxIpDefrag *defrag, McxEventSource *events, Datagram *datagram)
 {
     Datagram *old = g_hash_table_lookup(defrag->datagrams, &datagram->key);
-    if (old || defrag->by_age.length >= MAX_DATAGRAMS)
-        forget(defrag, old ? old : g_queue_peek_head(&defrag->by_age));
+    if (!old && defrag->by_age.length >= MCX_MAX_FRAGMENTED_PACKETS) {
+        old = g_queue_peek_head(&defrag->by_age);
+        if (!old->was_whole && old->expiry >= mcx_event_source_clock(events))
+            mcx_event_source_limit(events, MCX_MAX_FRAGMENTED_PACKETS, "IP packets in reassembly",
+                                   "The oldest count as lost");
+    }
+    if (old)
+        forget(defrag, old);
     g_queue_push_tail_link(&defrag->by_age, &datagram->link);
     g_hash_table_insert(defrag->datagrams, &datagram->key, datagram);
 }
 
-static void move(Datagram *datagram, McxIpDefrag *from, McxIpDefrag *to)
+static void move(Datagram *datagram, McxIpDefrag *from, McxIpDefrag *to, McxEventSource *events)
 {
     g_queue_unlink(&from->by_age, &datagram->link);
     g_hash_table_steal(from->datagrams, &datagram->key);
-    insert(to, datagram);
+    insert(to, events, datagram);
 }
 
-void mcx_ip_defrag_hand_over(McxIpDefrag *defrag)
+void mcx_ip_defrag_hand_over(McxIpDefrag *defrag, McxEventSource *events)
 {
     while (defrag->by_age.head)
-        move(defrag->by_age.head->data, defrag, defrag->carry_over);
+        move(defrag->by_age.head->data, defrag, defrag->carry_over, events);
 }
 
 /* The index of the first fragment that begins at `offset` or later. */
@@ -125,12 +128,12 @@ static const Fragment *fragment_at(const Datagram *datagram, guint offset)
 static gboolean is_other_datagram(const Datagram *datagram, const McxPacket *packet, McxTime now)
 {
     const Fragment *held = fragment_at(datagram, packet->fragment.offset);
-    return now > datagram->expiry || datagram->fragments->len >= MAX_FRAGMENTS ||
-           datagram->held > 2 * G_MAXUINT16 ||
+    return now > datagram->expiry || datagram->held > 2 * G_MAXUINT16 ||
            (held && memcmp(held->data, packet->data, MIN(held->size, packet->size)) != 0);
 }
 
-static Datagram *find_datagram(McxIpDefrag *defrag, const McxPacket *packet, McxTime now)
+static Datagram *find_datagram(McxIpDefrag *defrag, McxEventSource *events, const McxPacket *packet,
+                               McxTime now)
 {
     Datagram *datagram = NULL;
     while ((datagram = g_queue_peek_head(&defrag->by_age)) && now > datagram->expiry)
@@ -141,14 +144,14 @@ static Datagram *find_datagram(McxIpDefrag *defrag, const McxPacket *packet, Mcx
     datagram = g_hash_table_lookup(defrag->datagrams, &key);
     if (!datagram && defrag->carry_over &&
         (datagram = g_hash_table_lookup(defrag->carry_over->datagrams, &key)))
-        move(datagram, defrag->carry_over, defrag);
+        move(datagram, defrag->carry_over, defrag, events);
     if (datagram && !is_other_datagram(datagram, packet, now))
         return datagram;
     datagram = g_new(Datagram, 1);
     *datagram =
         (Datagram){key, {datagram}, now + LIFETIME, .fragments = g_ptr_array_new_with_free_func(g_free)};
     datagram->frames = g_array_new(FALSE, FALSE, sizeof(McxFrameRef));
-    insert(defrag, datagram);
+    insert(defrag, events, datagram);
     return datagram;
 }
 
@@ -211,7 +214,7 @@ static void add_pending_gap(Datagram *datagram, McxEventSource *events, const Mc
 GByteArray *mcx_ip_defrag_add(McxIpDefrag *defrag, McxEventSource *events, McxPacket *packet, GArray *earlier)
 {
     McxTime now = mcx_event_source_clock(events);
-    Datagram *datagram = find_datagram(defrag, packet, now);
+    Datagram *datagram = find_datagram(defrag, events, packet, now);
     if (fragment_at(datagram, packet->fragment.offset))
         return NULL;
     hold(datagram, packet);

@@ -11,7 +11,7 @@ McxIpDefrag *mcx_ip_defrag_new(McxIpDefrag *carry_over);
 void mcx_ip_defrag_free(McxIpDefrag *defrag);
 
 /* Moves the unfinished packets to `carry_over`. */
-void mcx_ip_defrag_hand_over(McxIpDefrag *defrag);
+void mcx_ip_defrag_hand_over(McxIpDefrag *defrag, McxEventSource *events);
 
 /*
  * `earlier` (McxFrameRef) are the frames that hold the fragment. When it completes a packet: returns

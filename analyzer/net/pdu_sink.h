@@ -16,9 +16,8 @@ struct McxPduSink {
      * decrypted. NULL inside Wireshark, which does its own reassembly.
      */
     gboolean (*decode)(const McxPduSink *sink, const McxPacket *packet, const McxPacket *ends);
-    gboolean decodes_all;   /* there are no shortcuts */
-    gboolean has_keys;      /* without any, TLS is not worth decoding */
-    McxPreparsed *forecast; /* of the frame in hand, or NULL */
+    gboolean decodes_all; /* there are no shortcuts */
+    gboolean has_keys;    /* without any, TLS is not worth decoding */
     /* If set, it is told of each message just before the event source. */
     void (*announce)(const guint8 *message, gsize size, gpointer data);
     gpointer data;
@@ -37,6 +36,8 @@ void mcx_pdu_sink_deliver(const McxPduSink *sink, const McxPacket *ends, const g
 /* The packet's sender sent something that cannot be read. */
 void mcx_pdu_sink_gap(const McxPduSink *sink, const McxPacket *ends, McxLossReason reason);
 
-/* Digests the message that the packet will most likely deliver, if it holds a whole one. It needs no state.
+/*
+ * Finds, without state, the whole message that a packet will most likely deliver; else one of size 0.
+ * Its addresses point into `texts`.
  */
-McxPreparsed mcx_pdu_sink_forecast(McxDecoder *decoder, McxPacket packet);
+McxSipPdu mcx_pdu_sink_peek(McxPacket packet, McxAddressText texts[2]);

@@ -32,18 +32,20 @@ void mcx_reassembler_free(McxReassembler *reassembler)
     g_free(reassembler);
 }
 
-void mcx_reassembler_hand_over(McxReassembler *reassembler, McxTime clock)
+void mcx_reassembler_hand_over(McxReassembler *reassembler, McxEventSource *events)
 {
-    mcx_ip_defrag_hand_over(reassembler->defrag);
-    mcx_sctp_reassembly_hand_over(reassembler->sctp);
-    mcx_tcp_flows_hand_over(reassembler->flows, clock);
+    mcx_ip_defrag_hand_over(reassembler->defrag, events);
+    mcx_sctp_reassembly_hand_over(reassembler->sctp, events);
+    mcx_tcp_flows_hand_over(reassembler->flows, events);
 }
 
 static gboolean process_fragment(McxReassembler *reassembler, const McxPduSink *sink, McxPacket *packet,
                                  gboolean decrypted)
 {
-    if (reassembler->depth == MAX_NESTED_FRAGMENTS)
+    if (reassembler->depth == MAX_NESTED_FRAGMENTS) {
+        mcx_pdu_sink_gap(sink, packet, MCX_LOSS_FRAGMENT);
         return TRUE;
+    }
     g_autoptr(GByteArray) bytes = mcx_ip_defrag_add(reassembler->defrag, sink->events, packet, sink->earlier);
     if (!bytes)
         return TRUE;

@@ -12,8 +12,8 @@ typedef struct McxReassembler McxReassembler;
 McxReassembler *mcx_reassembler_new(McxReassembler *carry_over, McxTime began);
 void mcx_reassembler_free(McxReassembler *reassembler);
 
-/* The capture ends at `clock`. */
-void mcx_reassembler_hand_over(McxReassembler *reassembler, McxTime clock);
+/* The capture of `events` ends. */
+void mcx_reassembler_hand_over(McxReassembler *reassembler, McxEventSource *events);
 
 /*
  * The packet is opened to its end. It adds to `sink->earlier`, which the caller empties for each

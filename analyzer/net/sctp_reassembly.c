@@ -2,13 +2,10 @@
 
 #include <string.h>
 
+#include "base/limit.h"
 #include "sip/framing.h"
 
 #define LIFETIME (30 * MCX_SECOND)
-
-enum {
-    MAX_FRAGMENTS = 1024
-};
 
 typedef struct {
     McxPacket chunk; /* its data is `bytes` */
@@ -43,22 +40,27 @@ void mcx_sctp_reassembly_free(McxSctpReassembly *reassembly)
     g_free(reassembly);
 }
 
-static void add(McxSctpReassembly *reassembly, Fragment *fragment)
+static void add(McxSctpReassembly *reassembly, McxEventSource *events, Fragment *fragment)
 {
-    const Fragment *oldest = NULL;
-    while ((oldest = g_queue_peek_head(&reassembly->queue)) &&
-           (fragment->clock - oldest->clock > LIFETIME || reassembly->queue.length >= MAX_FRAGMENTS))
+    for (const Fragment *oldest; (oldest = g_queue_peek_head(&reassembly->queue));) {
+        gboolean expired = fragment->clock - oldest->clock > LIFETIME;
+        if (!expired && reassembly->queue.length < MCX_MAX_SCTP_FRAGMENTS)
+            break;
+        if (!expired && !oldest->delivered)
+            mcx_event_source_limit(events, MCX_MAX_SCTP_FRAGMENTS, "SCTP fragments in reassembly",
+                                   "The oldest count as lost");
         free_fragment(g_queue_pop_head(&reassembly->queue));
+    }
     g_queue_push_tail(&reassembly->queue, fragment);
 }
 
-void mcx_sctp_reassembly_hand_over(McxSctpReassembly *reassembly)
+void mcx_sctp_reassembly_hand_over(McxSctpReassembly *reassembly, McxEventSource *events)
 {
     for (Fragment *fragment; (fragment = g_queue_pop_head(&reassembly->queue));) {
         if (fragment->delivered)
             free_fragment(fragment);
         else
-            add(reassembly->carry_over, fragment);
+            add(reassembly->carry_over, events, fragment);
     }
 }
 
@@ -128,7 +130,7 @@ void mcx_sctp_reassembly_process(McxSctpReassembly *reassembly, const McxPduSink
     *fragment =
         (Fragment){*chunk, mcx_event_source_frame_ref(sink->events), mcx_event_source_clock(sink->events)};
     fragment->chunk.data = memcpy(fragment->bytes, chunk->data, chunk->size);
-    add(reassembly, fragment);
+    add(reassembly, sink->events, fragment);
 
     Fragment *first = find_first_of_whole(reassembly, fragment);
     if (first)

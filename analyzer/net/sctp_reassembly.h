@@ -10,7 +10,7 @@ McxSctpReassembly *mcx_sctp_reassembly_new(McxSctpReassembly *carry_over);
 void mcx_sctp_reassembly_free(McxSctpReassembly *reassembly);
 
 /* Moves all fragments to `carry_over`. */
-void mcx_sctp_reassembly_hand_over(McxSctpReassembly *reassembly);
+void mcx_sctp_reassembly_hand_over(McxSctpReassembly *reassembly, McxEventSource *events);
 
 /* Delivers the message that the chunk completes, if it is SIP. */
 void mcx_sctp_reassembly_process(McxSctpReassembly *reassembly, const McxPduSink *sink,

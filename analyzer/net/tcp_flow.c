@@ -2,16 +2,17 @@
 
 #include <string.h>
 
+#include "base/limit.h"
 #include "net/epan_bridge.h"
 #include "net/sip_framer.h"
 #include "sip/framing.h"
 
 /* How long an idle connection is remembered when it is closed or carries no SIP. */
 #define SHORT_MEMORY (60 * MCX_SECOND)
+#define FULL_SWEEP_INTERVAL (10 * MCX_SECOND)
 
 enum {
-    FIRST_SWEEP = 1024,
-    MAX_CONNECTIONS = 500000
+    FIRST_SWEEP = 1024
 };
 
 typedef struct {
@@ -30,6 +31,8 @@ struct McxTcpFlows {
     guint next_sweep;
     McxTime began;
     GArray *origins;
+    McxTime swept;
+    Connection *unlisted; /* the latest that found no room */
 };
 
 /* One segment on its way through a connection. */
@@ -73,6 +76,7 @@ McxTcpFlows *mcx_tcp_flows_new(McxTcpFlows *carry_over, McxTime began)
 void mcx_tcp_flows_free(McxTcpFlows *flows)
 {
     g_hash_table_unref(flows->table);
+    g_clear_pointer(&flows->unlisted, free_connection);
     g_array_unref(flows->origins);
     g_free(flows);
 }
@@ -84,24 +88,31 @@ static gboolean is_stale(gpointer key, G_GNUC_UNUSED gpointer value, gpointer no
     return *(McxTime *)now - connection->last_seen > (of_use ? MCX_CONNECTION_MEMORY : SHORT_MEMORY);
 }
 
-static void make_room(McxTcpFlows *flows, McxTime now)
+/* A full table is swept by time, or each new connection would cost a sweep. */
+static gboolean make_room(McxTcpFlows *flows, McxEventSource *events)
 {
-    if (g_hash_table_size(flows->table) < flows->next_sweep)
-        return;
-    g_hash_table_foreach_remove(flows->table, is_stale, &now);
-    if (g_hash_table_size(flows->table) >= MAX_CONNECTIONS)
-        g_hash_table_remove_all(flows->table);
-    flows->next_sweep = MAX(FIRST_SWEEP, 2 * g_hash_table_size(flows->table));
+    McxTime now = mcx_event_source_clock(events);
+    guint size = g_hash_table_size(flows->table);
+    if (size >= flows->next_sweep ||
+        (size >= MCX_MAX_TCP_CONNECTIONS && now - flows->swept >= FULL_SWEEP_INTERVAL)) {
+        size -= g_hash_table_foreach_remove(flows->table, is_stale, &now);
+        flows->next_sweep = MAX(FIRST_SWEEP, 2 * size);
+        flows->swept = now;
+    }
+    if (size >= MCX_MAX_TCP_CONNECTIONS)
+        mcx_event_source_limit(events, MCX_MAX_TCP_CONNECTIONS, "TCP connections",
+                               "In the others, only messages within one segment are read");
+    return size < MCX_MAX_TCP_CONNECTIONS;
 }
 
-void mcx_tcp_flows_hand_over(McxTcpFlows *flows, McxTime clock)
+void mcx_tcp_flows_hand_over(McxTcpFlows *flows, McxEventSource *events)
 {
-    make_room(flows->carry_over, clock);
     GHashTableIter iterator;
     g_hash_table_iter_init(&iterator, flows->table);
-    for (Connection *connection; g_hash_table_iter_next(&iterator, (gpointer *)&connection, NULL);) {
+    for (Connection *connection; g_hash_table_iter_next(&iterator, (gpointer *)&connection, NULL) &&
+                                 make_room(flows->carry_over, events);) {
         g_hash_table_iter_steal(&iterator);
-        connection->covered_until = clock;
+        connection->covered_until = mcx_event_source_clock(events);
         g_hash_table_add(flows->carry_over->table, connection);
     }
 }
@@ -123,7 +134,9 @@ static Connection *inherit(const McxTcpFlows *flows, const McxEndpoint *ends)
     return connection;
 }
 
-static Connection *find_connection(McxTcpFlows *flows, const McxPacket *segment, guint side, McxTime now)
+/* Without room, the connection lasts for this one segment. */
+static Connection *find_connection(McxTcpFlows *flows, McxEventSource *events, const McxPacket *segment,
+                                   guint side)
 {
     McxEndpoint ends[2];
     ends[side] = segment->source;
@@ -133,12 +146,13 @@ static Connection *find_connection(McxTcpFlows *flows, const McxPacket *segment,
         return connection;
 
     connection = inherit(flows, ends);
-    if (!connection) {
-        connection = g_new(Connection, 1);
-        *connection = (Connection){{ends[0], ends[1]}};
-    }
-    make_room(flows, now);
-    g_hash_table_add(flows->table, connection);
+    if (!connection)
+        connection = g_memdup2(&(Connection){{ends[0], ends[1]}}, sizeof *connection);
+    g_clear_pointer(&flows->unlisted, free_connection);
+    if (make_room(flows, events))
+        g_hash_table_add(flows->table, connection);
+    else
+        flows->unlisted = connection;
     return connection;
 }
 
@@ -193,17 +207,18 @@ static void flush(Connection *connection, const McxPduSink *sink, gboolean expec
             McxPacket ends = {.source = connection->ends[side], .destination = connection->ends[!side]};
             mcx_epan_bridge_pass(connection->bridge, sink, stream, &ends, side, decrypted);
         }
-        mcx_tcp_stream_prune(stream, connection->last_seen);
+        if (mcx_tcp_stream_prune(stream, connection->last_seen) && (expects_sip || connection->bridge))
+            mcx_event_source_limit(sink->events, MCX_MAX_TCP_RANGES,
+                                   "holes and unfinished parts in a TCP stream", "The oldest count as lost");
     }
 }
 
 gboolean mcx_tcp_flows_process(McxTcpFlows *flows, const McxPduSink *sink, const McxPacket *segment,
                                gboolean decrypted)
 {
-    McxTime now = mcx_event_source_clock(sink->events);
     guint side = memcmp(&segment->source, &segment->destination, sizeof(McxEndpoint)) > 0;
-    Connection *connection = find_connection(flows, segment, side, now);
-    connection->last_seen = now;
+    Connection *connection = find_connection(flows, sink->events, segment, side);
+    connection->last_seen = mcx_event_source_clock(sink->events);
     connection->closed |= (segment->segment.flags & (MCX_TCP_FIN | MCX_TCP_RST)) != 0;
     if (segment->segment.flags & MCX_TCP_RST)
         return TRUE;

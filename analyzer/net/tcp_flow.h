@@ -15,8 +15,8 @@ typedef struct McxTcpFlows McxTcpFlows;
 McxTcpFlows *mcx_tcp_flows_new(McxTcpFlows *carry_over, McxTime began);
 void mcx_tcp_flows_free(McxTcpFlows *flows);
 
-/* Moves all connections to `carry_over`. The capture's coverage ends at `clock`. */
-void mcx_tcp_flows_hand_over(McxTcpFlows *flows, McxTime clock);
+/* Moves all connections to `carry_over`. The capture of `events` ends. */
+void mcx_tcp_flows_hand_over(McxTcpFlows *flows, McxEventSource *events);
 
 /*
  * Delivers what the segment completes. FALSE when the connection's messages, if it has any, are not found

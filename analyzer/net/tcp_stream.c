@@ -1,9 +1,10 @@
 #include "net/tcp_stream.h"
 
+#include "base/limit.h"
+
 #define RANGE_LIFETIME (30 * MCX_SECOND)
 
 enum {
-    MAX_RANGES = 256,
     /* How far before the first segment that was captured another may still turn up. */
     LEAD = 64 * 1024,
     /* A sequence number further off than any window belongs to another connection. */
@@ -133,13 +134,16 @@ void mcx_tcp_stream_add_pending_gaps(McxTcpStream *stream, McxEventSource *event
     }
 }
 
-void mcx_tcp_stream_prune(McxTcpStream *stream, McxTime now)
+gboolean mcx_tcp_stream_prune(McxTcpStream *stream, McxTime now)
 {
-    McxTcpRange *range = NULL;
-    while ((range = g_queue_peek_head(&stream->ranges))) {
+    gboolean overflowed = FALSE;
+    for (McxTcpRange *range; (range = g_queue_peek_head(&stream->ranges));) {
         gboolean under_way = range->bytes && range->end == stream->next;
-        if (stream->ranges.length <= MAX_RANGES && (under_way || now - range->clock <= RANGE_LIFETIME))
-            return;
+        gboolean expired = !under_way && now - range->clock > RANGE_LIFETIME;
+        if (!expired && stream->ranges.length <= MCX_MAX_TCP_RANGES)
+            break;
+        overflowed |= !expired;
         mcx_tcp_ranges_remove(&stream->ranges, range);
     }
+    return overflowed;
 }

@@ -46,5 +46,5 @@ void mcx_tcp_stream_acknowledge(McxTcpStream *stream, const McxEventSource *even
 /* Adds a pending gap for each range that may hide a message and has none yet. */
 void mcx_tcp_stream_add_pending_gaps(McxTcpStream *stream, McxEventSource *events, const McxAddress *sender);
 
-/* Forgets what is too old, or too much, to be completed. */
-void mcx_tcp_stream_prune(McxTcpStream *stream, McxTime now);
+/* Forgets what is too old, or too much, to be completed. TRUE if it was too much. */
+gboolean mcx_tcp_stream_prune(McxTcpStream *stream, McxTime now);

@@ -132,7 +132,7 @@ static gboolean is_sound(const McxEventLog *tape, const McxInputEvent *event)
            (kind == MCX_EVENT_END) == (event->counters != NULL) &&
            (kind == MCX_EVENT_MESSAGE) == (event->message != NULL) &&
            (kind == MCX_EVENT_RECEIVER || kind == MCX_EVENT_GAP) == (event->address != NULL) &&
-           (kind == MCX_EVENT_DAMAGE) == (event->detail != NULL);
+           (kind == MCX_EVENT_DAMAGE || kind == MCX_EVENT_LIMIT) == (event->detail != NULL);
 }
 
 /* The next chunk that has an event at or after `clock`, which is without the shift. */

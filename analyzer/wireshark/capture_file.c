@@ -39,7 +39,6 @@ McxFrame *mcx_frame_copy(const McxFrame *frame)
 void mcx_frame_free(McxFrame *frame)
 {
     g_clear_pointer(&frame->secrets, g_ptr_array_unref);
-    g_clear_pointer(&frame->forecast.message, mcx_message_unref);
     g_free(frame);
 }
 

@@ -3,7 +3,7 @@
 
 #include <wiretap/wtap.h>
 
-#include "net/event_source.h"
+#include "mcx/frame_ref.h"
 #include "net/packet.h"
 
 /* The application named in an evidence file's section header. A reader that sees it knows that frames were
@@ -23,7 +23,6 @@ typedef struct {
     int file_type;
     McxTime time;       /* a record without one has that of the record before */
     GPtrArray *secrets; /* McxDsb: those that came just before it, or NULL */
-    McxPreparsed forecast;
 } McxFrame;
 
 /* In some formats other than pcap and pcapng, a record points into the open file. */

@@ -137,7 +137,7 @@ static void add_secrets(McxEpanDriver *driver, GPtrArray *secrets)
 }
 
 void mcx_epan_driver_process(McxEpanDriver *driver, McxReassembler *reassembler, McxEventSource *events,
-                             McxFrame *frame)
+                             const McxFrame *frame)
 {
     if (frame->secrets)
         add_secrets(driver, frame->secrets);
@@ -156,7 +156,6 @@ void mcx_epan_driver_process(McxEpanDriver *driver, McxReassembler *reassembler,
     driver->reassembler = reassembler;
     driver->frame = frame;
     sink->events = events;
-    sink->forecast = &frame->forecast;
     g_array_set_size(sink->earlier, 0);
     if (mcx_pdu_sink_needs_wireshark(sink, &packet))
         dissect(driver, sink, frame->record, frame->data, NULL);

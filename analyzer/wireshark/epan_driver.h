@@ -15,4 +15,4 @@ gboolean mcx_epan_driver_takes_shortcuts(const McxEpanDriver *driver);
 
 /* After mcx_event_source_frame. The reassembler and the event source are those of the frame's capture. */
 void mcx_epan_driver_process(McxEpanDriver *driver, McxReassembler *reassembler, McxEventSource *events,
-                             McxFrame *frame);
+                             const McxFrame *frame);

@@ -133,7 +133,7 @@ static void send_message(McxEventSource *probe, Input *input, gboolean is_respon
     McxSipPdu packet = {(guint8 *)text->str, text->len - cut, cut > 0};
     packet.source = PICK(input, addresses);
     packet.destination = PICK(input, addresses);
-    mcx_event_source_sip(probe, &packet, NULL);
+    mcx_event_source_sip(probe, &packet);
 }
 
 enum {

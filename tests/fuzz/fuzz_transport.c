@@ -24,7 +24,6 @@ enum {
 };
 
 typedef struct {
-    McxDecoder *decoder;
     McxReassembler *carry_over;
     McxReassembler *reassembler;
     McxPduSink sink;
@@ -54,7 +53,7 @@ static void begin_capture(Run *run)
 {
     McxEventSource *events = mcx_event_source_new(run->frames % 2 ? "odd" : "even", check_order, run);
     if (run->reassembler) {
-        mcx_reassembler_hand_over(run->reassembler, run->clock);
+        mcx_reassembler_hand_over(run->reassembler, run->sink.events);
         mcx_event_source_hand_over(run->sink.events, events, run->clock);
         mcx_event_source_end(run->sink.events);
         mcx_reassembler_free(run->reassembler);
@@ -110,11 +109,8 @@ static void process_frame(Run *run, guint8 control, const guint8 *data, gsize si
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static McxDecoder *decoder;
-    if (!decoder)
-        decoder = mcx_decoder_new(FALSE);
     g_autoptr(GArray) earlier = g_array_new(FALSE, FALSE, sizeof(McxFrameRef));
-    Run run = {decoder, mcx_reassembler_new(NULL, 0), .sink = {NULL, earlier, read_packet, .has_keys = TRUE}};
+    Run run = {mcx_reassembler_new(NULL, 0), .sink = {NULL, earlier, read_packet, .has_keys = TRUE}};
     begin_capture(&run);
     for (gsize at = 0; at + 2 < size; at += 2U + data[at + 1])
         process_frame(&run, data[at], data + at + 2, MIN(data[at + 1], size - at - 2));

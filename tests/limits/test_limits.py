@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from limits.caps import LIMITS, MIB, capped, flood, limit_messages
+from limits.reassembly import FILLERS
 from support import YARD, Network, Story, Tcp, bodies, record
 from support.bodies import Xml, element
 from support.command import SOURCE
@@ -182,7 +183,7 @@ def test_full_table_is_reported_once(name, story):
 
 
 def test_every_limit_is_tested():
-    assert sorted([*STORIES, *FLOODS]) == sorted(LIMITS)
+    assert sorted([*STORIES, *FLOODS, *FILLERS]) == sorted(LIMITS)
 
 
 def test_the_manual_states_every_limit():

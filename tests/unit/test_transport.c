@@ -11,7 +11,6 @@ enum {
 /* One direction of a connection, and what came of it. */
 typedef struct {
     GRand *random;
-    McxDecoder *decoder;
     McxReassembler *reassembler;
     McxPduSink sink;
     GString *stream;
@@ -27,17 +26,15 @@ typedef struct {
     gsize start, end;
 } Slice;
 
-static void count_holes(const McxInputEvent *event, gpointer data)
-{
-    ((Wire *)data)->holes += event->kind == MCX_EVENT_GAP;
-}
-
-static void count_delivery(G_GNUC_UNUSED const McxFrameRef *at, const McxSipPdu *packet, gpointer data)
+static void count_event(const McxInputEvent *event, gpointer data)
 {
     Wire *wire = data;
+    wire->holes += event->kind == MCX_EVENT_GAP;
+    if (event->kind != MCX_EVENT_MESSAGE)
+        return;
     for (guint i = 0; i < MESSAGES; i++) {
-        if (packet->size == wire->ends[i] - wire->starts[i] &&
-            memcmp(packet->data, wire->stream->str + wire->starts[i], packet->size) == 0) {
+        if (event->pdu->size == wire->ends[i] - wire->starts[i] &&
+            memcmp(event->pdu->data, wire->stream->str + wire->starts[i], event->pdu->size) == 0) {
             wire->deliveries[i]++;
             return;
         }
@@ -63,10 +60,9 @@ static void write_message(Wire *wire, guint number)
 
 static void open_wire(Wire *wire, guint32 seed)
 {
-    *wire = (Wire){g_rand_new_with_seed(seed), mcx_decoder_new(FALSE), mcx_reassembler_new(NULL, 0)};
-    wire->sink = (McxPduSink){mcx_event_source_new("wire", count_holes, wire),
+    *wire = (Wire){g_rand_new_with_seed(seed), mcx_reassembler_new(NULL, 0)};
+    wire->sink = (McxPduSink){mcx_event_source_new("wire", count_event, wire),
                               g_array_new(FALSE, FALSE, sizeof(McxFrameRef))};
-    mcx_event_source_watch_sip(wire->sink.events, count_delivery, wire);
     wire->stream = g_string_new(NULL);
     /* The sequence numbers wrap. */
     wire->origin = G_MAXUINT32 - (guint32)g_rand_int_range(wire->random, 0, 2000);
@@ -79,7 +75,6 @@ static void close_wire(Wire *wire)
     mcx_event_source_end(wire->sink.events);
     mcx_event_source_free(wire->sink.events);
     mcx_reassembler_free(wire->reassembler);
-    mcx_decoder_free(wire->decoder);
     g_array_unref(wire->sink.earlier);
     g_string_free(wire->stream, TRUE);
     g_rand_free(wire->random);

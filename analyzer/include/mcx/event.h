@@ -15,6 +15,7 @@ typedef enum {
     MCX_EVENT_GAP,      /* address, opacity: it sent something that could not be read */
     MCX_EVENT_DAMAGE,   /* detail */
     MCX_EVENT_TICK,     /* time has passed, in a capture or on a silent live stream */
+    MCX_EVENT_LIMIT,    /* detail: a table of reassembly is full. Once for each capture and limit */
     MCX_EVENT_KIND_COUNT,
 } McxEventKind;
 
