@@ -2,12 +2,12 @@
 
 #include "base/struct_desc.h"
 
-static const McxField place_fields[] = {
+static const McxField frame_ref_fields[] = {
     MCX_PLAIN(1, INTERNED, McxFrameRef, capture),
     MCX_PLAIN(2, INT, McxFrameRef, frame),
     MCX_PLAIN(3, TIME, McxFrameRef, time),
 };
-const McxStructDesc mcx_frame_ref_desc = MCX_STRUCT_DESC(McxFrameRef, place_fields);
+const McxStructDesc mcx_frame_ref_desc = MCX_STRUCT_DESC(McxFrameRef, frame_ref_fields);
 
 #define SECONDS_PER_DAY 86400
 /* GDate's day number of 1970-01-01. */

@@ -7,7 +7,7 @@ static inline guint64 rotate(guint64 word, guint bits)
     return word << bits | word >> (64 - bits);
 }
 
-static inline void mix(guint64 v[4])
+static inline void sip_round(guint64 v[4])
 {
     v[0] += v[1];
     v[2] += v[3];
@@ -20,10 +20,10 @@ static inline void mix(guint64 v[4])
     v[2] = rotate(v[2], 32);
 }
 
-static inline void absorb(guint64 v[4], guint64 word)
+static inline void compress(guint64 v[4], guint64 word)
 {
     v[3] ^= word;
-    mix(v);
+    sip_round(v);
     v[0] ^= word;
 }
 
@@ -35,15 +35,15 @@ static guint64 siphash(guint64 key0, guint64 key1, const guint8 *data, gsize siz
     gsize at = 0;
     for (; at + sizeof word <= size; at += sizeof word) {
         memcpy(&word, data + at, sizeof word);
-        absorb(v, GUINT64_FROM_LE(word));
+        compress(v, GUINT64_FROM_LE(word));
     }
     word = (guint64)size << 56;
     for (guint shift = 0; at < size; at++, shift += 8)
         word |= (guint64)data[at] << shift;
-    absorb(v, word);
+    compress(v, word);
     v[2] ^= 0xFF;
     for (int round = 0; round < 3; round++)
-        mix(v);
+        sip_round(v);
     return v[0] ^ v[1] ^ v[2] ^ v[3];
 }
 

@@ -71,7 +71,7 @@ McxOutputFile *mcx_output_file_begin(const char *path, GError **error)
 }
 
 /* Some file systems tell of a full disk only now. */
-static gboolean reach_disk(const McxOutputFile *file, GError **error)
+static gboolean sync_to_disk(const McxOutputFile *file, GError **error)
 {
     int descriptor = g_open(file->draft, O_WRONLY, 0);
     if (descriptor < 0)
@@ -85,7 +85,7 @@ gboolean mcx_output_file_commit(McxOutputFile *file, GError **error)
 {
     if (file->in_place)
         return TRUE;
-    if (!reach_disk(file, error))
+    if (!sync_to_disk(file, error))
         return FALSE;
     file->committed = g_rename(file->draft, file->target) == 0;
     return file->committed || mcx_output_file_fail(file, errno, error);

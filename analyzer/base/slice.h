@@ -49,11 +49,18 @@ static inline char mcx_lower(char character)
     return (char)(character >= 'A' && character <= 'Z' ? character - 'A' + 'a' : character);
 }
 
+/* Pops the leading characters that pass the test. */
+static inline McxSlice mcx_slice_span(McxSlice *slice, gboolean (*test)(char))
+{
+    const char *start = slice->start;
+    while (slice->start < slice->end && test(*slice->start))
+        slice->start++;
+    return (McxSlice){start, slice->start};
+}
+
 static inline const char *mcx_slice_skip_blanks(McxSlice slice)
 {
-    while (slice.start < slice.end && mcx_is_blank(*slice.start))
-        slice.start++;
-    return slice.start;
+    return mcx_slice_span(&slice, mcx_is_blank).end;
 }
 
 static inline McxSlice mcx_slice_trim(McxSlice slice)
@@ -72,6 +79,11 @@ static inline const char *mcx_slice_find(McxSlice slice, char character)
     return found ? found : slice.end;
 }
 
+static inline McxSlice mcx_slice_up_to(McxSlice slice, char character)
+{
+    return (McxSlice){slice.start, mcx_slice_find(slice, character)};
+}
+
 /* Where the next line begins, or the slice's end. */
 static inline const char *mcx_slice_next_line(McxSlice slice)
 {
@@ -79,7 +91,7 @@ static inline const char *mcx_slice_next_line(McxSlice slice)
     return line_feed < slice.end ? line_feed + 1 : slice.end;
 }
 
-/* These three ignore the slice's case. `word` is in lower case. */
+/* These four ignore the slice's case. `word` is in lower case. */
 static inline gboolean mcx_slice_starts_with(McxSlice slice, const char *word)
 {
     for (; *word; word++, slice.start++)
@@ -101,8 +113,17 @@ static inline gboolean mcx_slice_contains(McxSlice slice, const char *word)
     return FALSE;
 }
 
-/* Takes one byte off, or a `mark` and the two hexadecimal digits after it. The slice must not be empty. */
-static inline char mcx_slice_take_escaped(McxSlice *slice, char mark)
+/* Pops `word` if the slice starts with it. */
+static inline gboolean mcx_slice_skip(McxSlice *slice, const char *word)
+{
+    if (!mcx_slice_starts_with(*slice, word))
+        return FALSE;
+    slice->start += strlen(word);
+    return TRUE;
+}
+
+/* Pops one byte, or a `mark` and the two hexadecimal digits after it. The slice must not be empty. */
+static inline char mcx_slice_pop_escaped(McxSlice *slice, char mark)
 {
     const char *at = slice->start++;
     if (*at != mark || mcx_slice_length(*slice) < 2 || !g_ascii_isxdigit(at[1]) || !g_ascii_isxdigit(at[2]))

@@ -6,7 +6,7 @@
 /* Base64 for '{"' and a letter: how the header and the claims begin. */
 #define JSON_START "eyJ"
 
-/* Takes base64url or base64, padded or not, also when it is folded over lines. */
+/* Accepts base64url or base64, padded or not, also when it is folded over lines. */
 static json_t *decode_claims(const char *start, gsize length)
 {
     g_autoptr(GString) encoded = g_string_sized_new(length + sizeof "==");

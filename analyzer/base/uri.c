@@ -11,14 +11,9 @@ static const McxField uri_fields[] = {
 };
 const McxStructDesc mcx_uri_desc = MCX_STRUCT_DESC(McxUri, uri_fields);
 
-static McxSlice up_to(McxSlice text, char character)
-{
-    return (McxSlice){text.start, mcx_slice_find(text, character)};
-}
-
 static McxSlice without_parameters(McxSlice text)
 {
-    return mcx_slice_trim(up_to(up_to(text, ';'), '?'));
+    return mcx_slice_trim(mcx_slice_up_to(mcx_slice_up_to(text, ';'), '?'));
 }
 
 /* The angle bracket that opens the URI, past a display name that may itself hold some. */
@@ -26,7 +21,7 @@ static const char *opening_bracket(McxSlice text)
 {
     gboolean quoted = FALSE;
     const char *last = NULL;
-    for (const char *at = up_to(up_to(text, '<'), '"').end; at < text.end; at++) {
+    for (const char *at = mcx_slice_up_to(mcx_slice_up_to(text, '<'), '"').end; at < text.end; at++) {
         if (quoted && *at == '\\' && at + 1 < text.end)
             at++;
         else if (*at == '"')
@@ -42,9 +37,9 @@ static const char *opening_bracket(McxSlice text)
 
 static McxSlice uri_within(const char *text, gsize length)
 {
-    McxSlice all = mcx_slice_trim(up_to(mcx_slice_of(text, length), '\0'));
+    McxSlice all = mcx_slice_trim(mcx_slice_up_to(mcx_slice_of(text, length), '\0'));
     const char *bracket = opening_bracket(all);
-    return bracket ? mcx_slice_trim(up_to(mcx_slice_from(all, bracket + 1), '>')) : all;
+    return bracket ? mcx_slice_trim(mcx_slice_up_to(mcx_slice_from(all, bracket + 1), '>')) : all;
 }
 
 static gboolean has_user_phone(McxSlice parameters)
@@ -66,7 +61,7 @@ static gboolean is_separator(char character)
 static gboolean is_number(McxSlice user)
 {
     while (user.start < user.end) {
-        char character = mcx_slice_take_escaped(&user, '%');
+        char character = mcx_slice_pop_escaped(&user, '%');
         if (!g_ascii_isdigit(character) && !is_separator(character) && character != '+' && character != '*' &&
             character != '#')
             return FALSE;
@@ -76,13 +71,13 @@ static gboolean is_number(McxSlice user)
 
 static gboolean is_global(McxSlice number)
 {
-    return number.start < number.end && mcx_slice_take_escaped(&number, '%') == '+';
+    return number.start < number.end && mcx_slice_pop_escaped(&number, '%') == '+';
 }
 
 static char *put_user(char *out, McxSlice user, gboolean drop_separators)
 {
     while (user.start < user.end) {
-        char character = mcx_slice_take_escaped(&user, '%');
+        char character = mcx_slice_pop_escaped(&user, '%');
         if (!character)
             out = g_stpcpy(out, "%00");
         else if (!drop_separators || !is_separator(character))
@@ -116,10 +111,11 @@ static McxSlice without_port(McxSlice host, const char *port)
 static McxUri sip_uri(McxSlice scheme, McxSlice rest)
 {
     /* Without brackets a header's parameters follow, whose quoted values may hold an @. */
-    rest = up_to(rest, '"');
+    rest = mcx_slice_up_to(rest, '"');
     const char *at_sign = mcx_slice_find(rest, '@');
     gboolean has_user = at_sign < rest.end;
-    McxSlice user = mcx_slice_trim(up_to((McxSlice){rest.start, has_user ? at_sign : rest.start}, ':'));
+    McxSlice user =
+        mcx_slice_trim(mcx_slice_up_to((McxSlice){rest.start, has_user ? at_sign : rest.start}, ':'));
     McxSlice after_user = has_user ? mcx_slice_from(rest, at_sign + 1) : rest;
     McxSlice host =
         without_port(without_parameters(after_user), mcx_slice_is(scheme, "sips:") ? ":5061" : ":5060");
@@ -127,7 +123,7 @@ static McxUri sip_uri(McxSlice scheme, McxSlice rest)
 
     /* A number's own parameters (npdi, phone-context) stand before the @. A global number has the same bare
      * form with and without user=phone, which proxies add and remove. */
-    McxSlice number = up_to(user, ';');
+    McxSlice number = mcx_slice_up_to(user, ';');
     gboolean numeric = (is_phone || is_global(number)) && is_number(number);
     if (is_phone || numeric)
         user = number;

@@ -7,10 +7,10 @@
 
 typedef struct {
     const McxElementIndex *index;
-    McxBodyType family;
+    McxBodyType body_type;
     McxService service;
     const char *root_uri;
-    const char *other_uri; /* the last other namespace that proved to be the family's */
+    const char *other_uri; /* the last other namespace that proved to be the body type's */
     McxBindResult binding;
 } Binder;
 
@@ -26,70 +26,69 @@ static gboolean is_own_namespace(Binder *binder, const char *uri)
 {
     if (!uri || uri == binder->root_uri || uri == binder->other_uri)
         return TRUE;
-    if (mcx_namespace_of(uri).family != binder->family)
+    if (mcx_body_type_of_namespace(uri).body_type != binder->body_type)
         return FALSE;
     binder->other_uri = uri;
     return TRUE;
 }
 
-static const McxElementMatch *first_fit(const McxElementMatch *match, const McxXmlNode *node, Scope scope,
-                                        gboolean own)
+static const McxElementMatch *first_match(const McxElementMatch *match, const McxXmlNode *node, Scope scope,
+                                          gboolean own)
 {
     for (; match; match = match->next) {
-        guint flags = match->row->flags;
-        if (((flags & MCX_ELEMENT_ATTRIBUTE) != 0) == node->is_attribute &&
-            (own || flags & MCX_ELEMENT_ANY_NAMESPACE) &&
-            (scope.in_configuration || !(flags & MCX_ELEMENT_IN_CONFIGURATION)) &&
-            (match->row->role == MCX_ROLE_ROOT) == !scope.parent)
+        guint flags = match->def->flags;
+        if (((flags & MCX_DEF_ATTRIBUTE) != 0) == node->is_attribute &&
+            (own || flags & MCX_DEF_ANY_NAMESPACE) &&
+            (scope.in_configuration || !(flags & MCX_DEF_IN_CONFIGURATION)) &&
+            (match->def->role == MCX_ELEM_ROOT) == !scope.parent)
             return match;
     }
     return NULL;
 }
 
 /* With no service, only what holds for all. */
-static gboolean holds_for(const Binder *binder, guint services)
+static gboolean applies_to(const Binder *binder, guint services)
 {
     return binder->service ? (services & MCX_SERVICE_BIT(binder->service)) != 0 : services == MCX_ALL;
 }
 
-static void note_form(const Binder *binder, McxXmlNode *node, const McxElementMatch *match, Scope scope)
+static void check_form(const Binder *binder, McxXmlNode *node, const McxElementMatch *match, Scope scope)
 {
-    if (match->row->flags & MCX_ELEMENT_DIALECT)
-        node->oddities |= MCX_DEVIATION_BIT(MCX_DEVIATION_NAME);
+    if (match->def->flags & MCX_DEF_DIALECT)
+        node->deviations |= MCX_DEVIATION_BIT(MCX_DEVIATION_NAME);
     if (match->service && match->service != binder->service)
-        node->oddities |= MCX_DEVIATION_BIT(MCX_DEVIATION_SERVICE_NAME);
-    if (!node->uri && binder->root_uri && !node->is_attribute &&
-        !(match->row->flags & MCX_ELEMENT_ANY_NAMESPACE))
-        node->oddities |= MCX_DEVIATION_BIT(MCX_DEVIATION_UNQUALIFIED);
-    if (holds_for(binder, match->row->extension) && scope.parent &&
-        mcx_xml_node_role(scope.parent) != MCX_ROLE_EXTENSION)
-        node->oddities |= MCX_DEVIATION_BIT(MCX_DEVIATION_OUTSIDE_EXTENSION);
+        node->deviations |= MCX_DEVIATION_BIT(MCX_DEVIATION_SERVICE_NAME);
+    if (!node->uri && binder->root_uri && !node->is_attribute && !(match->def->flags & MCX_DEF_ANY_NAMESPACE))
+        node->deviations |= MCX_DEVIATION_BIT(MCX_DEVIATION_UNQUALIFIED);
+    if (applies_to(binder, match->def->extension) && scope.parent &&
+        mcx_xml_node_role(scope.parent) != MCX_ELEM_EXTENSION)
+        node->deviations |= MCX_DEVIATION_BIT(MCX_DEVIATION_OUTSIDE_EXTENSION);
 }
 
-static void find_row(Binder *binder, McxXmlNode *node, Scope scope)
+static void find_def(Binder *binder, McxXmlNode *node, Scope scope)
 {
     gboolean own = is_own_namespace(binder, node->uri);
     const McxElementMatch *match =
-        first_fit(mcx_element_index_find(binder->index, node->name), node, scope, own);
+        first_match(mcx_element_index_find(binder->index, node->name), node, scope, own);
     if (!match && own && !node->is_attribute) {
-        match = first_fit(mcx_element_index_find_similar(binder->index, node->name), node, scope, own);
-        node->oddities = match ? MCX_DEVIATION_BIT(MCX_DEVIATION_NAME) : 0;
+        match = first_match(mcx_element_index_find_similar(binder->index, node->name), node, scope, own);
+        node->deviations = match ? MCX_DEVIATION_BIT(MCX_DEVIATION_NAME) : 0;
     }
     if (!match)
         return;
-    node->row = match->row;
-    note_form(binder, node, match, scope);
+    node->def = match->def;
+    check_form(binder, node, match, scope);
 }
 
 static gboolean is_secret(const McxXmlNode *node, const McxXmlNode *parent)
 {
-    const McxElementDef *row = node->row;
-    if (row && (row->type == MCX_TYPE_TOKEN || row->type == MCX_TYPE_KEY))
+    const McxElementDef *def = node->def;
+    if (def && (def->type == MCX_TYPE_TOKEN || def->type == MCX_TYPE_KEY))
         return TRUE;
     /* How a secret is encrypted is no secret. */
     if (parent && parent->is_secret)
-        return !row || (row->role != MCX_ROLE_PROTECTION && row->role != MCX_ROLE_CIPHERTEXT);
-    if (!row && (strstr(node->name, "token") || strstr(node->name, "Token")))
+        return !def || (def->role != MCX_ELEM_PROTECTION && def->role != MCX_ELEM_CIPHERTEXT);
+    if (!def && (strstr(node->name, "token") || strstr(node->name, "Token")))
         return TRUE;
     return *node->text && mcx_token_is_in(node->text);
 }
@@ -105,14 +104,14 @@ static gboolean is_in_degrees(const McxXmlNode *point)
             (!last->is_attribute && strchr(last->text, '.')))
             return TRUE;
     }
-    return (point->row->flags & MCX_ELEMENT_DEGREES) != 0;
+    return (point->def->flags & MCX_DEF_DEGREES) != 0;
 }
 
 static gboolean is_encrypted(const McxXmlNode *node)
 {
     MCX_FOREACH_CHILD (const McxXmlNode, child, node) {
-        McxElementRole role = child->row ? child->row->role : MCX_ROLE_NONE;
-        if (role == MCX_ROLE_CIPHERTEXT || (role == MCX_ROLE_PROTECTION && *child->text != 'N' &&
+        McxElementRole role = child->def ? child->def->role : MCX_ELEM_NONE;
+        if (role == MCX_ELEM_CIPHERTEXT || (role == MCX_ELEM_PROTECTION && *child->text != 'N' &&
                                             g_ascii_strcasecmp(child->text, "Encrypted") == 0))
             return TRUE;
     }
@@ -120,42 +119,42 @@ static gboolean is_encrypted(const McxXmlNode *node)
 }
 
 /* The descendant that holds the value: one made for it, or else any other element. NULL when it has none. */
-static const McxXmlNode *find_holder(const McxXmlNode *node)
+static const McxXmlNode *find_value_node(const McxXmlNode *node)
 {
     const McxXmlNode *other = NULL;
     for (const McxXmlNode *inner = node + 1; inner < node + node->size; inner++) {
-        McxElementRole role = inner->row ? inner->row->role : MCX_ROLE_NONE;
-        if (role == MCX_ROLE_HOLDER)
+        McxElementRole role = inner->def ? inner->def->role : MCX_ELEM_NONE;
+        if (role == MCX_ELEM_VALUE)
             return inner;
-        if (!other && !inner->is_attribute && role != MCX_ROLE_EXTENSION)
+        if (!other && !inner->is_attribute && role != MCX_ELEM_EXTENSION)
             other = inner;
     }
     return *node->text ? NULL : other;
 }
 
-static void note_wrapping(const Binder *binder, McxXmlNode *node)
+static void check_wrapping(const Binder *binder, McxXmlNode *node)
 {
-    const McxElementDef *row = node->row;
-    if (row->flags & MCX_ELEMENT_EITHER_FORM)
+    const McxElementDef *def = node->def;
+    if (def->flags & MCX_DEF_EITHER_FORM)
         return;
-    const McxXmlNode *holder = node->holder;
-    gboolean wrapped = holds_for(binder, row->wrapped);
-    if (holder == node && wrapped)
-        node->oddities |= MCX_DEVIATION_BIT(MCX_DEVIATION_NO_WRAPPER);
-    else if (holder != node && (!wrapped || !holder->row || holder->row->role != MCX_ROLE_HOLDER))
-        node->oddities |= MCX_DEVIATION_BIT(MCX_DEVIATION_WRAPPER);
+    const McxXmlNode *value_node = node->value_node;
+    gboolean wrapped = applies_to(binder, def->wrapped);
+    if (value_node == node && wrapped)
+        node->deviations |= MCX_DEVIATION_BIT(MCX_DEVIATION_NO_WRAPPER);
+    else if (value_node != node && (!wrapped || !value_node->def || value_node->def->role != MCX_ELEM_VALUE))
+        node->deviations |= MCX_DEVIATION_BIT(MCX_DEVIATION_WRAPPER);
 }
 
 /* The schema allows an empty wrapper. Other empty values are errors only where the analysis needs them. */
-static void excuse_empty(const Binder *binder, McxXmlNode *node)
+static void check_empty(const Binder *binder, McxXmlNode *node)
 {
-    gboolean is_empty_wrapper = node->holder == node && holds_for(binder, node->row->wrapped);
+    gboolean is_empty_wrapper = node->value_node == node && applies_to(binder, node->def->wrapped);
     if (node->state == MCX_VALUE_READ ||
-        (node->state == MCX_VALUE_INVALID && node->row->role && !is_empty_wrapper))
+        (node->state == MCX_VALUE_INVALID && node->def->role && !is_empty_wrapper))
         return;
     node->state = MCX_VALUE_NONE;
     if (!is_empty_wrapper)
-        node->oddities |= MCX_DEVIATION_BIT(MCX_DEVIATION_EMPTY);
+        node->deviations |= MCX_DEVIATION_BIT(MCX_DEVIATION_EMPTY);
 }
 
 static void read_value(Binder *binder, McxXmlNode *node, Scope scope)
@@ -164,56 +163,57 @@ static void read_value(Binder *binder, McxXmlNode *node, Scope scope)
         node->state = MCX_VALUE_ENCRYPTED;
         return;
     }
-    if (node->row->type == MCX_TYPE_NONE || node->row->type == MCX_TYPE_KEY)
+    if (node->def->type == MCX_TYPE_NONE || node->def->type == MCX_TYPE_KEY)
         return;
-    const McxXmlNode *holder = find_holder(node);
+    const McxXmlNode *value_node = find_value_node(node);
     /* A foreign element in place of the value is how the schema makes room for ciphertext. */
-    if (holder && !holder->row && (!is_own_namespace(binder, holder->uri) || !*holder->text)) {
+    if (value_node && !value_node->def &&
+        (!is_own_namespace(binder, value_node->uri) || !*value_node->text)) {
         node->state = MCX_VALUE_ENCRYPTED;
         return;
     }
-    node->holder = holder ? holder : node;
-    node->is_secret |= node->holder->is_secret;
-    if (!node->holder->is_complete || (node->is_secret && node->row->type != MCX_TYPE_TOKEN))
+    node->value_node = value_node ? value_node : node;
+    node->is_secret |= node->value_node->is_secret;
+    if (!node->value_node->is_complete || (node->is_secret && node->def->type != MCX_TYPE_TOKEN))
         return;
 
     mcx_value_read(node, scope.in_degrees);
-    if (*node->holder->text)
-        note_wrapping(binder, node);
+    if (*node->value_node->text)
+        check_wrapping(binder, node);
     else
-        excuse_empty(binder, node);
-    if (node->state == MCX_VALUE_OPAQUE)
-        node->oddities |= MCX_DEVIATION_BIT(MCX_DEVIATION_OPAQUE);
+        check_empty(binder, node);
+    if (node->state == MCX_VALUE_UNDECODED)
+        node->deviations |= MCX_DEVIATION_BIT(MCX_DEVIATION_UNDECODED);
 }
 
-/* A holder is read only to be shown: its value is judged as its wrapper's. */
-static void read_holder(McxXmlNode *node)
+/* A value element is read only to be shown: its value is checked as its wrapper's. */
+static void read_value_node(McxXmlNode *node)
 {
     if (node->is_secret || !node->is_complete)
         return;
-    guint oddities = node->oddities;
+    guint deviations = node->deviations;
     mcx_value_read(node, FALSE);
-    if (node->state != MCX_VALUE_READ || node->oddities & MCX_DEVIATION_BIT(MCX_DEVIATION_FRACTION))
+    if (node->state != MCX_VALUE_READ || node->deviations & MCX_DEVIATION_BIT(MCX_DEVIATION_FRACTION))
         node->state = MCX_VALUE_NONE;
-    node->oddities = oddities;
+    node->deviations = deviations;
 }
 
 static gboolean has_needed_name(const Binder *binder, const McxXmlNode *node)
 {
     const McxElementMatch *match =
         node->is_attribute ? NULL : mcx_element_index_find(binder->index, node->name);
-    return match && match->row->role >= MCX_FIRST_DATA_ROLE && !(match->row->flags & MCX_ELEMENT_ATTRIBUTE);
+    return match && match->def->role >= MCX_ELEM_FIRST_DATA && !(match->def->flags & MCX_DEF_ATTRIBUTE);
 }
 
 static void count(Binder *binder, const McxXmlNode *node)
 {
     McxBindResult *binding = &binder->binding;
-    if (node->is_stray) {
-        if (!binding->passed_over && has_needed_name(binder, node))
-            binding->passed_over = node;
+    if (node->is_unknown) {
+        if (!binding->skipped && has_needed_name(binder, node))
+            binding->skipped = node;
         return;
     }
-    binding->oddities |= node->oddities;
+    binding->deviations |= node->deviations;
     binding->invalid_count += node->state == MCX_VALUE_INVALID;
     binding->encrypted_count += node->state == MCX_VALUE_ENCRYPTED;
 }
@@ -221,26 +221,27 @@ static void count(Binder *binder, const McxXmlNode *node)
 static void bind_node(Binder *binder, McxXmlNode *node, Scope scope)
 {
     const McxXmlNode *parent = scope.parent;
-    find_row(binder, node, scope);
-    node->holder = node;
+    find_def(binder, node, scope);
+    node->value_node = node;
     node->is_secret = is_secret(node, parent);
-    node->is_stray = !node->row || (parent && parent->is_stray);
+    node->is_unknown = !node->def || (parent && parent->is_unknown);
 
-    McxElementRole role = node->row ? node->row->role : MCX_ROLE_NONE;
-    Scope inner = {node, scope.in_configuration || role == MCX_ROLE_CONFIGURATION,
-                   role == MCX_ROLE_POINT && is_in_degrees(node)};
+    McxElementRole role = node->def ? node->def->role : MCX_ELEM_NONE;
+    Scope inner = {node, scope.in_configuration || role == MCX_ELEM_CONFIGURATION,
+                   role == MCX_ELEM_POINT && is_in_degrees(node)};
     MCX_FOREACH_CHILD (McxXmlNode, child, node)
         bind_node(binder, child, inner);
-    if (role == MCX_ROLE_HOLDER)
-        read_holder(node);
-    else if (node->row)
+    if (role == MCX_ELEM_VALUE)
+        read_value_node(node);
+    else if (node->def)
         read_value(binder, node, scope);
     count(binder, node);
 }
 
-McxBindResult mcx_bind(McxXmlNode *root, const McxElementIndex *index, McxBodyType family, McxService service)
+McxBindResult mcx_bind(McxXmlNode *root, const McxElementIndex *index, McxBodyType body_type,
+                       McxService service)
 {
-    Binder binder = {index, family, service, root->uri};
+    Binder binder = {index, body_type, service, root->uri};
     bind_node(&binder, root, (Scope){0});
     return binder.binding;
 }

@@ -1,4 +1,4 @@
-/* Gives each node its row and its typed value. */
+/* Gives each node its definition and its typed value. */
 #pragma once
 
 #include "body/body_type.h"
@@ -6,11 +6,11 @@
 
 /* What binding found anywhere in a body. Stray nodes are not counted. */
 typedef struct {
-    guint oddities; /* MCX_DEVIATION_BIT */
+    guint deviations; /* MCX_DEVIATION_BIT */
     guint invalid_count;
     guint encrypted_count;
-    const McxXmlNode *passed_over; /* the first stray element with a name that the rules look for */
+    const McxXmlNode *skipped; /* the first stray element with a name that the rules look for */
 } McxBindResult;
 
-McxBindResult mcx_bind(McxXmlNode *root, const McxElementIndex *index, McxBodyType family,
+McxBindResult mcx_bind(McxXmlNode *root, const McxElementIndex *index, McxBodyType body_type,
                        McxService service);

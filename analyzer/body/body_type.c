@@ -7,7 +7,7 @@
 #define NAMESPACE_VERSION ":1.0"
 #define PIDF_NAMESPACE "urn:ietf:params:xml:ns:pidf"
 
-static const McxBodyTypeNames families[MCX_BODY_COUNT] = {
+static const McxBodyTypeNames body_types[MCX_BODY_COUNT] = {
     [MCX_BODY_INFO] = {"info", "mcx_info", mcx_info_elements, "info+xml", "Info"},
     [MCX_BODY_LOCATION] = {"location", "mcx_loc", mcx_location_elements, "location-info+xml", "LocationInfo"},
     [MCX_BODY_PRESENCE] = {"presence", "mcx.pidf", mcx_presence_elements, NULL, "PresInfo"},
@@ -17,9 +17,9 @@ static const McxBodyTypeNames families[MCX_BODY_COUNT] = {
                             TRUE},
 };
 
-const McxBodyTypeNames *mcx_body_type_names(McxBodyType family)
+const McxBodyTypeNames *mcx_body_type_names(McxBodyType body_type)
 {
-    return &families[family];
+    return &body_types[body_type];
 }
 
 static const char *service_id(McxService service)
@@ -27,18 +27,18 @@ static const char *service_id(McxService service)
     return mcx_service_names(service ? service : MCX_SERVICE_MCPTT)->id;
 }
 
-char *mcx_body_type_media_type(McxBodyType family, McxService service)
+char *mcx_body_type_media_type(McxBodyType body_type, McxService service)
 {
-    if (family == MCX_BODY_PRESENCE)
+    if (body_type == MCX_BODY_PRESENCE)
         return g_strdup(MCX_MEDIA_TYPE_PIDF);
-    return g_strconcat(MEDIA_PREFIX, service_id(service), "-", families[family].subtype, NULL);
+    return g_strconcat(MEDIA_PREFIX, service_id(service), "-", body_types[body_type].subtype, NULL);
 }
 
-char *mcx_body_type_namespace(McxBodyType family, McxService service)
+char *mcx_body_type_namespace(McxBodyType body_type, McxService service)
 {
-    if (family == MCX_BODY_PRESENCE)
+    if (body_type == MCX_BODY_PRESENCE)
         return g_strdup(PIDF_NAMESPACE);
-    const McxBodyTypeNames *names = &families[family];
+    const McxBodyTypeNames *names = &body_types[body_type];
     return g_strconcat(NAMESPACE_PREFIX, names->namespace_is_shared ? "" : service_id(service),
                        names->namespace_name, NAMESPACE_VERSION, NULL);
 }
@@ -64,15 +64,15 @@ static McxService skip_service(const char **text, gboolean *exact)
     return MCX_SERVICE_NONE;
 }
 
-static McxBodyType family_of_subtype(const char *subtype)
+static McxBodyType type_of_subtype(const char *subtype)
 {
-    for (McxBodyType family = MCX_BODY_INFO; family < MCX_BODY_COUNT; family++)
-        if (families[family].subtype && strcmp(subtype, families[family].subtype) == 0)
-            return family;
+    for (McxBodyType body_type = MCX_BODY_INFO; body_type < MCX_BODY_COUNT; body_type++)
+        if (body_types[body_type].subtype && strcmp(subtype, body_types[body_type].subtype) == 0)
+            return body_type;
     return MCX_BODY_NONE;
 }
 
-McxMedia mcx_media_of(const char *media_type)
+McxMedia mcx_body_type_of_media(const char *media_type)
 {
     McxMedia media = {0};
     const char *rest = media_type;
@@ -81,23 +81,23 @@ McxMedia mcx_media_of(const char *media_type)
     media.is_mc = media.service != MCX_SERVICE_NONE;
 
     if (media.is_mc && *rest == '-')
-        media.family = family_of_subtype(rest + 1);
+        media.body_type = type_of_subtype(rest + 1);
     else if (strcmp(media_type, MCX_MEDIA_TYPE_PIDF) == 0)
-        media.family = MCX_BODY_PRESENCE;
+        media.body_type = MCX_BODY_PRESENCE;
     else if (strcmp(media_type, MCX_MEDIA_TYPE_LOCATION) == 0)
         media = (McxMedia){MCX_BODY_LOCATION, .is_mc = TRUE};
     else
         media.is_resource_list = strcmp(media_type, "application/resource-lists+xml") == 0;
 
     /* All three services sign under MCPTT's type. */
-    if (media.family == MCX_BODY_SIGNATURE)
+    if (media.body_type == MCX_BODY_SIGNATURE)
         media.service = MCX_SERVICE_NONE;
     /* "-info" is for near misses that lack the suffix. */
-    media.may_be_xml = media.family || !*media_type || strstr(media_type, "xml") || strstr(rest, "-info");
+    media.may_be_xml = media.body_type || !*media_type || strstr(media_type, "xml") || strstr(rest, "-info");
     return media;
 }
 
-McxNamespace mcx_namespace_of(const char *uri)
+McxNamespace mcx_body_type_of_namespace(const char *uri)
 {
     gboolean prefix_exact = TRUE;
     if (uri && strcmp(uri, PIDF_NAMESPACE) == 0)
@@ -107,15 +107,15 @@ McxNamespace mcx_namespace_of(const char *uri)
 
     const char *after_service = uri;
     McxService service = skip_service(&after_service, &prefix_exact);
-    for (McxBodyType family = MCX_BODY_INFO; family < MCX_BODY_COUNT; family++) {
-        gboolean shared = families[family].namespace_is_shared;
+    for (McxBodyType body_type = MCX_BODY_INFO; body_type < MCX_BODY_COUNT; body_type++) {
+        gboolean shared = body_types[body_type].namespace_is_shared;
         gboolean exact = prefix_exact;
         const char *rest = shared ? uri : after_service;
-        if ((!shared && !service) || !skip(&rest, families[family].namespace_name, &exact))
+        if ((!shared && !service) || !skip(&rest, body_types[body_type].namespace_name, &exact))
             continue;
-        gboolean is_alias = family == MCX_BODY_PRESENCE && skip(&rest, "FA", &exact);
+        gboolean is_alias = body_type == MCX_BODY_PRESENCE && skip(&rest, "FA", &exact);
         if (*rest == ':' || !*rest)
-            return (McxNamespace){family, shared ? MCX_SERVICE_NONE : service, TRUE, is_alias,
+            return (McxNamespace){body_type, shared ? MCX_SERVICE_NONE : service, TRUE, is_alias,
                                   exact && strcmp(rest, NAMESPACE_VERSION) == 0};
     }
     return (McxNamespace){0};

@@ -99,7 +99,7 @@ static const McxField body_issue_fields[] = {
 };
 const McxStructDesc mcx_body_issue_desc = MCX_STRUCT_DESC(McxBodyIssue, body_issue_fields);
 
-static const McxField facts_fields[] = {
+static const McxField body_data_fields[] = {
     MCX_PLAIN(1, INT, McxBodyData, services),
     MCX_PLAIN(2, INT, McxBodyData, mc_count),
     MCX_PLAIN(3, INT64, McxBodyData, fingerprint),
@@ -110,7 +110,7 @@ static const McxField facts_fields[] = {
     MCX_PLAIN(8, INT, McxBodyData, has_resource_list),
     MCX_FIELD(9, LIST, McxBodyData, issues, &mcx_body_issue_desc),
 };
-const McxStructDesc mcx_body_data_desc = MCX_STRUCT_DESC(McxBodyData, facts_fields);
+const McxStructDesc mcx_body_data_desc = MCX_STRUCT_DESC(McxBodyData, body_data_fields);
 
 void mcx_body_data_add_issue(McxBodyData *bodies, McxIssueKind kind, McxService service, const char *topic,
                              const char *element, const char *format, ...)

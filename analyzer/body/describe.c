@@ -43,9 +43,9 @@ static double three_digits(const char *text)
 
 static guint radio_details(const McxXmlNode *node, McxDetail *details)
 {
-    McxType type = node->row->type;
-    details[0] = (McxDetail){MCX_EXTRA_MCC, three_digits(node->holder->text)};
-    details[1] = (McxDetail){MCX_EXTRA_MNC, three_digits(node->holder->text + MCX_MCC_LENGTH)};
+    McxValueType type = node->def->type;
+    details[0] = (McxDetail){MCX_EXTRA_MCC, three_digits(node->value_node->text)};
+    details[1] = (McxDetail){MCX_EXTRA_MNC, three_digits(node->value_node->text + MCX_MCC_LENGTH)};
     details[2] = (McxDetail){type == MCX_TYPE_TAI ? MCX_EXTRA_TAC : MCX_EXTRA_CELL, (double)node->integer};
     return type == MCX_TYPE_PLMN ? 2 : 3;
 }
@@ -74,7 +74,7 @@ guint mcx_describe_details(const McxXmlNode *node, guint radius_step, McxDetail 
         [MCX_TYPE_OFFSET_ANGLE] = MCX_EXTRA_OFFSET_ANGLE,
         [MCX_TYPE_INCLUDED_ANGLE] = MCX_EXTRA_INCLUDED_ANGLE,
     };
-    McxType type = mcx_xml_node_is_read(node) ? node->row->type : MCX_TYPE_NONE;
+    McxValueType type = mcx_xml_node_is_read(node) ? node->def->type : MCX_TYPE_NONE;
     if (type == MCX_TYPE_PLMN || type == MCX_TYPE_ECGI || type == MCX_TYPE_NCGI || type == MCX_TYPE_TAI)
         return radio_details(node, details);
     if (type == MCX_TYPE_VELOCITY)
@@ -93,12 +93,12 @@ static void append_detail(GString *out, McxDetail detail)
     else if (detail.field == MCX_EXTRA_CELL || detail.field == MCX_EXTRA_TAC)
         g_string_append_printf(out, "0x%" G_GINT64_MODIFIER "X", (guint64)detail.value);
     else
-        append_quantity(out, detail.value, mcx_extra_fields[detail.field].unit);
+        append_quantity(out, detail.value, mcx_display_extras[detail.field].unit);
 }
 
 void mcx_describe_detail(GString *out, McxDetail detail)
 {
-    g_string_append_printf(out, "%s: ", mcx_extra_fields[detail.field].label);
+    g_string_append_printf(out, "%s: ", mcx_display_extras[detail.field].label);
     append_detail(out, detail);
     if (detail.field == MCX_EXTRA_CELL || detail.field == MCX_EXTRA_TAC)
         g_string_append_printf(out, " (%" G_GUINT64_FORMAT ")", (guint64)detail.value);
@@ -124,7 +124,7 @@ static void append_decoded(GString *out, const McxXmlNode *node, const McxDetail
 static void append_boolean(GString *out, const McxXmlNode *node)
 {
     g_string_append(out, node->integer ? "true" : "false");
-    const char *meanings = node->row->values;
+    const char *meanings = node->def->values;
     if (!meanings)
         return;
     int first_length = (int)strcspn(meanings, "|");
@@ -147,8 +147,8 @@ static void append_text(GString *out, const McxXmlNode *node)
 {
     if (node->is_secret)
         g_string_append(out, "not shown");
-    else if (*node->holder->text)
-        mcx_text_append_printable(out, node->holder->text);
+    else if (*node->value_node->text)
+        mcx_text_append_printable(out, node->value_node->text);
     else
         g_string_append(out, "(empty)");
 }
@@ -157,13 +157,13 @@ static void append_value(GString *out, const McxXmlNode *node, guint radius_step
 {
     McxDetail details[MCX_MAX_DETAILS];
     guint count = mcx_describe_details(node, radius_step, details);
-    McxType type = node->row->type;
+    McxValueType type = node->def->type;
     if (count)
         append_decoded(out, node, details, count);
     else if (type == MCX_TYPE_BOOLEAN)
         append_boolean(out, node);
     else if (type == MCX_TYPE_UNSIGNED || type == MCX_TYPE_ALTITUDE)
-        append_quantity(out, (double)node->integer, node->row->unit);
+        append_quantity(out, (double)node->integer, node->def->unit);
     else if (type == MCX_TYPE_LATITUDE || type == MCX_TYPE_LONGITUDE)
         append_coordinate(out, node->degrees, type == MCX_TYPE_LATITUDE ? "NS" : "EW");
     else if (type == MCX_TYPE_TIME)
@@ -180,9 +180,9 @@ static void append_state(GString *out, const McxXmlNode *node, guint radius_step
         g_string_append(out, "encrypted");
     } else if (node->state == MCX_VALUE_NONE) {
         append_text(out, node);
-        g_string_append(out, node->holder->is_complete ? "" : " [the body breaks off here]");
+        g_string_append(out, node->value_node->is_complete ? "" : " [the body breaks off here]");
     } else {
-        g_autofree char *expected = mcx_value_expected(node->row);
+        g_autofree char *expected = mcx_value_expected(node->def);
         append_text(out, node);
         g_string_append_printf(out, " [%s: not %s]",
                                node->state == MCX_VALUE_INVALID ? "invalid" : "not decoded", expected);
@@ -207,15 +207,15 @@ static void append_summary(GString *out, const McxXmlNode *node, guint radius_st
 {
     McxPoint point;
     McxElementRole role = mcx_xml_node_role(node);
-    if (role == MCX_ROLE_POINT && mcx_value_point(node, &point)) {
+    if (role == MCX_ELEM_POINT && mcx_value_point(node, &point)) {
         g_string_append(out, ": ");
         append_point(out, point);
-    } else if (role == MCX_ROLE_POLYGON) {
+    } else if (role == MCX_ELEM_POLYGON) {
         guint corners = 0;
         MCX_FOREACH_CHILD (const McxXmlNode, child, node)
-            corners += mcx_xml_node_role(child) == MCX_ROLE_POINT;
+            corners += mcx_xml_node_role(child) == MCX_ELEM_POINT;
         g_string_append_printf(out, ": %u corner%s", corners, corners == 1 ? "" : "s");
-    } else if (role == MCX_ROLE_ARC) {
+    } else if (role == MCX_ELEM_ARC) {
         append_arc(out, node, radius_step);
     } else if (*node->text) {
         g_string_append(out, ": ");
@@ -224,17 +224,17 @@ static void append_summary(GString *out, const McxXmlNode *node, guint radius_st
 }
 
 /* An attribute that tells an element from its siblings, so that it need not be opened. */
-static gboolean is_telling(const McxXmlNode *attribute)
+static gboolean is_identifying(const McxXmlNode *attribute)
 {
     McxElementRole role = mcx_xml_node_role(attribute);
-    return role && role != MCX_ROLE_PROTECTION && mcx_xml_node_text(attribute);
+    return role && role != MCX_ELEM_PROTECTION && mcx_xml_node_text(attribute);
 }
 
 static void append_attributes(GString *out, const McxXmlNode *node)
 {
     gboolean any = FALSE;
     for (guint i = 1; i < node->size && node[i].is_attribute; i++) {
-        if (!is_telling(&node[i]))
+        if (!is_identifying(&node[i]))
             continue;
         g_string_append(out, any ? ", " : " (");
         append_text(out, &node[i]);
@@ -254,29 +254,29 @@ static gboolean is_short_ascii(const char *text)
 
 gboolean mcx_describe_is_plain(const McxXmlNode *node)
 {
-    if (!node->row || node->is_secret)
+    if (!node->def || node->is_secret)
         return FALSE;
     for (guint i = 1; i < node->size && node[i].is_attribute; i++)
-        if (is_telling(&node[i]))
+        if (is_identifying(&node[i]))
             return FALSE;
-    McxType type = node->row->type;
-    McxElementRole role = node->row->role;
+    McxValueType type = node->def->type;
+    McxElementRole role = node->def->role;
     if (type == MCX_TYPE_NONE)
-        return !node->state && !*node->text && role != MCX_ROLE_POINT && role != MCX_ROLE_POLYGON &&
-               role != MCX_ROLE_ARC;
+        return !node->state && !*node->text && role != MCX_ELEM_POINT && role != MCX_ELEM_POLYGON &&
+               role != MCX_ELEM_ARC;
     return (type == MCX_TYPE_STRING || type == MCX_TYPE_URI || type == MCX_TYPE_CHOICE) &&
-           mcx_xml_node_text(node) && is_short_ascii(node->holder->text);
+           mcx_xml_node_text(node) && is_short_ascii(node->value_node->text);
 }
 
 void mcx_describe_node(GString *out, const McxXmlNode *node, guint radius_step)
 {
-    if (node->row) {
-        g_string_append(out, node->row->label);
+    if (node->def) {
+        g_string_append(out, node->def->label);
     } else {
-        g_string_append_printf(out, "%s ", mcx_extra_fields[mcx_display_substitute(node)].label);
+        g_string_append_printf(out, "%s ", mcx_display_extras[mcx_display_substitute(node)].label);
         mcx_text_append_printable(out, node->name);
     }
-    if (node->state == MCX_VALUE_ENCRYPTED || (node->row && node->row->type != MCX_TYPE_NONE)) {
+    if (node->state == MCX_VALUE_ENCRYPTED || (node->def && node->def->type != MCX_TYPE_NONE)) {
         g_string_append(out, ": ");
         append_state(out, node, radius_step);
     } else {

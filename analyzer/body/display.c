@@ -13,7 +13,7 @@
         name, MCX_DISPLAY_##type, MCX_BODY_LOCATION, label, __VA_ARGS__                                      \
     }
 
-const McxExtraField mcx_extra_fields[MCX_EXTRA_COUNT] = {
+const McxDisplayField mcx_display_extras[MCX_EXTRA_COUNT] = {
     [MCX_EXTRA_SERVICE] = COMMON("service", "Service", "mcptt, mcvideo or mcdata"),
     [MCX_EXTRA_ENCRYPTED] = COMMON("encrypted", "Encrypted value", "The name of its element or attribute"),
     [MCX_EXTRA_INVALID] = COMMON("invalid", "Invalid value", "The name of its element or attribute"),
@@ -54,7 +54,7 @@ const McxExtraField mcx_extra_fields[MCX_EXTRA_COUNT] = {
         "vertical_speed_uncertainty", UINT, "Vertical speed uncertainty", "km/h", "Absent when not stated"),
 };
 
-const McxExtraField mcx_warning_fields[MCX_WARNING_FIELD_COUNT] = {
+const McxDisplayField mcx_display_warning_fields[MCX_WARNING_FIELD_COUNT] = {
     [MCX_WARNING_FIELD_HEADER] = {"mcx.warning", MCX_DISPLAY_NONE, .label = "MC warning",
                                   .note = "A Warning header with an MC code"},
     [MCX_WARNING_FIELD_CODE] = {"mcx.warning.code", MCX_DISPLAY_UINT, .label = "Code",
@@ -63,9 +63,9 @@ const McxExtraField mcx_warning_fields[MCX_WARNING_FIELD_COUNT] = {
                                    .note = "In the message's service"},
 };
 
-McxDisplayType mcx_display_type(const McxElementDef *row)
+McxDisplayType mcx_display_type(const McxElementDef *def)
 {
-    switch (row->type) {
+    switch (def->type) {
     case MCX_TYPE_NONE:
     case MCX_TYPE_TOKEN:
     case MCX_TYPE_KEY:
@@ -91,25 +91,25 @@ McxDisplayType mcx_display_type(const McxElementDef *row)
     }
 }
 
-char *mcx_display_field(McxBodyType family, const McxElementDef *row)
+char *mcx_display_field_name(McxBodyType body_type, const McxElementDef *def)
 {
-    const char *prefix = mcx_body_type_names(family)->prefix;
-    if (row->role == MCX_ROLE_ROOT)
+    const char *prefix = mcx_body_type_names(body_type)->prefix;
+    if (def->role == MCX_ELEM_ROOT)
         return g_strdup(prefix);
-    g_autofree char *name = mcx_element_field(row);
+    g_autofree char *name = mcx_element_field(def);
     return g_strconcat(prefix, ".", name, NULL);
 }
 
 McxExtra mcx_display_substitute(const McxXmlNode *node)
 {
-    if (!node->row)
+    if (!node->def)
         return node->is_attribute ? MCX_EXTRA_UNKNOWN_ATTRIBUTE : MCX_EXTRA_UNKNOWN_ELEMENT;
     if (node->state == MCX_VALUE_ENCRYPTED)
         return MCX_EXTRA_ENCRYPTED;
     if (node->state == MCX_VALUE_INVALID)
         return MCX_EXTRA_INVALID;
-    McxDisplayType type = mcx_display_type(node->row);
+    McxDisplayType type = mcx_display_type(node->def);
     gboolean fits = type == MCX_DISPLAY_NONE || node->state == MCX_VALUE_READ ||
-                    (type == MCX_DISPLAY_STRING && node->state == MCX_VALUE_OPAQUE);
+                    (type == MCX_DISPLAY_STRING && node->state == MCX_VALUE_UNDECODED);
     return fits ? MCX_EXTRA_COUNT : MCX_EXTRA_UNDECODED;
 }

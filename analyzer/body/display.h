@@ -1,5 +1,4 @@
-/* The Wireshark fields of bodies and Warning codes, apart from epan, so that the field reference shares them.
- */
+/* The Wireshark fields of bodies and Warning codes. Free of epan, so that the field reference shares them. */
 #pragma once
 
 #include "body/body_type.h"
@@ -17,12 +16,12 @@ typedef enum {
     MCX_DISPLAY_COUNT,
 } McxDisplayType;
 
-McxDisplayType mcx_display_type(const McxElementDef *row);
+McxDisplayType mcx_display_type(const McxElementDef *def);
 
-/* The full name of a row's field, as a new string. Rows that differ only in spelling share it. */
-char *mcx_display_field(McxBodyType family, const McxElementDef *row);
+/* The full name of an element's field, as a new string. Its spellings share it. */
+char *mcx_display_field_name(McxBodyType body_type, const McxElementDef *def);
 
-/* The fields that have no row. */
+/* The fields that have no element. */
 typedef enum {
     MCX_EXTRA_SERVICE,
     MCX_EXTRA_ENCRYPTED,
@@ -53,15 +52,15 @@ typedef enum {
 } McxExtra;
 
 typedef struct {
-    const char *name; /* after its family's prefix */
+    const char *name; /* after its body type's prefix */
     McxDisplayType type;
-    McxBodyType family; /* NONE when every family has it */
+    McxBodyType body_type; /* NONE when every body type has it */
     const char *label;
     const char *unit;
     const char *note;
-} McxExtraField;
+} McxDisplayField;
 
-extern const McxExtraField mcx_extra_fields[MCX_EXTRA_COUNT];
+extern const McxDisplayField mcx_display_extras[MCX_EXTRA_COUNT];
 
 typedef enum {
     MCX_WARNING_FIELD_HEADER,
@@ -71,7 +70,7 @@ typedef enum {
 } McxWarningField;
 
 /* Their names are whole. */
-extern const McxExtraField mcx_warning_fields[MCX_WARNING_FIELD_COUNT];
+extern const McxDisplayField mcx_display_warning_fields[MCX_WARNING_FIELD_COUNT];
 
-/* The extra field that stands for a node whose row's own field cannot, or MCX_EXTRA_COUNT. */
+/* The extra field that stands for a node whose element's own field cannot, or MCX_EXTRA_COUNT. */
 McxExtra mcx_display_substitute(const McxXmlNode *node);

@@ -1,4 +1,4 @@
-/* One MIME part, read: what it is, and its nodes with their rows and values. */
+/* One MIME part, read: what it is, and its nodes with their definitions and values. */
 #pragma once
 
 #include "body/bind.h"
@@ -15,11 +15,11 @@ typedef enum {
 typedef struct {
     const McxPart *part;
     McxMedia media;
-    McxUtf8Text source;
+    McxUtf8Text utf8;
     const McxXml *xml; /* NULL when it was not parsed */
 
     gboolean is_mc;
-    McxBodyType family; /* by its root, else by its media type; NONE for a part that we do not read */
+    McxBodyType body_type; /* by its root, else by its media type; NONE for a part that we do not read */
     McxService service;
     McxXmlNode *root;       /* NULL when it has none */
     McxNamespace namespace; /* the root's */
@@ -31,11 +31,12 @@ typedef struct {
     gboolean declares_alias;
 } McxDocument;
 
-/* Takes any part. The result belongs to the reader, and lasts as long as the part or until the next call. */
+/* Accepts any part. The result belongs to the reader, and lasts as long as the part or until the next call.
+ */
 const McxDocument *mcx_document_read(McxBodyReader *reader, const McxPart *part);
 
 /* FALSE when the root is missing, or is none that we know. */
 static inline gboolean mcx_document_has_known_root(const McxDocument *document)
 {
-    return document->root && document->root->row;
+    return document->root && document->root->def;
 }

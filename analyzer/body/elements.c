@@ -10,14 +10,14 @@ struct McxElementIndex {
     GHashTable *similar;
 };
 
-char *mcx_element_name(const McxElementDef *row, McxService service)
+char *mcx_element_name(const McxElementDef *def, McxService service)
 {
-    gsize at = strcspn(row->name, PLACEHOLDERS);
-    if (!row->name[at])
-        return g_strdup(row->name);
-    GString *name = g_string_erase(g_string_new(row->name), (gssize)at, 1);
+    gsize at = strcspn(def->name, PLACEHOLDERS);
+    if (!def->name[at])
+        return g_strdup(def->name);
+    GString *name = g_string_erase(g_string_new(def->name), (gssize)at, 1);
     g_string_insert(name, (gssize)at, mcx_service_names(service ? service : MCX_SERVICE_MCPTT)->id);
-    if (row->name[at] == '^')
+    if (def->name[at] == '^')
         name->str[at] = g_ascii_toupper(name->str[at]);
     return g_string_free(name, FALSE);
 }
@@ -30,12 +30,12 @@ static gboolean begins_word(const char *at)
     return g_ascii_islower(at[-1]) || (g_ascii_isupper(*at) && g_ascii_islower(at[1]));
 }
 
-char *mcx_element_field(const McxElementDef *row)
+char *mcx_element_field(const McxElementDef *def)
 {
-    if (row->field)
-        return g_strdup(row->field);
+    if (def->field)
+        return g_strdup(def->field);
     GString *field = g_string_new(NULL);
-    for (const char *at = row->name; *at; at++) {
+    for (const char *at = def->name; *at; at++) {
         if (!g_ascii_isalnum(*at))
             continue;
         if (field->len && (!g_ascii_isalnum(at[-1]) || begins_word(at)))
@@ -65,10 +65,10 @@ static void free_matches(gpointer first)
 }
 
 /* Takes `key`. */
-static void add_match(GHashTable *table, char *key, const McxElementDef *row, McxService service)
+static void add_match(GHashTable *table, char *key, const McxElementDef *def, McxService service)
 {
     McxElementMatch *match = g_new(McxElementMatch, 1);
-    *match = (McxElementMatch){row, service};
+    *match = (McxElementMatch){def, service};
     McxElementMatch *last = g_hash_table_lookup(table, key);
     if (!last) {
         g_hash_table_insert(table, key, match);
@@ -80,32 +80,32 @@ static void add_match(GHashTable *table, char *key, const McxElementDef *row, Mc
     g_free(key);
 }
 
-static void add_name(McxElementIndex *index, const McxElementDef *row, McxService service)
+static void add_name(McxElementIndex *index, const McxElementDef *def, McxService service)
 {
-    char *name = mcx_element_name(row, service);
-    add_match(index->similar, folded(name), row, service);
-    add_match(index->exact, name, row, service);
+    char *name = mcx_element_name(def, service);
+    add_match(index->similar, folded(name), def, service);
+    add_match(index->exact, name, def, service);
 }
 
-static void add_rows(McxElementIndex *index, const McxElementDef *rows)
+static void add_defs(McxElementIndex *index, const McxElementDef *defs)
 {
-    for (const McxElementDef *row = rows; row->name; row++) {
-        if (!strpbrk(row->name, PLACEHOLDERS)) {
-            add_name(index, row, MCX_SERVICE_NONE);
+    for (const McxElementDef *def = defs; def->name; def++) {
+        if (!strpbrk(def->name, PLACEHOLDERS)) {
+            add_name(index, def, MCX_SERVICE_NONE);
             continue;
         }
         for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++)
-            add_name(index, row, service);
+            add_name(index, def, service);
     }
 }
 
-McxElementIndex *mcx_element_index_new(const McxElementDef *rows)
+McxElementIndex *mcx_element_index_new(const McxElementDef *defs)
 {
     McxElementIndex *index = g_new(McxElementIndex, 1);
     index->exact = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free_matches);
     index->similar = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free_matches);
-    add_rows(index, rows);
-    add_rows(index, mcx_common_elements);
+    add_defs(index, defs);
+    add_defs(index, mcx_common_elements);
     return index;
 }
 

@@ -17,21 +17,21 @@ typedef struct {
     McxHidden hidden;
 } Member;
 
-static const Member members[MCX_ELEMENT_ROLE_COUNT] = {
-    [MCX_ROLE_CALLING_USER] = TEXT(calling_user, MCX_HIDDEN_CALLING_USER),
-    [MCX_ROLE_CALLING_GROUP] = TEXT(calling_group, MCX_HIDDEN_CALLING_GROUP),
-    [MCX_ROLE_ASSOCIATED_GROUP] = TEXT(associated_group, MCX_HIDDEN_ASSOCIATED_GROUP),
-    [MCX_ROLE_ORIGINATED_BY] = TEXT(originated_by, MCX_HIDDEN_ORIGINATED_BY),
-    [MCX_ROLE_CLIENT_ID] = TEXT(client_id, MCX_HIDDEN_CLIENT_ID),
-    [MCX_ROLE_ALIAS] = TEXT(functional_alias, 0),
-    [MCX_ROLE_SESSION_TYPE] = TEXT(session_type, 0),
-    [MCX_ROLE_REQUEST_TYPE] = TEXT(request_type, 0),
-    [MCX_ROLE_ALERT_AREA] = FLAG(alert_area),
-    [MCX_ROLE_GROUP_AREA] = FLAG(group_area),
-    [MCX_ROLE_ALERT] = FLAG(alert),
-    [MCX_ROLE_ALERT_RECEIVED] = FLAG(alert_received),
-    [MCX_ROLE_EMERGENCY] = FLAG(emergency),
-    [MCX_ROLE_IMMINENT_PERIL] = FLAG(imminent_peril),
+static const Member members[MCX_ELEM_COUNT] = {
+    [MCX_ELEM_CALLING_USER] = TEXT(calling_user, MCX_HIDDEN_CALLING_USER),
+    [MCX_ELEM_CALLING_GROUP] = TEXT(calling_group, MCX_HIDDEN_CALLING_GROUP),
+    [MCX_ELEM_ASSOCIATED_GROUP] = TEXT(associated_group, MCX_HIDDEN_ASSOCIATED_GROUP),
+    [MCX_ELEM_ORIGINATED_BY] = TEXT(originated_by, MCX_HIDDEN_ORIGINATED_BY),
+    [MCX_ELEM_CLIENT_ID] = TEXT(client_id, MCX_HIDDEN_CLIENT_ID),
+    [MCX_ELEM_ALIAS] = TEXT(functional_alias, 0),
+    [MCX_ELEM_SESSION_TYPE] = TEXT(session_type, 0),
+    [MCX_ELEM_REQUEST_TYPE] = TEXT(request_type, 0),
+    [MCX_ELEM_ALERT_AREA] = FLAG(alert_area),
+    [MCX_ELEM_GROUP_AREA] = FLAG(group_area),
+    [MCX_ELEM_ALERT] = FLAG(alert),
+    [MCX_ELEM_ALERT_RECEIVED] = FLAG(alert_received),
+    [MCX_ELEM_EMERGENCY] = FLAG(emergency),
+    [MCX_ELEM_IMMINENT_PERIL] = FLAG(imminent_peril),
 };
 
 static McxFlag flag_of(const McxXmlNode *node)
@@ -60,7 +60,7 @@ static void add_request_uri(McxInfo *info, const McxXmlNode *node)
     if (node->state == MCX_VALUE_ENCRYPTED || node->is_secret)
         info->hidden |= MCX_HIDDEN_REQUEST_URI;
     else if (node->state == MCX_VALUE_READ)
-        mcx_list_add(&info->request_uris, mcx_uri_bare(node->holder->text));
+        mcx_list_add(&info->request_uris, mcx_uri_bare(node->value_node->text));
 }
 
 static void set_token(McxInfo *info, const McxXmlNode *node)
@@ -73,19 +73,19 @@ static void set_token(McxInfo *info, const McxXmlNode *node)
 }
 
 /* Returns whether ciphertext stands in place of whole elements. */
-static gboolean gather_children(McxInfo *info, const McxXmlNode *parent)
+static gboolean extract_children(McxInfo *info, const McxXmlNode *parent)
 {
     gboolean has_ciphertext = parent->state == MCX_VALUE_ENCRYPTED;
     MCX_FOREACH_CHILD (const McxXmlNode, node, parent) {
         McxElementRole role = mcx_xml_node_role(node);
         if (members[role].offset)
             set_member(info, &members[role], node);
-        else if (role == MCX_ROLE_REQUEST_URI)
+        else if (role == MCX_ELEM_REQUEST_URI)
             add_request_uri(info, node);
-        else if (role == MCX_ROLE_TOKEN)
+        else if (role == MCX_ELEM_TOKEN)
             set_token(info, node);
-        else if (role == MCX_ROLE_PARAMETERS || role == MCX_ROLE_EXTENSION)
-            has_ciphertext |= gather_children(info, node);
+        else if (role == MCX_ELEM_PARAMETERS || role == MCX_ELEM_EXTENSION)
+            has_ciphertext |= extract_children(info, node);
     }
     return has_ciphertext;
 }
@@ -95,7 +95,7 @@ static void hide_missing(McxInfo *info)
 {
     if (!info->request_uris)
         info->hidden |= MCX_HIDDEN_REQUEST_URI;
-    for (const Member *member = members; member < members + MCX_ELEMENT_ROLE_COUNT; member++)
+    for (const Member *member = members; member < members + MCX_ELEM_COUNT; member++)
         if (member->hidden && !G_STRUCT_MEMBER(char *, info, member->offset))
             info->hidden |= member->hidden;
 }
@@ -104,7 +104,7 @@ void mcx_extract_info(const McxDocument *document, McxBodyData *bodies)
 {
     McxInfo *info = mcx_struct_new(&mcx_info_desc);
     info->service = document->service;
-    if (gather_children(info, document->root))
+    if (extract_children(info, document->root))
         hide_missing(info);
     mcx_list_add(&bodies->infos, info);
 }

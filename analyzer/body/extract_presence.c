@@ -10,13 +10,13 @@ typedef struct {
 
 static gboolean has_status(const McxXmlNode *node, const char *status)
 {
-    const char *text = mcx_xml_node_text(mcx_xml_node_attribute(node, MCX_ROLE_STATUS));
+    const char *text = mcx_xml_node_text(mcx_xml_node_attribute(node, MCX_ELEM_STATUS));
     return text && g_ascii_strcasecmp(text, status) == 0;
 }
 
 static GPtrArray **list_for(McxTuple *tuple, const McxXmlNode *affiliation)
 {
-    if (!mcx_xml_node_text(mcx_xml_node_attribute(affiliation, MCX_ROLE_STATUS)) ||
+    if (!mcx_xml_node_text(mcx_xml_node_attribute(affiliation, MCX_ELEM_STATUS)) ||
         has_status(affiliation, "affiliated"))
         return &tuple->groups;
     if (has_status(affiliation, "affiliating"))
@@ -36,8 +36,8 @@ static McxTuple *add_tuple(McxPresence *presence, const McxXmlNode *id)
 
 static void add_affiliation(McxPresence *presence, const McxXmlNode *node, Signs *signs)
 {
-    const McxXmlNode *group = mcx_xml_node_attribute(node, MCX_ROLE_GROUP);
-    if (!group && mcx_xml_node_attribute(node, MCX_ROLE_MEMBER)) {
+    const McxXmlNode *group = mcx_xml_node_attribute(node, MCX_ELEM_GROUP);
+    if (!group && mcx_xml_node_attribute(node, MCX_ELEM_MEMBER)) {
         signs->group = TRUE;
         return;
     }
@@ -54,11 +54,11 @@ static void add_affiliation(McxPresence *presence, const McxXmlNode *node, Signs
 
 static void add_alias(McxPresence *presence, const McxXmlNode *node, Signs *signs)
 {
-    const McxXmlNode *id = mcx_xml_node_attribute(node, MCX_ROLE_ID);
-    McxNamespace namespace = mcx_namespace_of(node->uri);
+    const McxXmlNode *id = mcx_xml_node_attribute(node, MCX_ELEM_ID);
+    McxNamespace namespace = mcx_body_type_of_namespace(node->uri);
     /* A group's dynamic data lists its members' aliases in the affiliation namespace. */
     if ((namespace.is_mc && !namespace.is_alias && !id) ||
-        (!id && mcx_xml_node_attribute(node, MCX_ROLE_MEMBER))) {
+        (!id && mcx_xml_node_attribute(node, MCX_ELEM_MEMBER))) {
         signs->group = TRUE;
         return;
     }
@@ -67,22 +67,22 @@ static void add_alias(McxPresence *presence, const McxXmlNode *node, Signs *sign
         mcx_list_add(&presence->aliases, mcx_extract_text(id));
 }
 
-static Signs gather_nodes(McxPresence *presence, const McxXmlNode *root)
+static Signs extract_nodes(McxPresence *presence, const McxXmlNode *root)
 {
     Signs signs = {0};
-    presence->entity = mcx_extract_text(mcx_xml_node_attribute(root, MCX_ROLE_ENTITY));
+    presence->entity = mcx_extract_text(mcx_xml_node_attribute(root, MCX_ELEM_ENTITY));
     for (const McxXmlNode *node = root; node < root + root->size; node++) {
         McxElementRole role = mcx_xml_node_role(node);
-        if (role == MCX_ROLE_TUPLE)
-            add_tuple(presence, mcx_xml_node_attribute(node, MCX_ROLE_ID));
-        else if (role == MCX_ROLE_AFFILIATION)
+        if (role == MCX_ELEM_TUPLE)
+            add_tuple(presence, mcx_xml_node_attribute(node, MCX_ELEM_ID));
+        else if (role == MCX_ELEM_AFFILIATION)
             add_affiliation(presence, node, &signs);
-        else if (role == MCX_ROLE_ALIAS)
+        else if (role == MCX_ELEM_ALIAS)
             add_alias(presence, node, &signs);
-        signs.affiliation |= role == MCX_ROLE_AFFILIATION_MARK;
-        signs.alias |= role == MCX_ROLE_ALIAS_MARK;
-        signs.group |= role == MCX_ROLE_GROUP_DATA;
-        presence->groups_hidden |= role == MCX_ROLE_CIPHERTEXT;
+        signs.affiliation |= role == MCX_ELEM_AFFILIATION_MARK;
+        signs.alias |= role == MCX_ELEM_ALIAS_MARK;
+        signs.group |= role == MCX_ELEM_GROUP_DATA;
+        presence->groups_hidden |= role == MCX_ELEM_CIPHERTEXT;
     }
     return signs;
 }
@@ -103,9 +103,9 @@ void mcx_extract_presence(const McxDocument *document, McxBodyData *bodies)
         return;
     McxPresence *presence = mcx_struct_new(&mcx_presence_desc);
     presence->service = document->service;
-    presence->groups_hidden = document->damage || document->binding.passed_over;
+    presence->groups_hidden = document->damage || document->binding.skipped;
     if (mcx_document_has_known_root(document))
-        presence->kind = kind_of(document, gather_nodes(presence, document->root));
+        presence->kind = kind_of(document, extract_nodes(presence, document->root));
     mcx_struct_free(&mcx_presence_desc, bodies->presence);
     bodies->presence = presence;
 }

@@ -8,46 +8,46 @@
 #define WRAPPED_EXTENSION(name, type, ...) EXTENSION(name, type, __VA_ARGS__, .wrapped = MCX_ALL)
 
 const McxElementDef mcx_info_elements[] = {
-    PLAIN("*info", NONE, "Info body", MCX_ROLE_ROOT),
-    PLAIN("*-Params", NONE, "Parameters", MCX_ROLE_PARAMETERS),
-    PLAIN("*URI", URI, "URI", MCX_ROLE_HOLDER),
-    PLAIN("*String", STRING, "String", MCX_ROLE_HOLDER),
-    PLAIN("*Boolean", BOOLEAN, "Boolean", MCX_ROLE_HOLDER),
+    PLAIN("*info", NONE, "Info body", MCX_ELEM_ROOT),
+    PLAIN("*-Params", NONE, "Parameters", MCX_ELEM_PARAMETERS),
+    PLAIN("*URI", URI, "URI", MCX_ELEM_VALUE),
+    PLAIN("*String", STRING, "String", MCX_ELEM_VALUE),
+    PLAIN("*Boolean", BOOLEAN, "Boolean", MCX_ELEM_VALUE),
 
     /* Who and what the message is about */
-    WRAPPED("*-access-token", TOKEN, "Access token", MCX_ROLE_TOKEN),
-    WRAPPED("*-request-uri", URI, "Request URI", MCX_ROLE_REQUEST_URI),
-    WRAPPED("*-calling-user-id", URI, "Calling user ID", MCX_ROLE_CALLING_USER),
+    WRAPPED("*-access-token", TOKEN, "Access token", MCX_ELEM_TOKEN),
+    WRAPPED("*-request-uri", URI, "Request URI", MCX_ELEM_REQUEST_URI),
+    WRAPPED("*-calling-user-id", URI, "Calling user ID", MCX_ELEM_CALLING_USER),
     WRAPPED("*-called-party-id", URI, "Called party ID"),
-    WRAPPED("*-calling-group-id", URI, "Calling group ID", MCX_ROLE_CALLING_GROUP),
-    WRAPPED("*-client-id", STRING, "Client ID", MCX_ROLE_CLIENT_ID),
-    PLAIN("session-type", STRING, "Session type", MCX_ROLE_SESSION_TYPE, .only = MCX_PV),
-    PLAIN("request-type", STRING, "Request type", MCX_ROLE_REQUEST_TYPE, .extension = MCX_PV),
+    WRAPPED("*-calling-group-id", URI, "Calling group ID", MCX_ELEM_CALLING_GROUP),
+    WRAPPED("*-client-id", STRING, "Client ID", MCX_ELEM_CLIENT_ID),
+    PLAIN("session-type", STRING, "Session type", MCX_ELEM_SESSION_TYPE, .only = MCX_PV),
+    PLAIN("request-type", STRING, "Request type", MCX_ELEM_REQUEST_TYPE, .extension = MCX_PV),
     EXTENSION("response-type", STRING, "Response type"),
-    WRAPPED_EXTENSION("req-type", STRING, "Request type (open list)", MCX_ROLE_REQUEST_TYPE, .only = MCX_PV),
+    WRAPPED_EXTENSION("req-type", STRING, "Request type (open list)", MCX_ELEM_REQUEST_TYPE, .only = MCX_PV),
     WRAPPED_EXTENSION("resp-type", STRING, "Response type (open list)", .only = MCX_PV),
     PLAIN("multiple-devices-ind", BOOLEAN, "Authorised on several clients", .wrapped = MCX_ALL,
           .extension = MCX_PD),
     PLAIN("gw-*-usage", BOOLEAN, "Uses a gateway UE"),
 
     /* Areas */
-    EXTENSION("emergency-alert-area-ind", BOOLEAN, "Emergency alert area", MCX_ROLE_ALERT_AREA,
+    EXTENSION("emergency-alert-area-ind", BOOLEAN, "Emergency alert area", MCX_ELEM_ALERT_AREA,
               .values = "entered|left"),
-    EXTENSION("group-geo-area-ind", BOOLEAN, "Group geographic area", MCX_ROLE_GROUP_AREA,
+    EXTENSION("group-geo-area-ind", BOOLEAN, "Group geographic area", MCX_ELEM_GROUP_AREA,
               .values = "entered|left"),
-    PLAIN("associated-group-id", URI, "Associated group ID", MCX_ROLE_ASSOCIATED_GROUP,
-          .flags = MCX_ELEMENT_EITHER_FORM, .extension = MCX_D),
+    PLAIN("associated-group-id", URI, "Associated group ID", MCX_ELEM_ASSOCIATED_GROUP,
+          .flags = MCX_DEF_EITHER_FORM, .extension = MCX_D),
 
     /* Emergencies and alerts */
-    WRAPPED("alert-ind", BOOLEAN, "Emergency alert", MCX_ROLE_ALERT, .values = "raised|cancelled, or none"),
-    PLAIN("alert-ind-rcvd", BOOLEAN, "Alert received", MCX_ROLE_ALERT_RECEIVED, .wrapped = MCX_PV,
+    WRAPPED("alert-ind", BOOLEAN, "Emergency alert", MCX_ELEM_ALERT, .values = "raised|cancelled, or none"),
+    PLAIN("alert-ind-rcvd", BOOLEAN, "Alert received", MCX_ELEM_ALERT_RECEIVED, .wrapped = MCX_PV,
           .extension = MCX_D),
-    PLAIN("emergency-ind", BOOLEAN, "Emergency", MCX_ROLE_EMERGENCY, .wrapped = MCX_PV, .extension = MCX_D),
+    PLAIN("emergency-ind", BOOLEAN, "Emergency", MCX_ELEM_EMERGENCY, .wrapped = MCX_PV, .extension = MCX_D),
     EXTENSION("emergency-ind-rcvd", BOOLEAN, "Emergency cancellation received", .only = MCX_PD,
               .wrapped = MCX_P),
-    PLAIN("imminentperil-ind", BOOLEAN, "Imminent peril", MCX_ROLE_IMMINENT_PERIL, .wrapped = MCX_PV,
+    PLAIN("imminentperil-ind", BOOLEAN, "Imminent peril", MCX_ELEM_IMMINENT_PERIL, .wrapped = MCX_PV,
           .extension = MCX_D),
-    WRAPPED("originated-by", URI, "Alert originated by", MCX_ROLE_ORIGINATED_BY),
+    WRAPPED("originated-by", URI, "Alert originated by", MCX_ELEM_ORIGINATED_BY),
     PLAIN("mc-org", STRING, "Organisation", .extension = MCX_D),
 
     /* Calls */
@@ -73,7 +73,7 @@ const McxElementDef mcx_info_elements[] = {
     EXTENSION("ric-commencement-mode", STRING, "Commencement mode of the remote call", .only = MCX_P),
 
     /* Functional aliases */
-    WRAPPED_EXTENSION("functional-alias-URI", URI, "Functional alias", MCX_ROLE_ALIAS),
+    WRAPPED_EXTENSION("functional-alias-URI", URI, "Functional alias", MCX_ELEM_ALIAS),
     WRAPPED_EXTENSION("called-functional-alias-URI", URI, "Called functional alias", .only = MCX_PD),
     WRAPPED_EXTENSION("connected-functional-alias-URI", URI, "Connected functional alias", .only = MCX_P),
     WRAPPED_EXTENSION("location-of-functional-alias-URI", URI, "Functional alias to locate"),
@@ -126,9 +126,9 @@ const McxElementDef mcx_info_elements[] = {
     EXTENSION("selected-user-profile-index", NONE, "Selected user profile"),
     PLAIN("user-profile-index", UNSIGNED, "User profile index"),
 
-    /* Keys. The inner PrivateCallKMSURI stands outside anyExt, so the row cannot demand it. */
+    /* Keys. The inner PrivateCallKMSURI stands outside anyExt, so the definition cannot demand it. */
     PLAIN("MKFC-GKTPs", KEY, "Group key transport payloads", .only = MCX_PV, .field = "mkfc_gktps"),
-    PLAIN("GKTP", KEY, "Group key transport payload", .flags = MCX_ELEMENT_ANY_NAMESPACE, .only = MCX_PV),
+    PLAIN("GKTP", KEY, "Group key transport payload", .flags = MCX_DEF_ANY_NAMESPACE, .only = MCX_PV),
     PLAIN("PrivateCallKMSURI", NONE, "Key server for private calls", .only = MCX_P,
           .field = "private_call_kms_uri"),
 

@@ -6,45 +6,45 @@
 #include "base/token.h"
 #include "body/value.h"
 
-#define LONGEST_QUOTE 80
-#define MOST_NAMES 6
+#define MAX_QUOTE_LENGTH 80
+#define MAX_NAMES 6
 
 /* Returned by value, so that a call can stand among printf arguments. */
 typedef struct {
-    char text[LONGEST_QUOTE + sizeof "..."];
-} Phrase;
+    char text[MAX_QUOTE_LENGTH + sizeof "..."];
+} ShortText;
 
-static Phrase quoted(const char *text)
+static ShortText quoted(const char *text)
 {
-    Phrase phrase;
+    ShortText result;
     if (mcx_token_is_in(text))
         text = "(an access token)";
     const char *end = NULL;
-    g_utf8_validate_len(text, MIN(strlen(text), LONGEST_QUOTE), &end);
-    g_snprintf(phrase.text, sizeof phrase.text, "%.*s%s", (int)(end - text), text, *end ? "..." : "");
-    return phrase;
+    g_utf8_validate_len(text, MIN(strlen(text), MAX_QUOTE_LENGTH), &end);
+    g_snprintf(result.text, sizeof result.text, "%.*s%s", (int)(end - text), text, *end ? "..." : "");
+    return result;
 }
 
-static Phrase value_of(const McxXmlNode *node)
+static ShortText value_of(const McxXmlNode *node)
 {
-    return quoted(node->is_secret ? "(secret)" : node->holder->text);
+    return quoted(node->is_secret ? "(secret)" : node->value_node->text);
 }
 
-static Phrase name_of(const McxXmlNode *node)
+static ShortText name_of(const McxXmlNode *node)
 {
-    Phrase phrase;
-    g_snprintf(phrase.text, sizeof phrase.text, node->is_attribute ? "attribute %s" : "<%s>",
+    ShortText result;
+    g_snprintf(result.text, sizeof result.text, node->is_attribute ? "attribute %s" : "<%s>",
                quoted(node->name).text);
-    return phrase;
+    return result;
 }
 
 /* "MCPTT info body" */
-static Phrase title_of(const McxDocument *document)
+static ShortText title_of(const McxDocument *document)
 {
-    Phrase phrase;
-    g_snprintf(phrase.text, sizeof phrase.text, "%s %s body", mcx_service_names(document->service)->title,
-               mcx_body_type_names(document->family)->title);
-    return phrase;
+    ShortText result;
+    g_snprintf(result.text, sizeof result.text, "%s %s body", mcx_service_names(document->service)->title,
+               mcx_body_type_names(document->body_type)->title);
+    return result;
 }
 
 static const struct {
@@ -71,8 +71,8 @@ static char *describe_malformed(const McxDocument *document)
     return g_strdup_printf("The %s is not well-formed XML at line %u, column %u: %s.%s A conforming receiver "
                            "cannot read it.",
                            title_of(document).text, xml->line, xml->column, cause,
-                           document->source.ends_at_nul && unfinished ? " A NUL byte ends its text early."
-                                                                      : "");
+                           document->utf8.ends_at_nul && unfinished ? " A NUL byte ends its text early."
+                                                                    : "");
 }
 
 char *mcx_issues_describe_damage(const McxDocument *document)
@@ -96,7 +96,7 @@ static const char *innermost_unfinished(const McxDocument *document)
 {
     const char *name = NULL;
     for (guint i = 0; document->root && i < document->root->size; i++)
-        if (!document->root[i].is_complete && document->root[i].row)
+        if (!document->root[i].is_complete && document->root[i].def)
             name = document->root[i].name;
     return name;
 }
@@ -140,64 +140,65 @@ static void add_unknown_root(const McxDocument *document, McxBodyData *bodies)
                                 title_of(document).text);
         return;
     }
-    g_autofree char *due = mcx_element_name(mcx_body_type_names(document->family)->rows, document->service);
+    g_autofree char *expected =
+        mcx_element_name(mcx_body_type_names(document->body_type)->defs, document->service);
     if (!document->part->cut)
         mcx_body_data_add_issue(
             bodies, MCX_ISSUE_WRONG_TYPE, document->service, "root", NULL,
             "The body is sent as %s, but its root element is %s, not <%s>. A receiver finds "
             "nothing that it can use in it.",
-            quoted(document->part->media_type).text, name_of(root).text, due);
+            quoted(document->part->media_type).text, name_of(root).text, expected);
 }
 
 static void add_media_type(const McxDocument *document, McxBodyData *bodies)
 {
     const McxMedia *media = &document->media;
-    gboolean same_family = media->family == document->family;
-    gboolean names_no_service = same_family && media->family == MCX_BODY_LOCATION && !media->service;
-    if (same_family && (media->service == document->service || !media->service) &&
+    gboolean same_type = media->body_type == document->body_type;
+    gboolean names_no_service = same_type && media->body_type == MCX_BODY_LOCATION && !media->service;
+    if (same_type && (media->service == document->service || !media->service) &&
         (!names_no_service || document->service == MCX_SERVICE_MCDATA))
         return;
 
-    g_autofree char *due = mcx_body_type_media_type(document->family, document->service);
+    g_autofree char *expected = mcx_body_type_media_type(document->body_type, document->service);
     const char *sent = document->part->media_type;
-    if (names_no_service || (!media->family && !media->is_resource_list))
+    if (names_no_service || (!media->body_type && !media->is_resource_list))
         add_dialect(document, bodies, "media-type", NULL, "is sent %s%s, not as %s",
-                    *sent ? "as " : "with no media type", quoted(sent).text, due);
+                    *sent ? "as " : "with no media type", quoted(sent).text, expected);
     else if (!document->part->cut)
         mcx_body_data_add_issue(
             bodies, MCX_ISSUE_WRONG_TYPE, document->service, "root", document->root->name,
             "The body is sent as %s, but its root element %s belongs to %s. A receiver that "
             "goes by the type will not understand it.",
-            sent, name_of(document->root).text, due);
+            sent, name_of(document->root).text, expected);
 }
 
 static void add_namespace(const McxDocument *document, McxBodyData *bodies)
 {
     const McxNamespace *namespace = &document->namespace;
-    if (namespace->is_exact && namespace->family == document->family &&
+    if (namespace->is_exact && namespace->body_type == document->body_type &&
         (!namespace->service || namespace->service == document->service))
         return;
-    g_autofree char *due = mcx_body_type_namespace(document->family, document->service);
+    g_autofree char *expected = mcx_body_type_namespace(document->body_type, document->service);
     const McxXmlNode *root = document->root;
     if (root->uri)
         add_dialect(document, bodies, "wrong-namespace", root, "is in the namespace %s, not in %s",
-                    quoted(root->uri).text, due);
+                    quoted(root->uri).text, expected);
     else
-        add_dialect(document, bodies, "no-namespace", root, "has no namespace; the schema's is %s", due);
+        add_dialect(document, bodies, "no-namespace", root, "has no namespace; the schema's is %s", expected);
 }
 
-static void add_spelling(const McxDocument *document, McxBodyData *bodies)
+static void add_syntax(const McxDocument *document, McxBodyData *bodies)
 {
-    const McxUtf8Text *source = &document->source;
+    const McxUtf8Text *utf8 = &document->utf8;
     const McxXml *xml = document->xml;
-    if (source->mislabelled)
+    if (utf8->mislabelled)
         add_dialect(document, bodies, "encoding", NULL,
                     "is not in %s, as it claims to be, and a strict parser may refuse it. It was read as %s",
-                    *source->label ? source->label : "UTF-8", source->encoding);
+                    *utf8->label ? utf8->label : "UTF-8", utf8->encoding);
     if (xml->has_space_before_declaration)
         add_dialect(document, bodies, "leading-space", NULL,
                     "has white space before its XML declaration, which a strict parser refuses");
-    if (source->ends_at_nul)
+    if (utf8->ends_at_nul)
         add_dialect(document, bodies, "trailing-nul", NULL,
                     "has a NUL byte after its root element, which a strict parser refuses");
     if (xml->has_namespace_error)
@@ -211,7 +212,7 @@ static void add_spelling(const McxDocument *document, McxBodyData *bodies)
 static const struct {
     const char *topic;
     const char *format;
-} oddities[MCX_DEVIATION_COUNT] = {
+} deviations[MCX_DEVIATION_COUNT] = {
     [MCX_DEVIATION_NAME] = {"name", "has %s, which is not how the schema spells that name"},
     [MCX_DEVIATION_SERVICE_NAME] = {"service-name",
                                     "has %s, which is another service's name for that element"},
@@ -229,18 +230,18 @@ static const struct {
     [MCX_DEVIATION_DEGREES] = {"decimal-degrees", "gives %s in degrees (%s), not coded as in TS 23.032"},
     [MCX_DEVIATION_FRACTION] = {"fraction", "gives %s as %s where the schema has a whole number"},
     [MCX_DEVIATION_EMPTY] = {"empty-value", "leaves %s empty where the schema has a value"},
-    [MCX_DEVIATION_OPAQUE] = {"value-form", "gives %s as \"%s\", a form that could not be decoded"},
+    [MCX_DEVIATION_UNDECODED] = {"value-form", "gives %s as \"%s\", a form that could not be decoded"},
 };
 
-static void add_oddities(const McxDocument *document, McxBodyData *bodies)
+static void add_deviations(const McxDocument *document, McxBodyData *bodies)
 {
-    guint left = document->binding.oddities;
+    guint left = document->binding.deviations;
     for (const McxXmlNode *node = document->root; left; node++) {
-        guint found = node->is_stray ? 0 : node->oddities & left;
+        guint found = node->is_unknown ? 0 : node->deviations & left;
         left &= ~found;
-        for (McxDeviation oddity = 0; found >> oddity; oddity++)
-            if (found & MCX_DEVIATION_BIT(oddity))
-                add_dialect(document, bodies, oddities[oddity].topic, node, oddities[oddity].format,
+        for (McxDeviation deviation = 0; found >> deviation; deviation++)
+            if (found & MCX_DEVIATION_BIT(deviation))
+                add_dialect(document, bodies, deviations[deviation].topic, node, deviations[deviation].format,
                             name_of(node).text, value_of(node).text);
     }
 }
@@ -248,7 +249,7 @@ static void add_oddities(const McxDocument *document, McxBodyData *bodies)
 /* There must be one at or after `node`. */
 static const McxXmlNode *next_in_state(const McxXmlNode *node, McxValueState state)
 {
-    while (node->state != state || node->is_stray)
+    while (node->state != state || node->is_unknown)
         node++;
     return node;
 }
@@ -256,7 +257,7 @@ static const McxXmlNode *next_in_state(const McxXmlNode *node, McxValueState sta
 static void add_invalid(const McxDocument *document, McxBodyData *bodies)
 {
     const McxXmlNode *node = next_in_state(document->root, MCX_VALUE_INVALID);
-    g_autofree char *expected = mcx_value_expected(node->row);
+    g_autofree char *expected = mcx_value_expected(node->def);
     guint others = document->binding.invalid_count - 1;
     g_autofree char *more = others ? g_strdup_printf(", nor on %u more invalid value%s in this body", others,
                                                      others > 1 ? "s" : "")
@@ -272,11 +273,11 @@ static void add_encrypted(const McxDocument *document, McxBodyData *bodies)
     g_autoptr(GString) names = g_string_new(name_of(first).text);
     const McxXmlNode *node = first;
     guint listed = 1;
-    for (guint i = 1; i < document->binding.encrypted_count && listed <= MOST_NAMES; i++) {
+    for (guint i = 1; i < document->binding.encrypted_count && listed <= MAX_NAMES; i++) {
         node = next_in_state(node + 1, MCX_VALUE_ENCRYPTED);
-        Phrase name = name_of(node);
+        ShortText name = name_of(node);
         if (!strstr(names->str, name.text))
-            g_string_append_printf(names, ", %s", listed++ < MOST_NAMES ? name.text : "and more");
+            g_string_append_printf(names, ", %s", listed++ < MAX_NAMES ? name.text : "and more");
     }
     mcx_body_data_add_issue(bodies, MCX_ISSUE_ENCRYPTED, document->service, "encrypted", first->name,
                             "The %s has encrypted values (%s). Checks that need them were left out.",
@@ -296,13 +297,13 @@ void mcx_issues_add(const McxDocument *document, McxBodyData *bodies)
     }
     add_media_type(document, bodies);
     add_namespace(document, bodies);
-    add_spelling(document, bodies);
-    add_oddities(document, bodies);
-    const McxXmlNode *passed_over = document->binding.passed_over;
-    if (passed_over)
-        add_dialect(document, bodies, "passed-over", passed_over, "has %s %s, where it was not read",
-                    name_of(passed_over).text,
-                    passed_over->row ? "inside an unknown element" : "in a foreign namespace");
+    add_syntax(document, bodies);
+    add_deviations(document, bodies);
+    const McxXmlNode *skipped = document->binding.skipped;
+    if (skipped)
+        add_dialect(document, bodies, "passed-over", skipped, "has %s %s, where it was not read",
+                    name_of(skipped).text,
+                    skipped->def ? "inside an unknown element" : "in a foreign namespace");
     if (document->binding.invalid_count && !document->part->cut)
         add_invalid(document, bodies);
     if (document->binding.encrypted_count)

@@ -1,9 +1,9 @@
-/* What is wrong or odd about a body, in words for a ticket. */
+/* What is wrong or off the schema about a body, in words for a ticket. */
 #pragma once
 
 #include "body/document.h"
 
-/* For a document that has a family. */
+/* For a document that has a body type. */
 void mcx_issues_add(const McxDocument *document, McxBodyData *bodies);
 
 /* Why a damaged document could not be read to its end, as a new string. */

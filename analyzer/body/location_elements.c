@@ -3,28 +3,28 @@
 
 #define PLAIN MCX_ELEMENT
 #define WRAPPED(name, type, ...) MCX_ELEMENT(name, type, __VA_ARGS__, .wrapped = MCX_ALL)
-#define HOLDER(name, type, label) MCX_ELEMENT(name, type, label, MCX_ROLE_HOLDER)
-#define ATTRIBUTE(name, type, ...) MCX_ELEMENT(name, type, __VA_ARGS__, .flags = MCX_ELEMENT_ATTRIBUTE)
-#define TRIGGER(name, type, ...) MCX_ELEMENT(name, type, __VA_ARGS__, .role = MCX_ROLE_TRIGGER)
+#define VALUE(name, type, label) MCX_ELEMENT(name, type, label, MCX_ELEM_VALUE)
+#define ATTRIBUTE(name, type, ...) MCX_ELEMENT(name, type, __VA_ARGS__, .flags = MCX_DEF_ATTRIBUTE)
+#define TRIGGER(name, type, ...) MCX_ELEMENT(name, type, __VA_ARGS__, .role = MCX_ELEM_TRIGGER)
 #define ADAPTIVE(name, label, measure)                                                                       \
-    MCX_ELEMENT(name, UNSIGNED, label, MCX_ROLE_ADAPTIVE_PART, .unit = (measure))
-/* In a Report the same name holds the answer. */
+    MCX_ELEMENT(name, UNSIGNED, label, MCX_ELEM_ADAPTIVE_PART, .unit = (measure))
+/* In a Report the same name holds the value. */
 #define REQUESTED(name, label, field_name)                                                                   \
-    MCX_ELEMENT(name, NONE, label, .flags = MCX_ELEMENT_IN_CONFIGURATION, .field = (field_name))
+    MCX_ELEMENT(name, NONE, label, .flags = MCX_DEF_IN_CONFIGURATION, .field = (field_name))
 
 #define IN_EXTENSION .extension = MCX_ALL
 #define SERVICE_AREA_RANGE .maximum = 65535
 #define MBSFN_AREA_RANGE .maximum = 255
 
 const McxElementDef mcx_location_elements[] = {
-    PLAIN("location-info", NONE, "Location body", MCX_ROLE_ROOT),
+    PLAIN("location-info", NONE, "Location body", MCX_ELEM_ROOT),
 
-    PLAIN("Configuration", NONE, "Configuration", MCX_ROLE_CONFIGURATION),
-    ATTRIBUTE("ConfigScope", CHOICE, "Scope", MCX_ROLE_SCOPE, .values = "Full|Update"),
-    PLAIN("NonEmergencyLocationInformation", NONE, "What to report", MCX_ROLE_NORMAL_INFORMATION),
+    PLAIN("Configuration", NONE, "Configuration", MCX_ELEM_CONFIGURATION),
+    ATTRIBUTE("ConfigScope", CHOICE, "Scope", MCX_ELEM_SCOPE, .values = "Full|Update"),
+    PLAIN("NonEmergencyLocationInformation", NONE, "What to report", MCX_ELEM_NORMAL_INFORMATION),
     PLAIN("EmergencyLocationInformation", NONE, "What to report in an emergency"),
     PLAIN("TriggeringCriteria", NONE, "When to report"),
-    PLAIN("EmergencyTriggeringCriteria", NONE, "When to report in an emergency", MCX_ROLE_EMERGENCY_CRITERIA,
+    PLAIN("EmergencyTriggeringCriteria", NONE, "When to report in an emergency", MCX_ELEM_EMERGENCY_CRITERIA,
           IN_EXTENSION),
 
     /* What to report */
@@ -33,16 +33,16 @@ const McxElementDef mcx_location_elements[] = {
     REQUESTED("MbmsSaId", "Report the MBMS service area", "requested_mbms_sa_id"),
     REQUESTED("MbsfnArea", "Report the MBSFN area", "requested_mbsfn_area"),
     PLAIN("GeographicalCoordinate", NONE, "Report the position"),
-    PLAIN("GeographicalCordinate", NONE, "Report the position", .flags = MCX_ELEMENT_DIALECT,
+    PLAIN("GeographicalCordinate", NONE, "Report the position", .flags = MCX_DEF_DIALECT,
           .field = "geographical_coordinate"),
-    PLAIN("minimumIntervalLength", UNSIGNED, "Minimum interval", MCX_ROLE_MINIMUM_INTERVAL, .unit = "s"),
+    PLAIN("minimumIntervalLength", UNSIGNED, "Minimum interval", MCX_ELEM_MINIMUM_INTERVAL, .unit = "s"),
     PLAIN("ServingNcgi", NONE, "Report the serving NR cell", IN_EXTENSION),
     PLAIN("NeighbouringNcgi", NONE, "Report neighbouring NR cells", IN_EXTENSION),
     PLAIN("NR5GMbsfsaArea", NONE, "Report the MBS frequency selection area", IN_EXTENSION),
     PLAIN("R_BearingAndSpeed", NONE, "Report bearing and speed", IN_EXTENSION),
 
     /* Triggers */
-    ATTRIBUTE("TriggerId", STRING, "Trigger ID", MCX_ROLE_TRIGGER_ID),
+    ATTRIBUTE("TriggerId", STRING, "Trigger ID", MCX_ELEM_TRIGGER_ID),
     PLAIN("CellChange", NONE, "Cell triggers"),
     TRIGGER("AnyCellChange", NONE, "Any cell change"),
     TRIGGER("EnterSpecificCell", ECGI, "Enter LTE cell"),
@@ -65,7 +65,7 @@ const McxElementDef mcx_location_elements[] = {
     TRIGGER("AnyMbsfnAreaChange", NONE, "Any MBSFN area change", IN_EXTENSION),
     TRIGGER("EnterSpecificMbsfnArea", UNSIGNED, "Enter MBSFN area", MBSFN_AREA_RANGE),
     TRIGGER("ExitSpecificMbsfnArea", UNSIGNED, "Exit MBSFN area", MBSFN_AREA_RANGE),
-    PLAIN("PeriodicReport", UNSIGNED, "Periodic report", MCX_ROLE_PERIODIC_TRIGGER, .unit = "s"),
+    PLAIN("PeriodicReport", UNSIGNED, "Periodic report", MCX_ELEM_PERIODIC_TRIGGER, .unit = "s"),
     TRIGGER("TravelledDistance", UNSIGNED, "Travelled distance", .unit = "m"),
     PLAIN("^SignallingEvent", NONE, "Signalling triggers"),
     TRIGGER("InitialLogOn", NONE, "Initial log-on"),
@@ -107,59 +107,59 @@ const McxElementDef mcx_location_elements[] = {
 
     /* Shapes and points, coded as in TS 23.032 */
     PLAIN("GeographicalArea", NONE, "Geographical area"),
-    PLAIN("PolygonArea", NONE, "Polygon", MCX_ROLE_POLYGON),
-    PLAIN("Corner", NONE, "Corner", MCX_ROLE_POINT),
-    PLAIN("EllipsoidArcArea", NONE, "Arc", MCX_ROLE_ARC),
-    PLAIN("Center", NONE, "Centre", MCX_ROLE_POINT),
-    PLAIN("Radius", RADIUS, "Radius", MCX_ROLE_RADIUS),
-    PLAIN("OffsetAngle", OFFSET_ANGLE, "Offset angle", MCX_ROLE_OFFSET_ANGLE, .maximum = 255),
-    PLAIN("IncludedAngle", INCLUDED_ANGLE, "Included angle", MCX_ROLE_INCLUDED_ANGLE, .maximum = 255),
+    PLAIN("PolygonArea", NONE, "Polygon", MCX_ELEM_POLYGON),
+    PLAIN("Corner", NONE, "Corner", MCX_ELEM_POINT),
+    PLAIN("EllipsoidArcArea", NONE, "Arc", MCX_ELEM_ARC),
+    PLAIN("Center", NONE, "Centre", MCX_ELEM_POINT),
+    PLAIN("Radius", RADIUS, "Radius", MCX_ELEM_RADIUS),
+    PLAIN("OffsetAngle", OFFSET_ANGLE, "Offset angle", MCX_ELEM_OFFSET_ANGLE, .maximum = 255),
+    PLAIN("IncludedAngle", INCLUDED_ANGLE, "Included angle", MCX_ELEM_INCLUDED_ANGLE, .maximum = 255),
     PLAIN("InnerBorderWidth", UNSIGNED, "Inner border width", IN_EXTENSION, .maximum = 127, .unit = "m"),
     PLAIN("OuterBorderWidth", UNSIGNED, "Outer border width", IN_EXTENSION, .maximum = 127, .unit = "m"),
-    WRAPPED("longitude", LONGITUDE, "Longitude", MCX_ROLE_LONGITUDE),
-    WRAPPED("latitude", LATITUDE, "Latitude", MCX_ROLE_LATITUDE),
+    WRAPPED("longitude", LONGITUDE, "Longitude", MCX_ELEM_LONGITUDE),
+    WRAPPED("latitude", LATITUDE, "Latitude", MCX_ELEM_LATITUDE),
     WRAPPED("altitude", ALTITUDE, "Altitude", IN_EXTENSION, .unit = "m"),
-    WRAPPED("horizontalaccuracy", HORIZONTAL_ACCURACY, "Horizontal accuracy", MCX_ROLE_ACCURACY, IN_EXTENSION,
+    WRAPPED("horizontalaccuracy", HORIZONTAL_ACCURACY, "Horizontal accuracy", MCX_ELEM_ACCURACY, IN_EXTENSION,
             .maximum = 127),
     WRAPPED("verticalaccuracy", VERTICAL_ACCURACY, "Vertical accuracy", IN_EXTENSION, .maximum = 127),
-    HOLDER("threebytes", UNSIGNED, "Coded coordinate"),
-    HOLDER("twobytes", ALTITUDE, "Coded altitude"),
-    HOLDER("onebyteunsignedhalfrange", UNSIGNED, "Coded accuracy"),
+    VALUE("threebytes", UNSIGNED, "Coded coordinate"),
+    VALUE("twobytes", ALTITUDE, "Coded altitude"),
+    VALUE("onebyteunsignedhalfrange", UNSIGNED, "Coded accuracy"),
 
-    PLAIN("Request", NONE, "Request", MCX_ROLE_REQUEST),
-    ATTRIBUTE("RequestId", STRING, "Request ID", MCX_ROLE_ID),
-    ATTRIBUTE("RequestID", STRING, "Request ID", MCX_ROLE_ID),
+    PLAIN("Request", NONE, "Request", MCX_ELEM_REQUEST),
+    ATTRIBUTE("RequestId", STRING, "Request ID", MCX_ELEM_ID),
+    ATTRIBUTE("RequestID", STRING, "Request ID", MCX_ELEM_ID),
     ATTRIBUTE("refresh", BOOLEAN, "Ask the client again"),
     PLAIN("LocationFilter", NONE, "Location filter", IN_EXTENSION),
     PLAIN("AreaIdentifier", STRING, "Trigger ID of the area"),
     PLAIN("AreaIn", BOOLEAN, "Targets in the area", .values = "those inside|those outside"),
 
-    PLAIN("Report", NONE, "Report", MCX_ROLE_REPORT),
-    ATTRIBUTE("ReportID", STRING, "Report ID", MCX_ROLE_ID),
-    PLAIN("ReportId", STRING, "Report ID", MCX_ROLE_ID, .flags = MCX_ELEMENT_ATTRIBUTE | MCX_ELEMENT_DIALECT),
-    ATTRIBUTE("ReportType", CHOICE, "Report type", MCX_ROLE_REPORT_TYPE, .values = "NonEmergency|Emergency"),
-    PLAIN("TriggerId", STRING, "Trigger ID", MCX_ROLE_TRIGGER_ID),
-    PLAIN("*-reporting-uri", URI, "Reporting user", MCX_ROLE_REPORTER),
+    PLAIN("Report", NONE, "Report", MCX_ELEM_REPORT),
+    ATTRIBUTE("ReportID", STRING, "Report ID", MCX_ELEM_ID),
+    PLAIN("ReportId", STRING, "Report ID", MCX_ELEM_ID, .flags = MCX_DEF_ATTRIBUTE | MCX_DEF_DIALECT),
+    ATTRIBUTE("ReportType", CHOICE, "Report type", MCX_ELEM_REPORT_TYPE, .values = "NonEmergency|Emergency"),
+    PLAIN("TriggerId", STRING, "Trigger ID", MCX_ELEM_TRIGGER_ID),
+    PLAIN("*-reporting-uri", URI, "Reporting user", MCX_ELEM_REPORTER),
     PLAIN("CurrentLocation", NONE, "Current location"),
-    PLAIN("CurrentCoordinate", NONE, "Position", MCX_ROLE_POINT),
-    PLAIN("PointCoordinate", NONE, "Position", MCX_ROLE_POINT,
-          .flags = MCX_ELEMENT_DIALECT | MCX_ELEMENT_DEGREES, .field = "current_coordinate"),
+    PLAIN("CurrentCoordinate", NONE, "Position", MCX_ELEM_POINT),
+    PLAIN("PointCoordinate", NONE, "Position", MCX_ELEM_POINT, .flags = MCX_DEF_DIALECT | MCX_DEF_DEGREES,
+          .field = "current_coordinate"),
     WRAPPED("CurrentServingEcgi", ECGI, "Serving LTE cell"),
     WRAPPED("NeighbouringEcgi", ECGI, "Neighbouring LTE cell"),
-    HOLDER("Ecgi", STRING, "ECGI"),
+    VALUE("Ecgi", STRING, "ECGI"),
     WRAPPED("MbmsSaId", UNSIGNED, "MBMS service area", SERVICE_AREA_RANGE),
-    HOLDER("SaId", UNSIGNED, "Service area ID"),
+    VALUE("SaId", UNSIGNED, "Service area ID"),
     WRAPPED("MbsfnArea", UNSIGNED, "MBSFN area", MBSFN_AREA_RANGE),
-    HOLDER("MbsfnAreaId", UNSIGNED, "MBSFN area ID"),
+    VALUE("MbsfnAreaId", UNSIGNED, "MBSFN area ID"),
     WRAPPED("CurrentServingNcgi", NCGI, "Serving NR cell", IN_EXTENSION),
     WRAPPED("CL_NeighbouringNcgi", NCGI, "Neighbouring NR cell", IN_EXTENSION),
-    HOLDER("Ncgi", STRING, "NCGI"),
+    VALUE("Ncgi", STRING, "NCGI"),
     WRAPPED("CL_5GMbsfsaArea", STRING, "MBS frequency selection area", IN_EXTENSION),
-    HOLDER("NR5GMbsfsaAreaId", STRING, "MBS frequency selection area ID"),
-    WRAPPED("CL_BearingAndSpeed", VELOCITY, "Bearing and speed", MCX_ROLE_VELOCITY, IN_EXTENSION),
-    HOLDER("BearingAndSpeed", STRING, "Coded bearing and speed"),
+    VALUE("NR5GMbsfsaAreaId", STRING, "MBS frequency selection area ID"),
+    WRAPPED("CL_BearingAndSpeed", VELOCITY, "Bearing and speed", MCX_ELEM_VELOCITY, IN_EXTENSION),
+    VALUE("BearingAndSpeed", STRING, "Coded bearing and speed"),
     PLAIN("locTimestamp", TIME, "Time of the fix", IN_EXTENSION),
-    PLAIN("FunctionalAlias", URI, "Functional alias", MCX_ROLE_ALIAS, IN_EXTENSION),
+    PLAIN("FunctionalAlias", URI, "Functional alias", MCX_ELEM_ALIAS, IN_EXTENSION),
     PLAIN("InterRatType", STRING, "Change of radio access", IN_EXTENSION),
     {0},
 };

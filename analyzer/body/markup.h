@@ -1,6 +1,6 @@
 /*
- * Tells where pieces of markup begin and end, which libxml2 has no lasting interface for.
- * It judges nothing and takes any bytes.
+ * Tells where tags, text and other tokens begin and end, which libxml2 has no lasting interface for.
+ * It checks nothing and accepts any bytes.
  */
 #pragma once
 
@@ -25,7 +25,7 @@ typedef struct {
     guint value_count; /* of quoted values in a tag */
 } McxMarkup;
 
-/* The piece that `rest`, which is not empty, begins with. One that never ends takes all of it. */
+/* The token that `rest`, which is not empty, begins with. One that never ends takes all of it. */
 McxMarkup mcx_markup_next(const char *text, McxRange rest);
 
 /* Moves `rest` past a tag's next attribute, and gives its bytes and its value's. FALSE when none is left. */

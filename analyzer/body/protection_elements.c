@@ -1,13 +1,13 @@
 /* Extension, encryption and signing, which all bodies share: TS 33.180 9.3, TS 24.379 6.6 and F.6. */
 #include "body/elements.h"
 
-#define W3C(name, type, ...) MCX_ELEMENT(name, type, __VA_ARGS__, .flags = MCX_ELEMENT_ANY_NAMESPACE)
-#define ATTRIBUTE(name, ...) MCX_ELEMENT(name, STRING, __VA_ARGS__, .flags = MCX_ELEMENT_ATTRIBUTE)
+#define W3C(name, type, ...) MCX_ELEMENT(name, type, __VA_ARGS__, .flags = MCX_DEF_ANY_NAMESPACE)
+#define ATTRIBUTE(name, ...) MCX_ELEMENT(name, STRING, __VA_ARGS__, .flags = MCX_DEF_ATTRIBUTE)
 
 const McxElementDef mcx_common_elements[] = {
-    MCX_ELEMENT("anyExt", NONE, "Extensions", MCX_ROLE_EXTENSION),
-    ATTRIBUTE("type", "Protection", MCX_ROLE_PROTECTION),
-    W3C("EncryptedData", NONE, "Encrypted data", MCX_ROLE_CIPHERTEXT),
+    MCX_ELEMENT("anyExt", NONE, "Extensions", MCX_ELEM_EXTENSION),
+    ATTRIBUTE("type", "Protection", MCX_ELEM_PROTECTION),
+    W3C("EncryptedData", NONE, "Encrypted data", MCX_ELEM_CIPHERTEXT),
     ATTRIBUTE("Type", "Kind of encrypted data", .field = "encrypted_data_type"),
     W3C("EncryptionMethod", NONE, "Encryption method"),
     ATTRIBUTE("Algorithm", "Algorithm"),
@@ -19,7 +19,7 @@ const McxElementDef mcx_common_elements[] = {
 };
 
 const McxElementDef mcx_signature_elements[] = {
-    MCX_ELEMENT("signatures", NONE, "Signatures", MCX_ROLE_ROOT),
+    MCX_ELEMENT("signatures", NONE, "Signatures", MCX_ELEM_ROOT),
     W3C("Signature", NONE, "Signature"),
     W3C("SignedInfo", NONE, "Signed information"),
     W3C("CanonicalizationMethod", NONE, "Canonicalisation method"),

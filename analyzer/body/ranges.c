@@ -6,14 +6,14 @@
 #include "body/markup.h"
 
 typedef struct {
-    const McxUtf8Text *source;
+    const McxUtf8Text *utf8;
     McxRange rest;
 } Walk;
 
 static McxRange in_part(const Walk *walk, McxRange range)
 {
-    return (McxRange){mcx_utf8_text_origin(walk->source, range.start),
-                      mcx_utf8_text_origin(walk->source, range.end)};
+    return (McxRange){mcx_utf8_text_origin(walk->utf8, range.start),
+                      mcx_utf8_text_origin(walk->utf8, range.end)};
 }
 
 /* Moves past the next tag, and sets `content` to the extent of the text before it. Empty at the end. */
@@ -21,11 +21,11 @@ static McxMarkup next_tag(Walk *walk, McxRange *content)
 {
     *content = (McxRange){walk->rest.start, walk->rest.start};
     while (walk->rest.start < walk->rest.end) {
-        McxMarkup piece = mcx_markup_next(walk->source->text, walk->rest);
-        walk->rest.start = piece.range.end;
-        if (piece.kind >= MCX_MARKUP_START_TAG)
-            return piece;
-        McxRange text = mcx_markup_trim(walk->source->text, piece.content);
+        McxMarkup token = mcx_markup_next(walk->utf8->text, walk->rest);
+        walk->rest.start = token.range.end;
+        if (token.kind >= MCX_MARKUP_START_TAG)
+            return token;
+        McxRange text = mcx_markup_trim(walk->utf8->text, token.content);
         if (text.start < text.end)
             *content = (McxRange){content->start < content->end ? content->start : text.start, text.end};
     }
@@ -43,7 +43,7 @@ static gboolean declares_namespace(const char *text, McxRange attribute)
 
 static void assign_attribute(const Walk *walk, McxXmlNode *node, McxRange *tag)
 {
-    const char *text = walk->source->text;
+    const char *text = walk->utf8->text;
     for (McxRange whole, value; mcx_markup_next_attribute(text, tag, &whole, &value);) {
         /* libxml2 takes a declaration with a faulty prefix for an attribute. */
         if (declares_namespace(text, whole) &&
@@ -76,7 +76,7 @@ static void assign_element(Walk *walk, McxXmlNode *node, McxMarkup start)
 
 void mcx_ranges_assign(const McxDocument *document)
 {
-    Walk walk = {&document->source, {0, document->source.size}};
+    Walk walk = {&document->utf8, {0, document->utf8.size}};
     McxRange prolog;
     assign_element(&walk, document->root, next_tag(&walk, &prolog));
 }

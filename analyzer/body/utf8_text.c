@@ -30,41 +30,41 @@ static const char *const legacy_prefixes[] = {"iso-8859-",   "iso8859-", "iso_88
                                               "windows-125", "cp125",    "koi8-",     "shift_jis",
                                               "euc-",        "gb",       "big5"};
 
-static gboolean label_starts_with(const McxUtf8Text *source, const char *prefix)
+static gboolean label_starts_with(const McxUtf8Text *utf8, const char *prefix)
 {
-    return g_ascii_strncasecmp(source->label, prefix, strlen(prefix)) == 0;
+    return g_ascii_strncasecmp(utf8->label, prefix, strlen(prefix)) == 0;
 }
 
-static gboolean label_is_legacy(const McxUtf8Text *source)
+static gboolean label_is_legacy(const McxUtf8Text *utf8)
 {
     for (gsize i = 0; i < G_N_ELEMENTS(legacy_prefixes); i++)
-        if (label_starts_with(source, legacy_prefixes[i]))
+        if (label_starts_with(utf8, legacy_prefixes[i]))
             return TRUE;
     return FALSE;
 }
 
-static gboolean label_is_wide(const McxUtf8Text *source)
+static gboolean label_is_wide(const McxUtf8Text *utf8)
 {
-    return label_starts_with(source, "utf-16") || label_starts_with(source, "utf-32") ||
-           label_starts_with(source, "ucs-") || label_starts_with(source, "unicode");
+    return label_starts_with(utf8, "utf-16") || label_starts_with(utf8, "utf-32") ||
+           label_starts_with(utf8, "ucs-") || label_starts_with(utf8, "unicode");
 }
 
-static void set_label(McxUtf8Text *source, const char *name, gsize length)
+static void set_label(McxUtf8Text *utf8, const char *name, gsize length)
 {
     gsize kept = 0;
-    for (; kept < MIN(length, sizeof source->label - 1); kept++) {
+    for (; kept < MIN(length, sizeof utf8->label - 1); kept++) {
         if (!g_ascii_isalnum(name[kept]) && name[kept] != '-' && name[kept] != '_')
             break;
-        source->label[kept] = name[kept];
+        utf8->label[kept] = name[kept];
     }
-    source->label[kept] = '\0';
+    utf8->label[kept] = '\0';
 }
 
-static void read_declared_label(McxUtf8Text *source, const char *text, guint size)
+static void read_declared_label(McxUtf8Text *utf8, const char *text, guint size)
 {
     McxRange rest = mcx_markup_trim(text, (McxRange){0, MIN(size, LONGEST_DECLARATION)});
     if (mcx_markup_starts_with(text, rest, MCX_USUAL_DECLARATION)) {
-        memcpy(source->label, UTF8, sizeof UTF8);
+        memcpy(utf8->label, UTF8, sizeof UTF8);
         return;
     }
     if (!mcx_markup_starts_with(text, rest, "<?xml"))
@@ -72,15 +72,15 @@ static void read_declared_label(McxUtf8Text *source, const char *text, guint siz
     rest.end = mcx_markup_find(text, rest, ">");
     for (McxRange whole, value; mcx_markup_next_attribute(text, &rest, &whole, &value);)
         if (mcx_markup_starts_with(text, whole, "encoding"))
-            set_label(source, text + value.start, value.end - value.start);
+            set_label(utf8, text + value.start, value.end - value.start);
 }
 
-static void end_at_nul(McxUtf8Text *source)
+static void end_at_nul(McxUtf8Text *utf8)
 {
-    const char *nul = memchr(source->text, '\0', source->size);
-    source->ends_at_nul = nul != NULL;
+    const char *nul = memchr(utf8->text, '\0', utf8->size);
+    utf8->ends_at_nul = nul != NULL;
     if (nul)
-        source->size = (guint)(nul - source->text);
+        utf8->size = (guint)(nul - utf8->text);
 }
 
 /* Appends one character and returns its length in `bytes`, or 0 when none begins there. */
@@ -103,29 +103,29 @@ static guint convert_character(GIConv converter, const guint8 *bytes, guint size
 }
 
 /* Character by character, to learn where each came from. */
-static gboolean convert(McxUtf8Text *source, const McxPart *part, const char *encoding, guint unit)
+static gboolean convert(McxUtf8Text *utf8, const McxPart *part, const char *encoding, guint unit)
 {
     GIConv converter = g_iconv_open(UTF8, encoding);
     if (converter == (GIConv)-1)
         return FALSE;
     GString *out = g_string_sized_new(part->size);
-    source->origins = g_array_sized_new(FALSE, FALSE, sizeof(guint), (guint)part->size + 1);
-    guint at = source->skipped;
+    utf8->origins = g_array_sized_new(FALSE, FALSE, sizeof(guint), (guint)part->size + 1);
+    guint at = utf8->bom_size;
     for (guint length; at + unit <= part->size; at += length ? length : unit) {
         length = convert_character(converter, part->data + at, (guint)part->size - at, unit, out);
         if (!length)
             g_string_append(out, REPLACEMENT_CHARACTER);
-        while (source->origins->len < out->len)
-            g_array_append_val(source->origins, at);
+        while (utf8->origins->len < out->len)
+            g_array_append_val(utf8->origins, at);
     }
-    g_array_append_val(source->origins, at);
+    g_array_append_val(utf8->origins, at);
     g_iconv_close(converter);
 
-    source->converted = out;
-    source->text = out->str;
-    source->size = (guint)out->len;
-    source->encoding = encoding;
-    end_at_nul(source);
+    utf8->converted = out;
+    utf8->text = out->str;
+    utf8->size = (guint)out->len;
+    utf8->encoding = encoding;
+    end_at_nul(utf8);
     return TRUE;
 }
 
@@ -137,7 +137,7 @@ static gunichar first_unit(const McxPart *part, const WideEncoding *wide)
     return value;
 }
 
-static gboolean read_wide(McxUtf8Text *source, const McxPart *part)
+static gboolean read_wide(McxUtf8Text *utf8, const McxPart *part)
 {
     if (part->size < LONGEST_CHARACTER || (part->data[0] == '<' && part->data[1]))
         return FALSE;
@@ -147,11 +147,11 @@ static gboolean read_wide(McxUtf8Text *source, const McxPart *part)
         gboolean marked = first == 0xFEFF;
         if (!marked && first != '<' && !(first <= ' ' && mcx_markup_is_space((char)first)))
             continue;
-        source->skipped = marked ? wide->unit : 0;
-        if (!convert(source, part, wide->encoding, wide->unit))
+        utf8->bom_size = marked ? wide->unit : 0;
+        if (!convert(utf8, part, wide->encoding, wide->unit))
             return FALSE;
-        read_declared_label(source, source->text, source->size);
-        source->mislabelled = *source->label && !label_is_wide(source);
+        read_declared_label(utf8, utf8->text, utf8->size);
+        utf8->mislabelled = *utf8->label && !label_is_wide(utf8);
         return TRUE;
     }
     return FALSE;
@@ -171,61 +171,61 @@ static gboolean is_ascii(const char *text, guint size)
 }
 
 /* A character that the capture cut in two is dropped. */
-static gboolean accept_as_utf8(McxUtf8Text *source, gboolean cut)
+static gboolean accept_as_utf8(McxUtf8Text *utf8, gboolean cut)
 {
     const char *end = NULL;
-    if (g_utf8_validate_len(source->text, source->size, &end))
+    if (g_utf8_validate_len(utf8->text, utf8->size, &end))
         return TRUE;
-    if (!cut || g_utf8_get_char_validated(end, source->text + source->size - end) != (gunichar)-2)
+    if (!cut || g_utf8_get_char_validated(end, utf8->text + utf8->size - end) != (gunichar)-2)
         return FALSE;
-    source->size = (guint)(end - source->text);
+    utf8->size = (guint)(end - utf8->text);
     return TRUE;
 }
 
 /* Text in a legacy encoding is hardly ever valid UTF-8 by chance, so valid UTF-8 outranks any label. */
-static void read_narrow(McxUtf8Text *source, const McxPart *part)
+static void read_narrow(McxUtf8Text *utf8, const McxPart *part)
 {
-    source->skipped = part->size >= 3 && memcmp(part->data, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-    source->text = (const char *)part->data + source->skipped;
-    source->size = (guint)part->size - source->skipped;
-    end_at_nul(source);
-    read_declared_label(source, source->text, source->size);
-    if (is_ascii(source->text, source->size)) {
-        source->mislabelled = label_is_wide(source);
+    utf8->bom_size = part->size >= 3 && memcmp(part->data, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+    utf8->text = (const char *)part->data + utf8->bom_size;
+    utf8->size = (guint)part->size - utf8->bom_size;
+    end_at_nul(utf8);
+    read_declared_label(utf8, utf8->text, utf8->size);
+    if (is_ascii(utf8->text, utf8->size)) {
+        utf8->mislabelled = label_is_wide(utf8);
         return;
     }
     /* The media type's charset outranks the declaration (RFC 7303), unless only the latter can be right. */
-    if (part->charset && !(label_is_legacy(source) && g_ascii_strncasecmp(part->charset, "utf", 3) == 0))
-        set_label(source, part->charset, strlen(part->charset));
-    if (accept_as_utf8(source, part->cut)) {
-        source->mislabelled = *source->label && !label_starts_with(source, UTF8) &&
-                              !label_starts_with(source, "utf8") &&
-                              !(part->charset && g_ascii_strcasecmp(part->charset, UTF8) == 0);
+    if (part->charset && !(label_is_legacy(utf8) && g_ascii_strncasecmp(part->charset, "utf", 3) == 0))
+        set_label(utf8, part->charset, strlen(part->charset));
+    if (accept_as_utf8(utf8, part->cut)) {
+        utf8->mislabelled = *utf8->label && !label_starts_with(utf8, UTF8) &&
+                            !label_starts_with(utf8, "utf8") &&
+                            !(part->charset && g_ascii_strcasecmp(part->charset, UTF8) == 0);
         return;
     }
-    if (label_is_legacy(source) && convert(source, part, source->label, 1))
+    if (label_is_legacy(utf8) && convert(utf8, part, utf8->label, 1))
         return;
-    source->mislabelled = TRUE;
-    if (!convert(source, part, FALLBACK, 1))
-        convert(source, part, UTF8, 1);
+    utf8->mislabelled = TRUE;
+    if (!convert(utf8, part, FALLBACK, 1))
+        convert(utf8, part, UTF8, 1);
 }
 
-void mcx_utf8_text_init(McxUtf8Text *source, const McxPart *part)
+void mcx_utf8_text_init(McxUtf8Text *utf8, const McxPart *part)
 {
-    *source = (McxUtf8Text){.text = "", .encoding = UTF8};
-    if (part->size && !read_wide(source, part))
-        read_narrow(source, part);
+    *utf8 = (McxUtf8Text){.text = "", .encoding = UTF8};
+    if (part->size && !read_wide(utf8, part))
+        read_narrow(utf8, part);
 }
 
-void mcx_utf8_text_clear(McxUtf8Text *source)
+void mcx_utf8_text_clear(McxUtf8Text *utf8)
 {
-    if (!source->converted)
+    if (!utf8->converted)
         return;
-    g_string_free(g_steal_pointer(&source->converted), TRUE);
-    g_array_unref(g_steal_pointer(&source->origins));
+    g_string_free(g_steal_pointer(&utf8->converted), TRUE);
+    g_array_unref(g_steal_pointer(&utf8->origins));
 }
 
-guint mcx_utf8_text_origin(const McxUtf8Text *source, guint offset)
+guint mcx_utf8_text_origin(const McxUtf8Text *utf8, guint offset)
 {
-    return source->origins ? g_array_index(source->origins, guint, offset) : offset + source->skipped;
+    return utf8->origins ? g_array_index(utf8->origins, guint, offset) : offset + utf8->bom_size;
 }

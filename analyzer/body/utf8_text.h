@@ -12,14 +12,14 @@ typedef struct {
     char label[32];       /* what it claims; "" when nothing */
     gboolean mislabelled;
 
-    guint skipped;      /* bytes of the byte-order mark */
+    guint bom_size;     /* bytes of the byte-order mark */
     GString *converted; /* owns `text` when the bytes were not UTF-8 */
     GArray *origins;    /* guint: then, where each byte of `text` came from, and its end */
 } McxUtf8Text;
 
-/* The part's data must outlive the source. */
-void mcx_utf8_text_init(McxUtf8Text *source, const McxPart *part);
-void mcx_utf8_text_clear(McxUtf8Text *source);
+/* The part's data must outlive it. */
+void mcx_utf8_text_init(McxUtf8Text *utf8, const McxPart *part);
+void mcx_utf8_text_clear(McxUtf8Text *utf8);
 
 /* Where an offset in `text` lies in the part's own bytes. */
-guint mcx_utf8_text_origin(const McxUtf8Text *source, guint offset);
+guint mcx_utf8_text_origin(const McxUtf8Text *utf8, guint offset);

@@ -10,9 +10,9 @@
 /* TS 33.180 9.3.4.3 */
 #define ENCRYPTED_URI_HOST "@mc1-encryption.3gppnetwork.org"
 
-static McxValueState with_oddity(McxXmlNode *node, McxDeviation oddity)
+static McxValueState with_deviation(McxXmlNode *node, McxDeviation deviation)
 {
-    node->oddities |= MCX_DEVIATION_BIT(oddity);
+    node->deviations |= MCX_DEVIATION_BIT(deviation);
     return MCX_VALUE_READ;
 }
 
@@ -25,7 +25,7 @@ static McxValueState read_choice(McxXmlNode *node, const char *text, const char 
         if (word_length == length && memcmp(words, text, length) == 0)
             return MCX_VALUE_READ;
         if (word_length == length && g_ascii_strncasecmp(words, text, length) == 0)
-            return with_oddity(node, MCX_DEVIATION_CASE);
+            return with_deviation(node, MCX_DEVIATION_CASE);
         words += word_length + (words[word_length] == '|');
     }
     return MCX_VALUE_INVALID;
@@ -66,7 +66,7 @@ static McxValueState read_integer(McxXmlNode *node, const char *text, gint64 min
     if (!parse_decimal(text, &number) || number < (double)minimum || number > (double)maximum)
         return MCX_VALUE_INVALID;
     node->integer = llround(number);
-    return with_oddity(node, MCX_DEVIATION_FRACTION);
+    return with_deviation(node, MCX_DEVIATION_FRACTION);
 }
 
 /* Latitude is sign and magnitude, longitude two's complement: TS 23.032 6.1. */
@@ -79,7 +79,7 @@ static double decode_coordinate(gint64 code, gboolean is_latitude)
 
 static McxValueState read_coordinate(McxXmlNode *node, const char *text, gboolean in_degrees)
 {
-    gboolean is_latitude = node->row->type == MCX_TYPE_LATITUDE;
+    gboolean is_latitude = node->def->type == MCX_TYPE_LATITUDE;
     gint64 bound = is_latitude ? 90 : 180;
     gint64 code = 0;
     if (parse_integer(text, &code)) {
@@ -93,7 +93,7 @@ static McxValueState read_coordinate(McxXmlNode *node, const char *text, gboolea
     }
     if (!parse_decimal(text, &node->degrees) || fabs(node->degrees) > (double)bound)
         return MCX_VALUE_INVALID;
-    return with_oddity(node, MCX_DEVIATION_DEGREES);
+    return with_deviation(node, MCX_DEVIATION_DEGREES);
 }
 
 static McxValueState read_velocity(McxXmlNode *node, const char *text)
@@ -103,9 +103,9 @@ static McxValueState read_velocity(McxXmlNode *node, const char *text)
         return MCX_VALUE_INVALID;
     /* TS 23.032 has shorter kinds of velocity too. */
     if (length != VELOCITY_DIGITS)
-        return MCX_VALUE_OPAQUE;
+        return MCX_VALUE_UNDECODED;
     node->integer = g_ascii_strtoll(text, NULL, 16);
-    return mcx_value_velocity(node).bearing < 360 ? MCX_VALUE_READ : MCX_VALUE_OPAQUE;
+    return mcx_value_velocity(node).bearing < 360 ? MCX_VALUE_READ : MCX_VALUE_UNDECODED;
 }
 
 static McxValueState read_time(McxXmlNode *node, const char *text)
@@ -114,7 +114,7 @@ static McxValueState read_time(McxXmlNode *node, const char *text)
     g_autoptr(GDateTime) time = g_date_time_new_from_iso8601(text, utc);
     /* xs:dateTime allows this for the end of a day; GLib does not. */
     if (!time)
-        return strstr(text, "T24:00:00") ? MCX_VALUE_OPAQUE : MCX_VALUE_INVALID;
+        return strstr(text, "T24:00:00") ? MCX_VALUE_UNDECODED : MCX_VALUE_INVALID;
     node->integer = g_date_time_to_unix(time) * G_USEC_PER_SEC + g_date_time_get_microsecond(time);
     return MCX_VALUE_READ;
 }
@@ -124,7 +124,7 @@ static McxValueState read_radio_identity(McxXmlNode *node, const char *text, gsi
 {
     if (strlen(text) != MCX_PLMN_LENGTH + bits || strspn(text, DIGITS) < MCX_PLMN_LENGTH ||
         strspn(text + MCX_PLMN_LENGTH, "01") != bits)
-        return MCX_VALUE_OPAQUE;
+        return MCX_VALUE_UNDECODED;
     for (const char *at = text + MCX_PLMN_LENGTH; *at; at++)
         node->integer = node->integer << 1 | (*at == '1');
     return MCX_VALUE_READ;
@@ -132,12 +132,12 @@ static McxValueState read_radio_identity(McxXmlNode *node, const char *text, gsi
 
 static McxValueState read_text(McxXmlNode *node, const char *text, gboolean in_degrees)
 {
-    const McxElementDef *row = node->row;
-    switch (row->type) {
+    const McxElementDef *def = node->def;
+    switch (def->type) {
     case MCX_TYPE_URI:
         return strstr(text, ENCRYPTED_URI_HOST) ? MCX_VALUE_ENCRYPTED : MCX_VALUE_READ;
     case MCX_TYPE_CHOICE:
-        return read_choice(node, text, row->values);
+        return read_choice(node, text, def->values);
     case MCX_TYPE_BOOLEAN:
         return read_boolean(node, text);
     case MCX_TYPE_UNSIGNED:
@@ -146,7 +146,7 @@ static McxValueState read_text(McxXmlNode *node, const char *text, gboolean in_d
     case MCX_TYPE_RADIUS:
     case MCX_TYPE_OFFSET_ANGLE:
     case MCX_TYPE_INCLUDED_ANGLE:
-        return read_integer(node, text, 0, row->maximum ? row->maximum : G_MAXUINT32);
+        return read_integer(node, text, 0, def->maximum ? def->maximum : G_MAXUINT32);
     case MCX_TYPE_ALTITUDE:
         return read_integer(node, text, G_MININT16, G_MAXINT16);
     case MCX_TYPE_LATITUDE:
@@ -171,12 +171,12 @@ static McxValueState read_text(McxXmlNode *node, const char *text, gboolean in_d
 
 void mcx_value_read(McxXmlNode *node, gboolean in_degrees)
 {
-    node->state = read_text(node, node->holder->text, in_degrees);
-    if (node->state == MCX_VALUE_INVALID && node->row->flags & MCX_ELEMENT_LENIENT)
-        node->state = MCX_VALUE_OPAQUE;
+    node->state = read_text(node, node->value_node->text, in_degrees);
+    if (node->state == MCX_VALUE_INVALID && node->def->flags & MCX_DEF_LENIENT)
+        node->state = MCX_VALUE_UNDECODED;
 }
 
-char *mcx_value_expected(const McxElementDef *row)
+char *mcx_value_expected(const McxElementDef *def)
 {
     static const char *const fixed[MCX_TYPE_COUNT] = {
         [MCX_TYPE_BOOLEAN] = "a boolean (true, false, 1 or 0)",
@@ -190,20 +190,20 @@ char *mcx_value_expected(const McxElementDef *row)
         [MCX_TYPE_NCGI] = "an NCGI of 6 decimal and 36 binary digits",
         [MCX_TYPE_TAI] = "a TAI of 6 decimal and 16 binary digits",
     };
-    if (fixed[row->type])
-        return g_strdup(fixed[row->type]);
-    if (row->type == MCX_TYPE_CHOICE) {
-        g_auto(GStrv) words = g_strsplit(row->values, "|", -1);
+    if (fixed[def->type])
+        return g_strdup(fixed[def->type]);
+    if (def->type == MCX_TYPE_CHOICE) {
+        g_auto(GStrv) words = g_strsplit(def->values, "|", -1);
         return g_strjoinv(" or ", words);
     }
-    return row->maximum ? g_strdup_printf("a whole number from 0 to %u", row->maximum)
+    return def->maximum ? g_strdup_printf("a whole number from 0 to %u", def->maximum)
                         : g_strdup("a whole number of 0 or more");
 }
 
 double mcx_value_measure(const McxXmlNode *node)
 {
     double code = (double)node->integer;
-    switch (node->row->type) {
+    switch (node->def->type) {
     case MCX_TYPE_HORIZONTAL_ACCURACY:
         return 10 * (pow(1.1, code) - 1);
     case MCX_TYPE_VERTICAL_ACCURACY:
@@ -219,8 +219,8 @@ double mcx_value_measure(const McxXmlNode *node)
 
 gboolean mcx_value_point(const McxXmlNode *node, McxPoint *point)
 {
-    const McxXmlNode *latitude = mcx_xml_node_find(node, MCX_ROLE_LATITUDE);
-    const McxXmlNode *longitude = mcx_xml_node_find(node, MCX_ROLE_LONGITUDE);
+    const McxXmlNode *latitude = mcx_xml_node_find(node, MCX_ELEM_LATITUDE);
+    const McxXmlNode *longitude = mcx_xml_node_find(node, MCX_ELEM_LONGITUDE);
     if (!mcx_xml_node_is_read(latitude) || !mcx_xml_node_is_read(longitude))
         return FALSE;
     *point = (McxPoint){latitude->degrees, longitude->degrees};
@@ -229,16 +229,16 @@ gboolean mcx_value_point(const McxXmlNode *node, McxPoint *point)
 
 gboolean mcx_value_arc(const McxXmlNode *arc, McxShape *shape)
 {
-    const McxXmlNode *radius = mcx_xml_node_find(arc, MCX_ROLE_RADIUS);
-    const McxXmlNode *offset = mcx_xml_node_find(arc, MCX_ROLE_OFFSET_ANGLE);
-    const McxXmlNode *included = mcx_xml_node_find(arc, MCX_ROLE_INCLUDED_ANGLE);
+    const McxXmlNode *radius = mcx_xml_node_find(arc, MCX_ELEM_RADIUS);
+    const McxXmlNode *offset = mcx_xml_node_find(arc, MCX_ELEM_OFFSET_ANGLE);
+    const McxXmlNode *included = mcx_xml_node_find(arc, MCX_ELEM_INCLUDED_ANGLE);
     if (!mcx_xml_node_is_read(radius) || (offset && !mcx_xml_node_is_read(offset)) ||
         (included && !mcx_xml_node_is_read(included)))
         return FALSE;
     shape->radius = (guint)radius->integer;
     shape->start_degrees = offset ? mcx_value_measure(offset) : 0;
     shape->width_degrees = included ? mcx_value_measure(included) : 360;
-    return mcx_value_point(mcx_xml_node_find(arc, MCX_ROLE_POINT), &shape->centre);
+    return mcx_value_point(mcx_xml_node_find(arc, MCX_ELEM_POINT), &shape->centre);
 }
 
 /* TS 23.032 8.15: type, direction and bearing in two octets, speed in two, then one octet for each other. */

@@ -5,13 +5,13 @@
 #include "mcx/body.h"
 
 /*
- * Reads the text of the node's holder by its row's type, and sets its state, value and oddities.
+ * Reads the text of the node's `value_node` by the node's type, and sets its state, value and deviations.
  * `in_degrees` says that a whole number in a coordinate is no code.
  */
 void mcx_value_read(McxXmlNode *node, gboolean in_degrees);
 
 /* What a valid value is, to follow "is not", as a new string. */
-char *mcx_value_expected(const McxElementDef *row);
+char *mcx_value_expected(const McxElementDef *def);
 
 /* The metres or degrees that a readable accuracy or angle stands for. */
 double mcx_value_measure(const McxXmlNode *node);

@@ -65,7 +65,7 @@ static void append_text(McxXmlParser *parser, const xmlChar *text, gsize length)
 }
 
 /* What was appended since the last call. */
-static const char *take_text(McxXmlParser *parser)
+static const char *finish_text(McxXmlParser *parser)
 {
     GString *strings = parser->strings;
     McxRange range =
@@ -82,7 +82,7 @@ static const char *take_text(McxXmlParser *parser)
 static void end_text(McxXmlParser *parser)
 {
     if (parser->in_text)
-        parser->nodes[parser->open[parser->depth - 1].node].text = take_text(parser);
+        parser->nodes[parser->open[parser->depth - 1].node].text = finish_text(parser);
     parser->in_text = FALSE;
 }
 
@@ -113,7 +113,7 @@ static void add_attribute(McxXmlParser *parser, const xmlChar **attribute)
     append_text(parser, at, (gsize)(end - at));
 
     McxXmlNode *node = add_node(parser, attribute[ATTRIBUTE_NAME], attribute[ATTRIBUTE_URI]);
-    node->text = take_text(parser);
+    node->text = finish_text(parser);
     node->is_attribute = node->is_complete = TRUE;
 }
 
@@ -261,26 +261,26 @@ static void renew_context(McxXmlParser *parser)
  * Finds the DOCTYPE, which is then blanked. Ends the input at any other, and at a tag with so many
  * attributes that libxml2 would take quadratic time: then it returns FALSE.
  */
-static gboolean screen(McxXmlParser *parser)
+static gboolean prescan(McxXmlParser *parser)
 {
     McxRange rest = parser->unread;
     gsize size = rest.end - rest.start;
     if (size <= MCX_MAX_XML_ATTRIBUTES * SHORTEST_ATTRIBUTE && !memchr(parser->text + rest.start, '!', size))
         return TRUE;
     gboolean in_prolog = TRUE;
-    for (McxMarkup piece; rest.start < rest.end; rest.start = piece.range.end) {
-        piece = mcx_markup_next(parser->text, rest);
-        gboolean is_doctype = piece.kind == MCX_MARKUP_DOCTYPE;
-        if (piece.value_count > MCX_MAX_XML_ATTRIBUTES || (is_doctype && !in_prolog)) {
+    for (McxMarkup token; rest.start < rest.end; rest.start = token.range.end) {
+        token = mcx_markup_next(parser->text, rest);
+        gboolean is_doctype = token.kind == MCX_MARKUP_DOCTYPE;
+        if (token.value_count > MCX_MAX_XML_ATTRIBUTES || (is_doctype && !in_prolog)) {
             /* With its '<' left in, what went before cannot pass for a whole document. */
-            parser->unread.end = piece.range.start + 1;
+            parser->unread.end = token.range.start + 1;
             return is_doctype;
         }
         if (is_doctype) {
-            parser->doctype = piece.range;
+            parser->doctype = token.range;
             parser->xml.has_doctype = TRUE;
         }
-        in_prolog = in_prolog && piece.kind < MCX_MARKUP_DOCTYPE;
+        in_prolog = in_prolog && token.kind < MCX_MARKUP_DOCTYPE;
     }
     return TRUE;
 }
@@ -348,7 +348,7 @@ static void push_prolog(McxXmlParser *parser)
 const McxXml *mcx_xml_parse(McxXmlParser *parser, const char *text, guint size)
 {
     begin(parser, text, size);
-    gboolean within_limit = screen(parser);
+    gboolean within_limit = prescan(parser);
     if (parser->xml.has_doctype)
         push_prolog(parser);
     push(parser, text + parser->unread.start, parser->unread.end - parser->unread.start, TRUE);

@@ -14,7 +14,7 @@ typedef enum {
     MCX_VALUE_READ,
     MCX_VALUE_ENCRYPTED,
     MCX_VALUE_INVALID,
-    MCX_VALUE_OPAQUE, /* unreadable, but not certainly wrong */
+    MCX_VALUE_UNDECODED, /* unreadable, but not certainly wrong */
 } McxValueState;
 
 /* Ways of being off the schema that do not keep a node from being read. */
@@ -29,11 +29,11 @@ typedef enum {
     MCX_DEVIATION_DEGREES,
     MCX_DEVIATION_FRACTION,
     MCX_DEVIATION_EMPTY,
-    MCX_DEVIATION_OPAQUE,
+    MCX_DEVIATION_UNDECODED,
     MCX_DEVIATION_COUNT,
 } McxDeviation;
 
-#define MCX_DEVIATION_BIT(oddity) (1U << (oddity))
+#define MCX_DEVIATION_BIT(deviation) (1U << (deviation))
 
 typedef struct McxXmlNode {
     /* From the XML parser */
@@ -45,12 +45,12 @@ typedef struct McxXmlNode {
     guint is_complete : 1; /* the body does not break off inside it */
 
     /* From the element tables */
-    guint is_secret : 1; /* a token or a key, or part of one: `text` must go nowhere */
-    guint is_stray : 1;  /* unknown, or inside an unknown element: shown, but not judged */
+    guint is_secret : 1;  /* a token or a key, or part of one: `text` must go nowhere */
+    guint is_unknown : 1; /* unknown, or inside an unknown element: shown, but not checked */
     McxValueState state;
-    const McxElementDef *row;        /* NULL when unknown */
-    const struct McxXmlNode *holder; /* whose text is its value: itself or a descendant */
-    guint oddities;                  /* MCX_DEVIATION_BIT */
+    const McxElementDef *def;            /* NULL when unknown */
+    const struct McxXmlNode *value_node; /* whose text is its value: itself or a descendant */
+    guint deviations;                    /* MCX_DEVIATION_BIT */
     union {
         gint64 integer; /* also a boolean, a choice's index, a velocity's octets, microseconds since 1970 */
         double degrees;
@@ -69,7 +69,7 @@ typedef struct McxXmlNode {
 
 static inline McxElementRole mcx_xml_node_role(const McxXmlNode *node)
 {
-    return node->row && !node->is_stray ? node->row->role : MCX_ROLE_NONE;
+    return node->def && !node->is_unknown ? node->def->role : MCX_ELEM_NONE;
 }
 
 /* The first descendant with this role, or NULL. `node` may be NULL. */
@@ -98,5 +98,5 @@ static inline gboolean mcx_xml_node_is_read(const McxXmlNode *node)
 /* The text of a readable value that is not empty, else NULL. `node` may be NULL. */
 static inline const char *mcx_xml_node_text(const McxXmlNode *node)
 {
-    return node && node->state == MCX_VALUE_READ && *node->holder->text ? node->holder->text : NULL;
+    return node && node->state == MCX_VALUE_READ && *node->value_node->text ? node->value_node->text : NULL;
 }

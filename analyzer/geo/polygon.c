@@ -88,7 +88,7 @@ McxPolygon *mcx_polygon_new(GPtrArray *rings)
         unwrap(ring);
         move_east_of(ring, limit);
         add_edges(entries, ring);
-        /* The degree of slack keeps a hole in place that was drawn slightly over the outline. */
+        /* The degree of slack keeps a hole in place that was drawn slightly over the exterior ring. */
         if (i == 0)
             limit = west_end(ring) - 1;
     }

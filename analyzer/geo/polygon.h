@@ -13,7 +13,7 @@
  * on beyond 180.
  */
 typedef struct {
-    GPtrArray *rings;  /* GArray of McxPoint, each closed: the outline, then the holes */
+    GPtrArray *rings;  /* GArray of McxPoint, each closed: the exterior, then the holes */
     McxBoxTree *edges; /* each item is an edge's first McxPoint, which its second follows */
 } McxPolygon;
 

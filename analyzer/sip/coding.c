@@ -19,7 +19,7 @@ static void replace(McxContent *content, char *buffer, gsize size)
     content->bytes = mcx_slice_of(buffer, size);
 }
 
-/* A proxy or a probe may have decoded the body and kept the header. */
+/* A proxy or a capture device may have decoded the body and kept the header. */
 static gboolean is_already_decoded(McxSlice bytes)
 {
     bytes = mcx_slice_trim(bytes);
@@ -66,7 +66,7 @@ static McxCodingResult undo_quoted_printable(McxContent *content)
         if (next_line)
             in.start = next_line;
         else
-            *out++ = mcx_slice_take_escaped(&in, '=');
+            *out++ = mcx_slice_pop_escaped(&in, '=');
     }
     replace(content, buffer, (gsize)(out - buffer));
     return MCX_CODING_DONE;

@@ -65,7 +65,7 @@ static McxHeaderId identify(McxSlice name)
     return MCX_HEADER_OTHER;
 }
 
-gboolean mcx_headers_take_line(McxSlice *text, McxSlice *name, McxSlice *value)
+gboolean mcx_headers_pop_line(McxSlice *text, McxSlice *name, McxSlice *value)
 {
     McxSlice line = {text->start, mcx_slice_next_line(*text)};
     while (line.end < text->end && (*line.end == ' ' || *line.end == '\t'))
@@ -109,7 +109,7 @@ void mcx_headers_read(McxHeaders *headers, McxSlice text, gboolean cut)
             return;
         }
         McxSlice name, value;
-        if (!mcx_headers_take_line(&text, &name, &value) || (cut && text.start == text.end))
+        if (!mcx_headers_pop_line(&text, &name, &value) || (cut && text.start == text.end))
             continue;
         headers->too_many = count > MCX_MAX_HEADERS;
         McxHeaderId id = identify(name);
@@ -138,7 +138,7 @@ gboolean mcx_headers_next_value(McxHeaderValues *values, McxSlice *value)
         if (mcx_slice_is_empty(values->later_lines))
             return FALSE;
         McxSlice name, list;
-        if (mcx_headers_take_line(&values->later_lines, &name, &list) && identify(name) == values->id)
+        if (mcx_headers_pop_line(&values->later_lines, &name, &list) && identify(name) == values->id)
             values->list = list;
     }
     return TRUE;

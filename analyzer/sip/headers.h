@@ -45,8 +45,8 @@ typedef struct {
 /* When `text` is `cut`, a header that reaches its end may be incomplete and is left out. */
 void mcx_headers_read(McxHeaders *headers, McxSlice text, gboolean cut);
 
-/* Takes one line with its continuation lines off `text`. FALSE when it is no header. */
-gboolean mcx_headers_take_line(McxSlice *text, McxSlice *name, McxSlice *value);
+/* Pops one line with its continuation lines off `text`. FALSE when it is no header. */
+gboolean mcx_headers_pop_line(McxSlice *text, McxSlice *name, McxSlice *value);
 
 /* Steps through the values of one header, whether they stand on several lines or in comma lists. */
 typedef struct {

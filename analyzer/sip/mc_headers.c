@@ -17,7 +17,7 @@ static guint services_in_icsis(McxSlice list)
         char icsi[LONGEST_ICSI + 1];
         gsize length = 0;
         while (list.start < list.end) {
-            char character = mcx_slice_take_escaped(&list, '%');
+            char character = mcx_slice_pop_escaped(&list, '%');
             if (character == ',' || mcx_is_blank(character))
                 break;
             if (length < LONGEST_ICSI)
@@ -48,7 +48,7 @@ static gboolean is_name_character(char character)
     return g_ascii_isalnum(character) || character == '.' || character == '-' || character == '_';
 }
 
-static McxSlice take_feature_value(McxSlice *rest)
+static McxSlice pop_feature_value(McxSlice *rest)
 {
     const char *sign = mcx_slice_skip_blanks(*rest);
     if (sign == rest->end || *sign != '=')
@@ -61,7 +61,7 @@ static McxSlice take_feature_value(McxSlice *rest)
 }
 
 /* Anything between two names separates them, since real stacks leave semicolons out. */
-static gboolean take_feature(McxSlice *rest, McxSlice *name, McxSlice *value)
+static gboolean pop_feature(McxSlice *rest, McxSlice *name, McxSlice *value)
 {
     while (rest->start < rest->end && !is_name_character(*rest->start))
         rest->start++;
@@ -69,15 +69,15 @@ static gboolean take_feature(McxSlice *rest, McxSlice *name, McxSlice *value)
     while (rest->start < rest->end && is_name_character(*rest->start))
         rest->start++;
     name->end = rest->start;
-    *value = take_feature_value(rest);
+    *value = pop_feature_value(rest);
     return !mcx_slice_is_empty(*name);
 }
 
-static void add_preference(McxAcceptContact *preferences, McxSlice preference)
+static void add_accept_contact(McxAcceptContact *accept_contact, McxSlice features)
 {
     guint tags = 0, icsis = 0;
     gboolean require = FALSE, explicit = FALSE;
-    for (McxSlice name, value; take_feature(&preference, &name, &value);) {
+    for (McxSlice name, value; pop_feature(&features, &name, &value);) {
         if (mcx_slice_is(name, "require"))
             require = TRUE;
         else if (mcx_slice_is(name, "explicit"))
@@ -87,20 +87,20 @@ static void add_preference(McxAcceptContact *preferences, McxSlice preference)
         else if (!mcx_slice_is(value, "false"))
             tags |= service_of_tag(name);
     }
-    preferences->named |= tags | icsis;
+    accept_contact->named |= tags | icsis;
     if (require && explicit) {
-        preferences->required_tags |= tags;
-        preferences->required_icsis |= icsis;
+        accept_contact->required_tags |= tags;
+        accept_contact->required_icsis |= icsis;
     }
 }
 
 McxAcceptContact mcx_mc_headers_accept_contact(const McxHeaders *headers)
 {
-    McxAcceptContact preferences = {0};
+    McxAcceptContact accept_contact = {0};
     McxHeaderValues values = mcx_headers_values(headers, MCX_HEADER_ACCEPT_CONTACT);
     for (McxSlice value; mcx_headers_next_value(&values, &value);)
-        add_preference(&preferences, value);
-    return preferences;
+        add_accept_contact(&accept_contact, value);
+    return accept_contact;
 }
 
 guint mcx_mc_headers_services(const McxHeaders *headers)

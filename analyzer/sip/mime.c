@@ -85,7 +85,7 @@ static gboolean could_hold_mc_body(const char *type)
     return !*type || strstr(type, "xml") || strstr(type, "-info") || is_multipart(type) || is_sip(type);
 }
 
-static void give_leaf(const Walk *walk, const Entity *entity, gboolean readable)
+static void visit_leaf(const Walk *walk, const Entity *entity, gboolean readable)
 {
     if (!walk->visitor->leaf)
         return;
@@ -104,7 +104,7 @@ static void give_leaf(const Walk *walk, const Entity *entity, gboolean readable)
     walk->visitor->leaf(&leaf, walk->data);
 }
 
-static void give_head(const Walk *walk, McxSlice lines)
+static void visit_head(const Walk *walk, McxSlice lines)
 {
     if (walk->visitor->part_head)
         walk->visitor->part_head(lines, walk->data);
@@ -114,7 +114,7 @@ static void walk_part(Walk *walk, McxSlice delimiter, McxSlice part, gboolean cu
 {
     McxHeaders headers;
     mcx_headers_read(&headers, part, cut);
-    give_head(walk, (McxSlice){delimiter.start, headers.end});
+    visit_head(walk, (McxSlice){delimiter.start, headers.end});
     if (headers.complete)
         walk_entity(walk, &headers, mcx_slice_from(part, headers.end), cut);
 }
@@ -132,7 +132,7 @@ static void walk_parts(Walk *walk, McxMultipart *multipart, gboolean cut)
         walk_part(walk, delimiter, part, cut && !multipart->delimiter.start);
     }
     if (multipart->closed)
-        give_head(walk, multipart->delimiter);
+        visit_head(walk, multipart->delimiter);
     else if (cut)
         report_cut(walk);
     else
@@ -157,20 +157,20 @@ static void walk_multipart(Walk *walk, const Entity *entity)
     else
         report(walk, MCX_ISSUE_CUT, "no-boundary",
                "The body is declared as multipart but has no delimiter line, so it was not read.");
-    give_leaf(walk, entity, FALSE);
+    visit_leaf(walk, entity, FALSE);
 }
 
 static void walk_leaf(const Walk *walk, const Entity *entity)
 {
-    gboolean sealed = g_str_has_suffix(entity->type, "pkcs7-mime");
-    if (sealed)
+    gboolean is_smime = g_str_has_suffix(entity->type, "pkcs7-mime");
+    if (is_smime)
         report(walk, MCX_ISSUE_CUT, "s-mime", "The body is sealed with S/MIME, so it was not read.");
     /* The first report counts. The body's reader can name the body, but always blames the snap length. */
-    gboolean hides = entity->content.cut && could_hold_mc_body(entity->type);
-    if (hides && !walk->outermost->cut)
+    gboolean may_hide_body = entity->content.cut && could_hold_mc_body(entity->type);
+    if (may_hide_body && !walk->outermost->cut)
         report_cut(walk);
-    give_leaf(walk, entity, !sealed);
-    if (hides && walk->outermost->cut)
+    visit_leaf(walk, entity, !is_smime);
+    if (may_hide_body && walk->outermost->cut)
         report_cut(walk);
 }
 
@@ -194,7 +194,7 @@ static void walk_container(Walk *walk, const Entity *entity)
         report(walk, MCX_ISSUE_LIMIT, "mime-depth",
                "MIME parts are nested more than %d deep, the limit. The deeper ones were not read.",
                MCX_MAX_MIME_DEPTH);
-        give_leaf(walk, entity, FALSE);
+        visit_leaf(walk, entity, FALSE);
         return;
     }
     walk->depth++;
@@ -232,7 +232,7 @@ static void walk_entity(Walk *walk, const McxHeaders *headers, McxSlice bytes, g
     if (result != MCX_CODING_DONE) {
         if (could_hold_mc_body(entity.type))
             report_coding(walk, result, entity.content.failure);
-        give_leaf(walk, &entity, FALSE);
+        visit_leaf(walk, &entity, FALSE);
     } else if (is_multipart(entity.type) || is_sip(entity.type)) {
         walk_container(walk, &entity);
     } else {

@@ -73,33 +73,17 @@ static gboolean is_value_character(char character)
     return g_ascii_isalnum(character) || (!mcx_is_blank(character) && !strchr(";,&<>\"'", character));
 }
 
-static McxSlice take_run(McxSlice *text, gboolean (*belongs)(char))
-{
-    const char *start = text->start;
-    while (text->start < text->end && belongs(*text->start))
-        text->start++;
-    return (McxSlice){start, text->start};
-}
-
-static gboolean take(McxSlice *text, const char *word)
-{
-    if (!mcx_slice_starts_with(*text, word))
-        return FALSE;
-    text->start += strlen(word);
-    return TRUE;
-}
-
-/* Takes `= value` or `= "value"` off. Absent when neither follows. */
-static McxSlice take_assigned(McxSlice *text)
+/* Pops `= value` or `= "value"`. Absent when neither follows. */
+static McxSlice pop_assigned(McxSlice *text)
 {
     McxSlice rest = *text;
-    take_run(&rest, mcx_is_blank);
-    if (!take(&rest, "=") && !take(&rest, "\":"))
+    mcx_slice_span(&rest, mcx_is_blank);
+    if (!mcx_slice_skip(&rest, "=") && !mcx_slice_skip(&rest, "\":"))
         return (McxSlice){0};
-    take_run(&rest, mcx_is_blank);
+    mcx_slice_span(&rest, mcx_is_blank);
     *text = rest;
-    if (!take(text, "\"") && !take(text, "'"))
-        return take_run(text, is_value_character);
+    if (!mcx_slice_skip(text, "\"") && !mcx_slice_skip(text, "'"))
+        return mcx_slice_span(text, is_value_character);
     McxSlice value = {text->start, mcx_slice_find(*text, *rest.start)};
     text->start = value.end + (value.end < text->end);
     return value;
@@ -119,9 +103,9 @@ static void mask_web_tokens(McxSlice text)
         const char *start = text.start;
         if (!opens_json(text))
             text.start++;
-        else if (mcx_slice_length(take_run(&text, is_base64_character)) >= SHORTEST_TOKEN_HEADER &&
-                 (take(&text, ".") || take(&text, "%2e")))
-            mask((McxSlice){start, take_run(&text, is_token_character).end});
+        else if (mcx_slice_length(mcx_slice_span(&text, is_base64_character)) >= SHORTEST_TOKEN_HEADER &&
+                 (mcx_slice_skip(&text, ".") || mcx_slice_skip(&text, "%2e")))
+            mask((McxSlice){start, mcx_slice_span(&text, is_token_character).end});
     }
 }
 
@@ -133,13 +117,13 @@ static gboolean is_user_character(char character)
 /* `text` follows a URI's scheme. */
 static void mask_uri_password(McxSlice text)
 {
-    if (!take(&text, ":"))
+    if (!mcx_slice_skip(&text, ":"))
         return;
-    take_run(&text, is_user_character);
-    if (!take(&text, ":"))
+    mcx_slice_span(&text, is_user_character);
+    if (!mcx_slice_skip(&text, ":"))
         return;
-    McxSlice password = take_run(&text, is_user_character);
-    if (take(&text, "@"))
+    McxSlice password = mcx_slice_span(&text, is_user_character);
+    if (mcx_slice_skip(&text, "@"))
         mask(password);
 }
 
@@ -148,37 +132,37 @@ static void mask_anywhere(McxSlice text)
 {
     mask_web_tokens(text);
     while (text.start < text.end) {
-        McxSlice name = take_run(&text, is_name_character);
+        McxSlice name = mcx_slice_span(&text, is_name_character);
         if (mcx_slice_is_empty(name))
             text.start++;
         else if (mcx_slice_is(name, "sip") || mcx_slice_is(name, "sips"))
             mask_uri_password(text);
         else if (text.start < text.end && strchr("= \"", *text.start) && is_secret_name(name) &&
                  !mcx_slice_starts_with(text, "=\"urn:") && !mcx_slice_starts_with(text, "=\"http"))
-            mask(take_assigned(&text));
+            mask(pop_assigned(&text));
     }
 }
 
 /* Authorization, WWW-Authenticate and their kin. */
 static void mask_credentials(McxSlice value)
 {
-    static const char *const open_parameters[] = {
+    static const char *const public_parameters[] = {
         "username", "realm", "uri", "algorithm", "qop", "nc", "stale", "integrity-protected", NULL};
-    if (!take(&value, "digest")) {
-        if (!take(&value, "bearer "))
-            take(&value, "basic ");
+    if (!mcx_slice_skip(&value, "digest")) {
+        if (!mcx_slice_skip(&value, "bearer "))
+            mcx_slice_skip(&value, "basic ");
         mask(value);
         return;
     }
     while (value.start < value.end) {
-        McxSlice name = take_run(&value, is_name_character);
+        McxSlice name = mcx_slice_span(&value, is_name_character);
         if (mcx_slice_is_empty(name)) {
             value.start++;
             continue;
         }
-        McxSlice assigned = take_assigned(&value);
-        /* An "=" in an open value may mean that it lost its closing quote and swallowed the next one. */
-        if (!is_any(name, open_parameters) || mcx_slice_find(assigned, ',') < assigned.end)
+        McxSlice assigned = pop_assigned(&value);
+        /* An "=" in a public value may mean that it lost its closing quote and swallowed the next one. */
+        if (!is_any(name, public_parameters) || mcx_slice_find(assigned, ',') < assigned.end)
             mask(assigned.start ? assigned : name);
     }
 }
@@ -188,10 +172,10 @@ static void mask_headers(McxSlice text)
     static const char *const credentials[] = {"authoriz", "authoris", "authentic", NULL};
     while (text.start < text.end) {
         McxSlice name, value;
-        if (!mcx_headers_take_line(&text, &name, &value))
+        if (!mcx_headers_pop_line(&text, &name, &value))
             continue;
         McxSlice rest = name;
-        take_run(&rest, is_name_character);
+        mcx_slice_span(&rest, is_name_character);
         if (!mcx_slice_is_empty(rest))
             continue;
         if (contains_any(name, credentials))
@@ -213,32 +197,33 @@ static void mask_sdp_keys(McxSlice text)
     while (text.start < text.end) {
         McxSlice line = mcx_slice_trim((McxSlice){text.start, mcx_slice_next_line(text)});
         text.start = mcx_slice_next_line(text);
-        if (take(&line, "k=") ||
-            (take(&line, "a=") && is_secret_name(take_run(&line, is_name_character)) && take(&line, ":")))
+        if (mcx_slice_skip(&line, "k=") ||
+            (mcx_slice_skip(&line, "a=") && is_secret_name(mcx_slice_span(&line, is_name_character)) &&
+             mcx_slice_skip(&line, ":")))
             mask(line);
         /* A part that a broken delimiter left inside this one. */
-        else if (take(&line, "content-type") && mcx_slice_contains(line, "mikey"))
+        else if (mcx_slice_skip(&line, "content-type") && mcx_slice_contains(line, "mikey"))
             mask(text);
     }
 }
 
 /* Passes over a tag's attributes and its end, as far as they are well-formed. TRUE for an empty element. */
-static gboolean take_rest_of_tag(McxSlice *text)
+static gboolean skip_rest_of_tag(McxSlice *text)
 {
-    static const char *const open_attributes[] = {"type", "xmlns", "algorithm", NULL};
+    static const char *const public_attributes[] = {"type", "xmlns", "algorithm", NULL};
     for (;;) {
-        take_run(text, mcx_is_blank);
-        if (take(text, "/>"))
+        mcx_slice_span(text, mcx_is_blank);
+        if (mcx_slice_skip(text, "/>"))
             return TRUE;
         McxSlice rest = *text;
-        McxSlice name = take_run(&rest, is_xml_name_character);
+        McxSlice name = mcx_slice_span(&rest, is_xml_name_character);
         if (mcx_slice_is_empty(name) ||
             (!mcx_slice_starts_with(rest, "=\"") && !mcx_slice_starts_with(rest, "='"))) {
-            take(text, ">");
+            mcx_slice_skip(text, ">");
             return FALSE;
         }
-        McxSlice value = take_assigned(&rest);
-        if (!contains_any(name, open_attributes) || mcx_slice_find(value, '>') < value.end)
+        McxSlice value = pop_assigned(&rest);
+        if (!contains_any(name, public_attributes) || mcx_slice_find(value, '>') < value.end)
             mask(value);
         *text = rest;
     }
@@ -255,25 +240,26 @@ static const char *next_markup(McxSlice text)
 /* Masks all but the markup, from a start tag's name up to its end tag or, lacking that, the text's end. */
 static void mask_element(McxSlice *text, McxSlice element)
 {
-    if (take_rest_of_tag(text))
+    if (skip_rest_of_tag(text))
         return;
     while (text->start < text->end) {
         McxSlice content = {text->start, next_markup(*text)};
         mask(content);
         text->start = content.end;
-        if (take(text, "<![cdata[") || take(text, "]]>") || take(text, "<!--") || take(text, "-->"))
+        if (mcx_slice_skip(text, "<![cdata[") || mcx_slice_skip(text, "]]>") ||
+            mcx_slice_skip(text, "<!--") || mcx_slice_skip(text, "-->"))
             continue;
-        gboolean closes = take(text, "</");
-        if (!closes && !take(text, "<"))
+        gboolean closes = mcx_slice_skip(text, "</");
+        if (!closes && !mcx_slice_skip(text, "<"))
             return;
-        McxSlice name = take_run(text, is_xml_name_character);
+        McxSlice name = mcx_slice_span(text, is_xml_name_character);
         if (closes && mcx_slice_length(name) == mcx_slice_length(element) &&
             g_ascii_strncasecmp(name.start, element.start, mcx_slice_length(name)) == 0)
             return;
         /* A start tag that lost its ">" runs into the secret. */
         if (mcx_slice_starts_with(*text, "<"))
             mask(name);
-        take_rest_of_tag(text);
+        skip_rest_of_tag(text);
     }
 }
 
@@ -292,7 +278,7 @@ static void mask_last_text(McxSlice before)
         if (!mcx_slice_is_empty(content))
             last = content;
         before.start = mcx_slice_find(mcx_slice_from(before, content.end), '>');
-        take(&before, ">");
+        mcx_slice_skip(&before, ">");
     }
     mask(last);
 }
@@ -302,9 +288,9 @@ static void mask_xml_secrets(McxSlice text)
     const char *unsearched = text.start;
     while ((text.start = mcx_slice_find(text, '<')) < text.end) {
         const char *tag = text.start++;
-        gboolean closes = take(&text, "/");
-        take_run(&text, mcx_is_blank);
-        McxSlice name = take_run(&text, is_xml_name_character);
+        gboolean closes = mcx_slice_skip(&text, "/");
+        mcx_slice_span(&text, mcx_is_blank);
+        McxSlice name = mcx_slice_span(&text, is_xml_name_character);
         if (!is_secret_name(local_name(name)) || mcx_slice_starts_with(name, "sip:"))
             continue;
         if (closes)
@@ -319,7 +305,7 @@ static void mask_xml_secrets(McxSlice text)
 static void mask_long_runs(McxSlice text)
 {
     while (text.start < text.end) {
-        McxSlice run = take_run(&text, is_base64_character);
+        McxSlice run = mcx_slice_span(&text, is_base64_character);
         if (mcx_slice_is_empty(run))
             text.start++;
         else if (mcx_slice_length(run) >= SHORTEST_ENCODED_KEY)
@@ -334,8 +320,8 @@ static gboolean is_blank_or_byte_order_mark(char character)
 
 static gboolean looks_like_xml(McxSlice text)
 {
-    take_run(&text, is_blank_or_byte_order_mark);
-    return take(&text, "<");
+    mcx_slice_span(&text, is_blank_or_byte_order_mark);
+    return mcx_slice_skip(&text, "<");
 }
 
 gboolean mcx_secrets_can_search(const McxPart *part)

@@ -6,7 +6,7 @@
 
 #include "mcx/body.h"
 
-/* Takes the place of each byte of a secret, its white space aside. */
+/* Replaces each byte of a secret, its white space aside. */
 #define MCX_SECRET_MASK '\x1a'
 
 /* A start line or a delimiter line, with the headers after it. */

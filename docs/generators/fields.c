@@ -33,44 +33,44 @@ static void print_services(guint services)
     }
 }
 
-static void print_meaning(const McxElementDef *row)
+static void print_meaning(const McxElementDef *def)
 {
-    printf("%s", row->label);
-    if (row->unit)
-        printf(" (%s)", row->unit);
-    if (row->type == MCX_TYPE_LATITUDE || row->type == MCX_TYPE_LONGITUDE)
+    printf("%s", def->label);
+    if (def->unit)
+        printf(" (%s)", def->unit);
+    if (def->type == MCX_TYPE_LATITUDE || def->type == MCX_TYPE_LONGITUDE)
         printf(" (degrees)");
-    if (row->maximum)
-        printf(", 0 to %u", row->maximum);
-    g_auto(GStrv) values = g_strsplit(row->values ? row->values : "", "|", 2);
-    if (row->values)
-        printf(row->type == MCX_TYPE_BOOLEAN ? ". True: %s; false: %s" : ": `%s` or `%s`", values[0],
+    if (def->maximum)
+        printf(", 0 to %u", def->maximum);
+    g_auto(GStrv) values = g_strsplit(def->values ? def->values : "", "|", 2);
+    if (def->values)
+        printf(def->type == MCX_TYPE_BOOLEAN ? ". True: %s; false: %s" : ": `%s` or `%s`", values[0],
                values[1]);
-    if (row->flags & MCX_ELEMENT_IN_CONFIGURATION)
+    if (def->flags & MCX_DEF_IN_CONFIGURATION)
         printf(", in a Configuration");
-    if (row->flags & MCX_ELEMENT_DIALECT)
+    if (def->flags & MCX_DEF_DIALECT)
         printf(", in a dialect");
-    if (row->only) {
+    if (def->only) {
         printf(". Only ");
-        print_services(row->only);
+        print_services(def->only);
     }
 }
 
-/* With no family, the names go without a prefix. */
-static void print_rows(McxBodyType family, const McxElementDef *rows)
+/* With no body type, the names go without a prefix. */
+static void print_elements(McxBodyType body_type, const McxElementDef *defs)
 {
     printf("\n| Field | Type | XML | Meaning |\n|---|---|---|---|\n");
-    for (const McxElementDef *row = rows; row->name; row++) {
-        g_autofree char *field = family ? mcx_display_field(family, row) : mcx_element_field(row);
-        g_autofree char *name = mcx_element_name(row, mcx_service_first(row->only));
-        printf("| `%s%s` | %s | ", family ? "" : ".", field, type_names[mcx_display_type(row)]);
-        printf(row->flags & MCX_ELEMENT_ATTRIBUTE ? "`@%s` | " : "`<%s>` | ", name);
-        print_meaning(row);
+    for (const McxElementDef *def = defs; def->name; def++) {
+        g_autofree char *field = body_type ? mcx_display_field_name(body_type, def) : mcx_element_field(def);
+        g_autofree char *name = mcx_element_name(def, mcx_service_first(def->only));
+        printf("| `%s%s` | %s | ", body_type ? "" : ".", field, type_names[mcx_display_type(def)]);
+        printf(def->flags & MCX_DEF_ATTRIBUTE ? "`@%s` | " : "`<%s>` | ", name);
+        print_meaning(def);
         printf(" |\n");
     }
 }
 
-static void print_extra(const char *prefix, const McxExtraField *field)
+static void print_extra(const char *prefix, const McxDisplayField *field)
 {
     printf("| `%s%s` | %s | | %s", prefix, field->name, type_names[field->type], field->label);
     if (field->unit && field->type != MCX_DISPLAY_DOUBLE)
@@ -78,21 +78,21 @@ static void print_extra(const char *prefix, const McxExtraField *field)
     printf("%s%s |\n", field->note ? ". " : "", field->note ? field->note : "");
 }
 
-static void print_extras(McxBodyType family)
+static void print_extras(McxBodyType body_type)
 {
-    g_autofree char *prefix = g_strconcat(family ? mcx_body_type_names(family)->prefix : "", ".", NULL);
+    g_autofree char *prefix = g_strconcat(body_type ? mcx_body_type_names(body_type)->prefix : "", ".", NULL);
     for (McxExtra extra = 0; extra < MCX_EXTRA_COUNT; extra++)
-        if (mcx_extra_fields[extra].family == family)
-            print_extra(prefix, &mcx_extra_fields[extra]);
+        if (mcx_display_extras[extra].body_type == body_type)
+            print_extra(prefix, &mcx_display_extras[extra]);
 }
 
-static void print_family(McxBodyType family)
+static void print_body_type(McxBodyType body_type)
 {
-    const McxBodyTypeNames *names = mcx_body_type_names(family);
-    g_autofree char *media_type = mcx_body_type_media_type(family, MCX_SERVICE_NONE);
+    const McxBodyTypeNames *names = mcx_body_type_names(body_type);
+    g_autofree char *media_type = mcx_body_type_media_type(body_type, MCX_SERVICE_NONE);
     printf("\n## %c%s bodies\n\n`%s`\n", g_ascii_toupper(*names->title), names->title + 1, media_type);
-    print_rows(family, names->rows);
-    print_extras(family);
+    print_elements(body_type, names->defs);
+    print_extras(body_type);
 }
 
 /* Codes that follow each other with one meaning share a line. */
@@ -130,7 +130,7 @@ static void print_warnings(void)
            "services.\n"
            "\n| Field | Type | XML | Meaning |\n|---|---|---|---|\n");
     for (McxWarningField field = 0; field < MCX_WARNING_FIELD_COUNT; field++)
-        print_extra("", &mcx_warning_fields[field]);
+        print_extra("", &mcx_display_warning_fields[field]);
     printf("\n| Code | Services | Meaning |\n|---|---|---|\n");
     for (guint code = FIRST_WARNING_CODE; code <= LAST_WARNING_CODE; code++)
         print_warning_meanings(code);
@@ -141,10 +141,10 @@ int main(void)
     printf("%s\n## In every body\n\nThese follow the body's prefix, as in `mcx_info.service` or "
            "`mcx_loc.encrypted`.\n",
            introduction);
-    print_rows(MCX_BODY_NONE, mcx_common_elements);
+    print_elements(MCX_BODY_NONE, mcx_common_elements);
     print_extras(MCX_BODY_NONE);
-    for (McxBodyType family = MCX_BODY_INFO; family < MCX_BODY_COUNT; family++)
-        print_family(family);
+    for (McxBodyType body_type = MCX_BODY_INFO; body_type < MCX_BODY_COUNT; body_type++)
+        print_body_type(body_type);
     print_warnings();
     return fflush(stdout) != 0;
 }

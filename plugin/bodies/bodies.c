@@ -37,9 +37,9 @@ static void hand_to_xml(const char *media_type)
 void mcx_bodies_handoff(void)
 {
     hand_to_xml(MCX_MEDIA_TYPE_LOCATION);
-    for (McxBodyType family = MCX_BODY_INFO; family < MCX_BODY_COUNT; family++) {
+    for (McxBodyType body_type = MCX_BODY_INFO; body_type < MCX_BODY_COUNT; body_type++) {
         for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++) {
-            g_autofree char *media_type = mcx_body_type_media_type(family, service);
+            g_autofree char *media_type = mcx_body_type_media_type(body_type, service);
             hand_to_xml(media_type);
         }
     }
@@ -60,8 +60,8 @@ static McxService add_part(tvbuff_t *message, const guint8 *data, packet_info *p
     const McxDocument *document = mcx_document_read(reader, &leaf->part);
     if (!document->is_mc)
         return MCX_SERVICE_NONE;
-    if (!document->family || !leaf->part.size ||
-        !mcx_registry_is_wanted(tree, mcx_registry.families[document->family].protocol))
+    if (!document->body_type || !leaf->part.size ||
+        !mcx_registry_is_wanted(tree, mcx_registry.body_types[document->body_type].protocol))
         return document->service;
     if (leaf->in_place)
         mcx_body_tree_add(tree, pinfo, message, (guint)(leaf->part.data - data), document, scratch);
@@ -98,8 +98,8 @@ static void add_warning(tvbuff_t *message, const guint8 *data, proto_tree *tree,
 
 gboolean mcx_bodies_are_wanted(proto_tree *tree)
 {
-    return mcx_registry_is_wanted(tree, mcx_registry.families[MCX_BODY_INFO].protocol) ||
-           mcx_registry_is_wanted(tree, mcx_registry.families[MCX_BODY_LOCATION].protocol) ||
+    return mcx_registry_is_wanted(tree, mcx_registry.body_types[MCX_BODY_INFO].protocol) ||
+           mcx_registry_is_wanted(tree, mcx_registry.body_types[MCX_BODY_LOCATION].protocol) ||
            mcx_registry_is_wanted(tree, mcx_registry.analysis_protocol);
 }
 

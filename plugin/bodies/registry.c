@@ -46,36 +46,36 @@ static int register_field(int protocol, const char *name, McxDisplayType type, c
     return *id;
 }
 
-static void register_rows(McxBodyType family, const McxElementDef *rows)
+static void register_elements(McxBodyType body_type, const McxElementDef *defs)
 {
-    McxFamilyIds *ids = &mcx_registry.families[family];
-    for (const McxElementDef *row = rows; row->name; row++) {
-        g_autofree char *name = mcx_display_field(family, row);
-        g_autofree char *wire_name = mcx_element_name(row, mcx_service_first(row->only));
+    McxBodyIds *ids = &mcx_registry.body_types[body_type];
+    for (const McxElementDef *def = defs; def->name; def++) {
+        g_autofree char *name = mcx_display_field_name(body_type, def);
+        g_autofree char *wire_name = mcx_element_name(def, mcx_service_first(def->only));
         g_autofree char *note =
-            g_strdup_printf(row->flags & MCX_ELEMENT_ATTRIBUTE ? "Attribute %s" : "Element <%s>", wire_name);
-        McxRowIds *row_ids = wmem_new(wmem_epan_scope(), McxRowIds);
-        row_ids->field = register_field(ids->protocol, name, mcx_display_type(row), row->label, note);
-        register_subtree(&row_ids->subtree);
-        g_hash_table_insert(ids->rows, (gpointer)row, row_ids);
+            g_strdup_printf(def->flags & MCX_DEF_ATTRIBUTE ? "Attribute %s" : "Element <%s>", wire_name);
+        McxElementIds *def_ids = wmem_new(wmem_epan_scope(), McxElementIds);
+        def_ids->field = register_field(ids->protocol, name, mcx_display_type(def), def->label, note);
+        register_subtree(&def_ids->subtree);
+        g_hash_table_insert(ids->defs, (gpointer)def, def_ids);
     }
 }
 
-static void register_family(McxBodyType family, int protocol)
+static void register_body_type(McxBodyType body_type, int protocol)
 {
-    const McxBodyTypeNames *names = mcx_body_type_names(family);
-    McxFamilyIds *ids = &mcx_registry.families[family];
+    const McxBodyTypeNames *names = mcx_body_type_names(body_type);
+    McxBodyIds *ids = &mcx_registry.body_types[body_type];
     ids->protocol = protocol;
-    ids->rows = g_hash_table_new(NULL, NULL);
-    register_rows(family, names->rows);
-    register_rows(family, mcx_common_elements);
+    ids->defs = g_hash_table_new(NULL, NULL);
+    register_elements(body_type, names->defs);
+    register_elements(body_type, mcx_common_elements);
     ids->body_field = proto_registrar_get_id_byname(names->prefix);
     register_subtree(&ids->subtree);
 
     for (McxExtra extra = 0; extra < MCX_EXTRA_COUNT; extra++) {
-        const McxExtraField *field = &mcx_extra_fields[extra];
+        const McxDisplayField *field = &mcx_display_extras[extra];
         g_autofree char *name = g_strconcat(names->prefix, ".", field->name, NULL);
-        if (!field->family || field->family == family)
+        if (!field->body_type || field->body_type == body_type)
             ids->extras[extra] = register_field(protocol, name, field->type, field->label, field->note);
     }
 }
@@ -102,12 +102,12 @@ void mcx_registry_open(int analysis_protocol)
                                                        mcx_body_type_names(MCX_BODY_INFO)->prefix);
     protocols[MCX_BODY_LOCATION] = proto_register_protocol("Mission Critical Location Body", "MCX Location",
                                                            mcx_body_type_names(MCX_BODY_LOCATION)->prefix);
-    for (McxBodyType family = MCX_BODY_INFO; family < MCX_BODY_COUNT; family++)
-        register_family(family, protocols[family] ? protocols[family] : analysis_protocol);
+    for (McxBodyType body_type = MCX_BODY_INFO; body_type < MCX_BODY_COUNT; body_type++)
+        register_body_type(body_type, protocols[body_type] ? protocols[body_type] : analysis_protocol);
     register_radius_preference(protocols[MCX_BODY_LOCATION]);
 
     for (McxWarningField i = 0; i < MCX_WARNING_FIELD_COUNT; i++) {
-        const McxExtraField *field = &mcx_warning_fields[i];
+        const McxDisplayField *field = &mcx_display_warning_fields[i];
         mcx_registry.warning_fields[i] =
             register_field(analysis_protocol, field->name, field->type, field->label, field->note);
     }
@@ -117,8 +117,8 @@ void mcx_registry_open(int analysis_protocol)
 
 void mcx_registry_close(void)
 {
-    for (McxBodyType family = MCX_BODY_INFO; family < MCX_BODY_COUNT; family++)
-        g_clear_pointer(&mcx_registry.families[family].rows, g_hash_table_unref);
+    for (McxBodyType body_type = MCX_BODY_INFO; body_type < MCX_BODY_COUNT; body_type++)
+        g_clear_pointer(&mcx_registry.body_types[body_type].defs, g_hash_table_unref);
     g_clear_pointer(&mcx_registry.analysis_fields, g_array_unref);
 }
 

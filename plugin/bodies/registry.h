@@ -10,16 +10,16 @@ typedef struct {
     int body_field; /* of the whole body: the protocol itself, if it has its own */
     int extras[MCX_EXTRA_COUNT];
     int subtree;
-    GHashTable *rows; /* McxElementDef to McxRowIds */
-} McxFamilyIds;
+    GHashTable *defs; /* McxElementDef to McxElementIds */
+} McxBodyIds;
 
 typedef struct {
     int field;
     int subtree; /* its own, since the GUI remembers by this what is open */
-} McxRowIds;
+} McxElementIds;
 
 typedef struct {
-    McxFamilyIds families[MCX_BODY_COUNT];
+    McxBodyIds body_types[MCX_BODY_COUNT];
     int warning_fields[MCX_WARNING_FIELD_COUNT];
     int warning_subtree;
     int other_subtree;

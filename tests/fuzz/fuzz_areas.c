@@ -6,12 +6,12 @@ enum {
     PARTS_ASKED = 4
 };
 
-static void probe(const McxZone *zone, const McxZonePart *part)
+static void check_part(const McxZone *zone, const McxZonePart *part)
 {
-    const GArray *outline = part->polygon->rings->pdata[0];
-    g_assert_cmpuint(outline->len, >=, 3);
+    const GArray *exterior = part->polygon->rings->pdata[0];
+    g_assert_cmpuint(exterior->len, >=, 3);
     McxBox box = mcx_box_tree_bounds(part->polygon->edges);
-    McxPoint points[] = {g_array_index(outline, McxPoint, 0),
+    McxPoint points[] = {g_array_index(exterior, McxPoint, 0),
                          {(box.south + box.north) / 2, (box.west + box.east) / 2}};
     McxService service = mcx_service_first(part->services);
 
@@ -34,7 +34,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     for (guint i = 0; i < mcx_areas_zone_count(areas); i++) {
         const McxZone *zone = mcx_areas_zone(areas, i);
         for (guint part = 0; part < MIN(zone->parts->len, PARTS_ASKED); part++)
-            probe(zone, zone->parts->pdata[part]);
+            check_part(zone, zone->parts->pdata[part]);
     }
     return 0;
 }

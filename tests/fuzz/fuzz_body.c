@@ -1,4 +1,5 @@
-/* One MIME part, to facts and to what the plugin shows. The first byte picks its type, charset and cut. */
+/* One MIME part, to McxBodyData and to what the plugin shows. The first byte picks its type, charset and cut.
+ */
 #include <string.h>
 
 #include "base/list.h"
@@ -18,13 +19,13 @@ static const char *const media_types[] = {
 };
 static const char *const charsets[] = {NULL, "utf-8", "iso-8859-2", "shift_jis"};
 
-static void check_facts(McxBodyReader *reader, const McxPart *part)
+static void check_data(McxBodyReader *reader, const McxPart *part)
 {
     McxBodyData bodies = {0};
     mcx_body_reader_add_data(reader, part, &bodies);
     MCX_FOREACH (const McxBodyIssue, issue, bodies.issues) {
-        gboolean blames = issue->kind <= MCX_ISSUE_INVALID_VALUE;
-        g_assert_false(blames && (part->cut || !bodies.mc_count));
+        gboolean is_error = issue->kind <= MCX_ISSUE_INVALID_VALUE;
+        g_assert_false(is_error && (part->cut || !bodies.mc_count));
         g_assert_true(g_utf8_validate(issue->detail, -1, NULL));
     }
     mcx_struct_clear(&mcx_body_data_desc, &bodies);
@@ -35,7 +36,7 @@ static void check_content(const McxDocument *document, const McxXmlNode *node)
 {
     const char *bytes = (const char *)document->part->data + node->content.start;
     gsize length = node->content.end - node->content.start;
-    if (document->source.converted || document->xml->has_namespace_error || !node->is_complete)
+    if (document->utf8.converted || document->xml->has_namespace_error || !node->is_complete)
         return;
     for (gsize i = 0; i < length; i++)
         if (strchr("&<]\r\n\t", bytes[i]))
@@ -65,9 +66,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (!size)
         return 0;
     McxPart part = {media_types[*data & 7], charsets[*data >> 3 & 3], data + 1, size - 1, *data >> 5 & 1};
-    check_facts(reader, &part);
+    check_data(reader, &part);
     const McxDocument *document = mcx_document_read(reader, &part);
-    if (document->family && document->root)
+    if (document->body_type && document->root)
         check_display(document);
     return 0;
 }

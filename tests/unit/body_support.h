@@ -1,4 +1,4 @@
-/* Bodies to facts in one call, for the tests of analyzer/body. */
+/* A body to McxBodyData in one call, for the tests of analyzer/body. */
 #pragma once
 
 #include <string.h>
@@ -31,11 +31,11 @@
 #define AFFILIATION_NS "xmlns:m='urn:3gpp:ns:mcvideoPresInfo:1.0' "
 #define ALIAS_NS "xmlns:f='urn:3gpp:ns:mcvideoPresInfoFA:1.0' "
 
-static inline void facts_free(McxBodyData *bodies)
+static inline void body_data_free(McxBodyData *bodies)
 {
     mcx_struct_free(&mcx_body_data_desc, bodies);
 }
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxBodyData, facts_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxBodyData, body_data_free)
 
 /* One reader serves all tests, so that each also shows that the last body left nothing behind. */
 static inline McxBodyReader *shared_reader(void)

@@ -72,7 +72,7 @@ static const Case cases[] = {
     {"expiry-in-seconds", PIDF_TYPE, PIDF(AFFILIATION_NS, "<m:affiliation group='sip:g@b' expires='60'/>"),
      "dialect/value-form"},
 
-    {"other-family", LOCATION_TYPE, GOOD, "wrong-type/root"},
+    {"other-body-type", LOCATION_TYPE, GOOD, "wrong-type/root"},
     {"other-service", "application/vnd.3gpp.mcdata-info+xml", GOOD, "wrong-type/root"},
     {"info-as-pidf", PIDF_TYPE, GOOD, "wrong-type/root"},
     {"pidf-as-info", INFO_TYPE, PIDF("", ""), "wrong-type/root"},
@@ -123,7 +123,7 @@ static void test_case(gconstpointer data)
     g_assert_cmpuint(bodies->mc_count, ==, !tested->is_foreign);
 }
 
-static void test_cut_never_blames(void)
+static void test_cut_is_never_an_error(void)
 {
     for (const Case *tested = cases; tested < cases + G_N_ELEMENTS(cases); tested++) {
         for (gsize size = 0; size <= strlen(tested->text); size++) {
@@ -203,7 +203,7 @@ int main(int argc, char **argv)
         g_autofree char *path = g_strconcat("/body/issues/", tested->name, NULL);
         g_test_add_data_func(path, tested, test_case);
     }
-    g_test_add_func("/body/cut/never-blames", test_cut_never_blames);
+    g_test_add_func("/body/cut/is-never-an-error", test_cut_is_never_an_error);
     g_test_add_func("/body/cut/is-said", test_cut_is_said_and_invents_nothing);
     g_test_add_func("/body/details", test_details);
     g_test_add_func("/body/limits", test_limits);

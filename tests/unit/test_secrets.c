@@ -9,7 +9,7 @@
 #define TOKEN_CLOSE "</mcptt-access-token>"
 #define WEB_TOKEN "eyJhbGciOiJSUzI1NiJ9.eyJzdWIiOiJ4In0.HUSH"
 
-static char *transcript(const char *text, gsize size, gboolean cut)
+static char *display_text(const char *text, gsize size, gboolean cut)
 {
     McxSip sip;
     g_assert_true(mcx_sip_parse(&sip, mcx_slice_of(text, size), cut));
@@ -25,7 +25,7 @@ static void test_whole_message(void)
         "c: multipart/mixed;boundary=b\r\n\r\n--b\r\n" XML "<i>" TOKEN_OPEN "<s>abc def</s>" TOKEN_CLOSE
         "<id>\xc3\xa9</id></i>\r\n--b\r\nc: application/mikey\r\n\r\n\x01\x1a\r\n"
         "--b\r\nc: text/xml\r\ne: base64\r\n\r\nPGEvPg==\r\n--b--\r\n";
-    g_autofree char *result = transcript(text, strlen(text), FALSE);
+    g_autofree char *result = display_text(text, strlen(text), FALSE);
     g_assert_cmpstr(
         result, ==,
         "PUBLISH sip:a@h SIP/2.0\nAuthorization: Digest username=\"ue\", response=\"[left out]\"\n"
@@ -82,7 +82,7 @@ static void test_no_secret(void)
 {
     for (gsize i = 0; i < G_N_ELEMENTS(secrets); i++) {
         g_autofree char *text = g_strconcat(START, secrets[i], NULL);
-        g_autofree char *result = transcript(text, strlen(text), FALSE);
+        g_autofree char *result = display_text(text, strlen(text), FALSE);
         if (strstr(result, "USH") || !strstr(result, "left out]"))
             g_error("%s", result);
     }
@@ -116,7 +116,7 @@ static void test_no_secret_at_any_cut(void)
     static const char whole[] =
         START "Authorization: Bearer HUSH\r\n" XML TOKEN_OPEN "<s>HUSH</s>" TOKEN_CLOSE;
     for (gsize size = strlen(START); size < sizeof whole; size++) {
-        g_autofree char *result = transcript(whole, size, TRUE);
+        g_autofree char *result = display_text(whole, size, TRUE);
         g_assert_null(strstr(result, "HU"));
         g_assert_true(g_str_has_suffix(result, "[the capture lacks the rest]\n"));
     }
@@ -130,7 +130,7 @@ static void test_other_encodings(void)
         g_autofree char *body =
             g_convert("<a>\xc3\xa9<token>HUSH</token></a>", -1, encodings[i], "UTF-8", NULL, &size, NULL);
         g_autoptr(GString) text = g_string_append_len(g_string_new(START XML), body, (gssize)size);
-        g_autofree char *result = transcript(text->str, text->len, FALSE);
+        g_autofree char *result = display_text(text->str, text->len, FALSE);
         g_assert_cmpstr(strchr(result, '<'), ==, "<a>\xc3\xa9<token>[left out]</token></a>\n");
     }
 }
@@ -141,7 +141,7 @@ static void test_ordinary_text_stays(void)
                                "Route: <sip:[2001:db8::1]:5060;lr>,<sip:token@h>\nc: text/xml\n\n"
                                "<a xmlns:gktp=\"urn:3gpp:ns:mcpttGKTP:1.0\"><token/><KeyName>7</KeyName>"
                                "<b>sip:key-west@h</b></a>\n";
-    g_autofree char *result = transcript(text, strlen(text), FALSE);
+    g_autofree char *result = display_text(text, strlen(text), FALSE);
     g_assert_cmpstr(result, ==, text);
 }
 
@@ -149,7 +149,7 @@ static void test_size_is_bounded(void)
 {
     g_autofree char *filler = g_strnfill(10 * MCX_DISPLAY_TEXT_SIZE, '.');
     g_autofree char *text = g_strconcat(START XML "<a>", filler, "</a>", NULL);
-    g_autofree char *result = transcript(text, strlen(text), FALSE);
+    g_autofree char *result = display_text(text, strlen(text), FALSE);
     g_assert_cmpuint(strlen(result), <, MCX_DISPLAY_TEXT_SIZE + 100);
     g_assert_true(g_str_has_suffix(result, "long message is left out]\n"));
 }
@@ -157,13 +157,13 @@ static void test_size_is_bounded(void)
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
-    g_test_add_func("/transcript/whole-message", test_whole_message);
-    g_test_add_func("/transcript/no-secret", test_no_secret);
+    g_test_add_func("/display-text/whole-message", test_whole_message);
+    g_test_add_func("/display-text/no-secret", test_no_secret);
     g_test_add_func("/redaction/replaces-or-refuses", test_redaction_replaces_or_refuses);
     g_test_add_func("/redaction/stand-in", test_stand_in);
-    g_test_add_func("/transcript/no-secret-at-any-cut", test_no_secret_at_any_cut);
-    g_test_add_func("/transcript/other-encodings", test_other_encodings);
-    g_test_add_func("/transcript/ordinary-text-stays", test_ordinary_text_stays);
-    g_test_add_func("/transcript/size-is-bounded", test_size_is_bounded);
+    g_test_add_func("/display-text/no-secret-at-any-cut", test_no_secret_at_any_cut);
+    g_test_add_func("/display-text/other-encodings", test_other_encodings);
+    g_test_add_func("/display-text/ordinary-text-stays", test_ordinary_text_stays);
+    g_test_add_func("/display-text/size-is-bounded", test_size_is_bounded);
     return g_test_run();
 }
