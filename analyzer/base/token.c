@@ -23,30 +23,17 @@ static json_t *decode_claims(const char *start, gsize length)
     return json_loadb(text, size, JSON_DECODE_INT_AS_REAL, NULL);
 }
 
-McxClaims mcx_token_claims(const char *token)
-{
-    static const char *const names[MCX_SERVICE_COUNT] = {NULL, "mcptt_id", "mcvideo_id", "mcdata_id"};
-    McxClaims claims = {0};
-    const char *dot = strchr(token, '.');
-    json_t *all = dot ? decode_claims(dot + 1, strcspn(dot + 1, ".")) : NULL;
-    for (McxService service = MCX_SERVICE_MCPTT; all && service < MCX_SERVICE_COUNT; service++) {
-        const char *id = json_string_value(json_object_get(all, names[service]));
-        claims.ids[service] = id && *id ? g_strdup(id) : NULL;
-    }
-    json_decref(all);
-    return claims;
-}
-
-void mcx_claims_clear(McxClaims *claims)
-{
-    for (McxService service = MCX_SERVICE_NONE; service < MCX_SERVICE_COUNT; service++)
-        g_clear_pointer(&claims->ids[service], g_free);
-}
-
 char *mcx_token_claim(const char *token, McxService service)
 {
-    g_auto(McxClaims) claims = mcx_token_claims(token);
-    return g_steal_pointer(&claims.ids[service]);
+    static const char *const names[MCX_SERVICE_COUNT] = {NULL, "mcptt_id", "mcvideo_id", "mcdata_id"};
+    const char *dot = strchr(token, '.');
+    if (!dot || !service)
+        return NULL;
+    json_t *claims = decode_claims(dot + 1, strcspn(dot + 1, "."));
+    const char *id = json_string_value(json_object_get(claims, names[service]));
+    char *copy = id && *id ? g_strdup(id) : NULL;
+    json_decref(claims);
+    return copy;
 }
 
 gboolean mcx_token_is_in(const char *text)

@@ -143,8 +143,8 @@ McxUri mcx_uri_parse(const char *text, gsize length)
         return (McxUri){0};
     uri.end = uri.start + MIN(mcx_slice_length(uri), MCX_MAX_URI_LENGTH);
 
-    if (mcx_slice_starts_with(uri, "tel:"))
-        return (McxUri){telephone_uri(without_parameters(mcx_slice_from(uri, uri.start + strlen("tel:"))))};
+    if (mcx_slice_skip(&uri, "tel:"))
+        return (McxUri){telephone_uri(without_parameters(uri))};
     if (!mcx_slice_starts_with(uri, "sip:") && !mcx_slice_starts_with(uri, "sips:"))
         return (McxUri){g_strndup(uri.start, mcx_slice_length(uri))};
     const char *rest = mcx_slice_find(uri, ':') + 1;

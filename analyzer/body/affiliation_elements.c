@@ -1,13 +1,11 @@
 /* PIDF (RFC 3863) as TS 24.379 9.3.1 and 9A.3.1 extend it, and the affiliation command of F.4. */
 #include "body/elements.h"
 
-#define ATTRIBUTE(name, type, ...) MCX_ELEMENT(name, type, __VA_ARGS__, .flags = MCX_DEF_ATTRIBUTE)
-
 const McxElementDef mcx_presence_elements[] = {
     MCX_ELEMENT("presence", NONE, "Presence body", MCX_ELEM_ROOT),
-    ATTRIBUTE("entity", URI, "Entity", MCX_ELEM_ENTITY),
+    MCX_ATTRIBUTE("entity", URI, "Entity", MCX_ELEM_ENTITY),
     MCX_ELEMENT("tuple", NONE, "Tuple", MCX_ELEM_TUPLE),
-    ATTRIBUTE("id", STRING, "Tuple ID", MCX_ELEM_ID, .field = "tuple_id"),
+    MCX_ATTRIBUTE("id", STRING, "Tuple ID", MCX_ELEM_ID, .field = "tuple_id"),
     MCX_ELEMENT("status", NONE, "Tuple status", .field = "tuple_status"),
     MCX_ELEMENT("basic", STRING, "Basic status"),
     MCX_ELEMENT("contact", URI, "Contact"),
@@ -15,17 +13,17 @@ const McxElementDef mcx_presence_elements[] = {
     MCX_ELEMENT("timestamp", TIME, "Time stamp", .flags = MCX_DEF_LENIENT),
 
     MCX_ELEMENT("affiliation", NONE, "Affiliation", MCX_ELEM_AFFILIATION),
-    ATTRIBUTE("group", URI, "Group", MCX_ELEM_GROUP),
-    ATTRIBUTE("client", STRING, "Client ID", MCX_ELEM_MEMBER),
-    ATTRIBUTE("status", STRING, "Status", MCX_ELEM_STATUS),
+    MCX_ATTRIBUTE("group", URI, "Group", MCX_ELEM_GROUP),
+    MCX_ATTRIBUTE("client", STRING, "Client ID", MCX_ELEM_MEMBER),
+    MCX_ATTRIBUTE("status", STRING, "Status", MCX_ELEM_STATUS),
     MCX_ELEMENT("expires", TIME, "Expires", .flags = MCX_DEF_ATTRIBUTE | MCX_DEF_LENIENT),
     MCX_ELEMENT("p-id", STRING, "Publication ID", MCX_ELEM_AFFILIATION_MARK),
     MCX_ELEMENT("groupStatus", STRING, "Group status", MCX_ELEM_GROUP_DATA),
     MCX_ELEMENT("additionalData", STRING, "Additional group data", MCX_ELEM_GROUP_DATA),
 
     MCX_ELEMENT("functionalAlias", NONE, "Functional alias", MCX_ELEM_ALIAS),
-    ATTRIBUTE("functionalAliasID", URI, "Functional alias ID", MCX_ELEM_ID),
-    ATTRIBUTE("user", URI, "User of the alias", MCX_ELEM_MEMBER),
+    MCX_ATTRIBUTE("functionalAliasID", URI, "Functional alias ID", MCX_ELEM_ID),
+    MCX_ATTRIBUTE("user", URI, "User of the alias", MCX_ELEM_MEMBER),
     MCX_ELEMENT("p-id-fa", STRING, "Alias publication ID", MCX_ELEM_ALIAS_MARK),
     MCX_ELEMENT("take-over", BOOLEAN, "Take the alias over", MCX_ELEM_ALIAS_MARK, .flags = MCX_DEF_LENIENT),
     {0},

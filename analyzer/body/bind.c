@@ -1,17 +1,12 @@
 #include "body/bind.h"
 
-#include <string.h>
-
 #include "base/token.h"
 #include "body/value.h"
 
 typedef struct {
+    McxDocument *document;
     const McxElementIndex *index;
-    McxBodyType body_type;
-    McxService service;
-    const char *root_uri;
     const char *other_uri; /* the last other namespace that proved to be the body type's */
-    McxBindResult binding;
 } Binder;
 
 /* What a node inherits. */
@@ -21,12 +16,18 @@ typedef struct {
     gboolean in_degrees;
 } Scope;
 
+/* Unlike mcx_xml_node_role, also inside an unknown element. */
+static McxElementRole role_of(const McxXmlNode *node)
+{
+    return node->def ? node->def->role : MCX_ELEM_NONE;
+}
+
 /* The parser interns namespaces, so equal ones are the same pointer. */
 static gboolean is_own_namespace(Binder *binder, const char *uri)
 {
-    if (!uri || uri == binder->root_uri || uri == binder->other_uri)
+    if (!uri || uri == binder->document->root->uri || uri == binder->other_uri)
         return TRUE;
-    if (mcx_body_type_of_namespace(uri).body_type != binder->body_type)
+    if (mcx_body_type_of_namespace(uri).body_type != binder->document->body_type)
         return FALSE;
     binder->other_uri = uri;
     return TRUE;
@@ -49,16 +50,18 @@ static const McxElementMatch *first_match(const McxElementMatch *match, const Mc
 /* With no service, only what holds for all. */
 static gboolean applies_to(const Binder *binder, guint services)
 {
-    return binder->service ? (services & MCX_SERVICE_BIT(binder->service)) != 0 : services == MCX_ALL;
+    McxService service = binder->document->service;
+    return service ? (services & MCX_SERVICE_BIT(service)) != 0 : services == MCX_ALL;
 }
 
 static void check_form(const Binder *binder, McxXmlNode *node, const McxElementMatch *match, Scope scope)
 {
     if (match->def->flags & MCX_DEF_DIALECT)
         node->deviations |= MCX_DEVIATION_BIT(MCX_DEVIATION_NAME);
-    if (match->service && match->service != binder->service)
+    if (match->service && match->service != binder->document->service)
         node->deviations |= MCX_DEVIATION_BIT(MCX_DEVIATION_SERVICE_NAME);
-    if (!node->uri && binder->root_uri && !node->is_attribute && !(match->def->flags & MCX_DEF_ANY_NAMESPACE))
+    if (!node->uri && binder->document->root->uri && !node->is_attribute &&
+        !(match->def->flags & MCX_DEF_ANY_NAMESPACE))
         node->deviations |= MCX_DEVIATION_BIT(MCX_DEVIATION_UNQUALIFIED);
     if (applies_to(binder, match->def->extension) && scope.parent &&
         mcx_xml_node_role(scope.parent) != MCX_ELEM_EXTENSION)
@@ -87,7 +90,7 @@ static gboolean is_secret(const McxXmlNode *node, const McxXmlNode *parent)
         return TRUE;
     /* How a secret is encrypted is no secret. */
     if (parent && parent->is_secret)
-        return !def || (def->role != MCX_ELEM_PROTECTION && def->role != MCX_ELEM_CIPHERTEXT);
+        return role_of(node) != MCX_ELEM_PROTECTION && role_of(node) != MCX_ELEM_CIPHERTEXT;
     if (!def && (strstr(node->name, "token") || strstr(node->name, "Token")))
         return TRUE;
     return *node->text && mcx_token_is_in(node->text);
@@ -110,7 +113,7 @@ static gboolean is_in_degrees(const McxXmlNode *point)
 static gboolean is_encrypted(const McxXmlNode *node)
 {
     MCX_FOREACH_CHILD (const McxXmlNode, child, node) {
-        McxElementRole role = child->def ? child->def->role : MCX_ELEM_NONE;
+        McxElementRole role = role_of(child);
         if (role == MCX_ELEM_CIPHERTEXT || (role == MCX_ELEM_PROTECTION && *child->text != 'N' &&
                                             g_ascii_strcasecmp(child->text, "Encrypted") == 0))
             return TRUE;
@@ -123,7 +126,7 @@ static const McxXmlNode *find_value_node(const McxXmlNode *node)
 {
     const McxXmlNode *other = NULL;
     for (const McxXmlNode *inner = node + 1; inner < node + node->size; inner++) {
-        McxElementRole role = inner->def ? inner->def->role : MCX_ELEM_NONE;
+        McxElementRole role = role_of(inner);
         if (role == MCX_ELEM_VALUE)
             return inner;
         if (!other && !inner->is_attribute && role != MCX_ELEM_EXTENSION)
@@ -141,7 +144,7 @@ static void check_wrapping(const Binder *binder, McxXmlNode *node)
     gboolean wrapped = applies_to(binder, def->wrapped);
     if (value_node == node && wrapped)
         node->deviations |= MCX_DEVIATION_BIT(MCX_DEVIATION_NO_WRAPPER);
-    else if (value_node != node && (!wrapped || !value_node->def || value_node->def->role != MCX_ELEM_VALUE))
+    else if (value_node != node && (!wrapped || role_of(value_node) != MCX_ELEM_VALUE))
         node->deviations |= MCX_DEVIATION_BIT(MCX_DEVIATION_WRAPPER);
 }
 
@@ -205,17 +208,17 @@ static gboolean has_needed_name(const Binder *binder, const McxXmlNode *node)
     return match && match->def->role >= MCX_ELEM_FIRST_DATA && !(match->def->flags & MCX_DEF_ATTRIBUTE);
 }
 
-static void count(Binder *binder, const McxXmlNode *node)
+static void count(const Binder *binder, const McxXmlNode *node)
 {
-    McxBindResult *binding = &binder->binding;
+    McxDocument *document = binder->document;
     if (node->is_unknown) {
-        if (!binding->skipped && has_needed_name(binder, node))
-            binding->skipped = node;
+        if (!document->skipped && has_needed_name(binder, node))
+            document->skipped = node;
         return;
     }
-    binding->deviations |= node->deviations;
-    binding->invalid_count += node->state == MCX_VALUE_INVALID;
-    binding->encrypted_count += node->state == MCX_VALUE_ENCRYPTED;
+    document->deviations |= node->deviations;
+    document->invalid_count += node->state == MCX_VALUE_INVALID;
+    document->encrypted_count += node->state == MCX_VALUE_ENCRYPTED;
 }
 
 static void bind_node(Binder *binder, McxXmlNode *node, Scope scope)
@@ -226,7 +229,7 @@ static void bind_node(Binder *binder, McxXmlNode *node, Scope scope)
     node->is_secret = is_secret(node, parent);
     node->is_unknown = !node->def || (parent && parent->is_unknown);
 
-    McxElementRole role = node->def ? node->def->role : MCX_ELEM_NONE;
+    McxElementRole role = role_of(node);
     Scope inner = {node, scope.in_configuration || role == MCX_ELEM_CONFIGURATION,
                    role == MCX_ELEM_POINT && is_in_degrees(node)};
     MCX_FOREACH_CHILD (McxXmlNode, child, node)
@@ -238,10 +241,7 @@ static void bind_node(Binder *binder, McxXmlNode *node, Scope scope)
     count(binder, node);
 }
 
-McxBindResult mcx_bind(McxXmlNode *root, const McxElementIndex *index, McxBodyType body_type,
-                       McxService service)
+void mcx_bind(McxDocument *document, const McxElementIndex *index)
 {
-    Binder binder = {index, body_type, service, root->uri};
-    bind_node(&binder, root, (Scope){0});
-    return binder.binding;
+    bind_node(&(Binder){document, index}, document->root, (Scope){0});
 }

@@ -14,8 +14,7 @@ typedef struct {
 /* Returns how many it wrote. `radius_step` is the metres in one unit of an arc's radius. */
 guint mcx_describe_details(const McxXmlNode *node, guint radius_step, McxDetail details[MCX_MAX_DETAILS]);
 
-/* Whether the line would be only the element's label and any text, which Wireshark writes itself when needed.
- */
+/* Whether the line would be only the label and any text, which Wireshark writes itself when needed. */
 gboolean mcx_describe_is_plain(const McxXmlNode *node);
 
 /* These append a whole line, such as "Latitude: 48.858390° N". */

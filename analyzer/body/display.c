@@ -1,66 +1,55 @@
 #include "body/display.h"
 
-#define COMMON(name, label, note)                                                                            \
-    {                                                                                                        \
-        name, MCX_DISPLAY_STRING, MCX_BODY_NONE, label, NULL, note                                           \
-    }
-#define CLAIM(name, label)                                                                                   \
-    {                                                                                                        \
-        "access_token." name, MCX_DISPLAY_STRING, MCX_BODY_INFO, label, NULL, "A claim of the access token"  \
-    }
-#define LOCATION(name, type, label, ...)                                                                     \
-    {                                                                                                        \
-        name, MCX_DISPLAY_##type, MCX_BODY_LOCATION, label, __VA_ARGS__                                      \
-    }
+#define EXTRA(id, name, type, ...) [MCX_EXTRA_##id] = {name, MCX_DISPLAY_##type, __VA_ARGS__}
+#define COMMON(id, name, label, note) EXTRA(id, name, STRING, MCX_BODY_NONE, label, NULL, note)
+#define CLAIM(id, name, label)                                                                               \
+    EXTRA(id, "access_token." name, STRING, MCX_BODY_INFO, label, NULL, "A claim of the access token")
+#define LOCATION(id, name, type, ...) EXTRA(id, name, type, MCX_BODY_LOCATION, __VA_ARGS__)
+#define WARNING(id, name, type, label, note)                                                                 \
+    [MCX_WARNING_FIELD_##id] = {name, MCX_DISPLAY_##type, MCX_BODY_NONE, label, NULL, note}
 
 const McxDisplayField mcx_display_extras[MCX_EXTRA_COUNT] = {
-    [MCX_EXTRA_SERVICE] = COMMON("service", "Service", "mcptt, mcvideo or mcdata"),
-    [MCX_EXTRA_ENCRYPTED] = COMMON("encrypted", "Encrypted value", "The name of its element or attribute"),
-    [MCX_EXTRA_INVALID] = COMMON("invalid", "Invalid value", "The name of its element or attribute"),
-    [MCX_EXTRA_UNDECODED] =
-        COMMON("undecoded", "Undecoded value",
-               "The name of an element or attribute whose value is empty, broken off or in an unknown form"),
-    [MCX_EXTRA_UNKNOWN_ELEMENT] = COMMON("unknown_element", "Unknown element", "Its name"),
-    [MCX_EXTRA_UNKNOWN_ATTRIBUTE] = COMMON("unknown_attribute", "Unknown attribute", "Its name"),
-    [MCX_EXTRA_UNKNOWN_VALUE] = COMMON("unknown_value", "Text", "Of an unknown element or attribute"),
-    [MCX_EXTRA_DAMAGE] = COMMON("damage", "Damage", "Why the body could not be read to its end"),
+    COMMON(SERVICE, "service", "Service", "mcptt, mcvideo or mcdata"),
+    COMMON(ENCRYPTED, "encrypted", "Encrypted value", "The name of its element or attribute"),
+    COMMON(INVALID, "invalid", "Invalid value", "The name of its element or attribute"),
+    COMMON(UNDECODED, "undecoded", "Undecoded value",
+           "The name of an element or attribute whose value is empty, broken off or in an unknown form"),
+    COMMON(UNKNOWN_ELEMENT, "unknown_element", "Unknown element", "Its name"),
+    COMMON(UNKNOWN_ATTRIBUTE, "unknown_attribute", "Unknown attribute", "Its name"),
+    COMMON(UNKNOWN_VALUE, "unknown_value", "Text", "Of an unknown element or attribute"),
+    COMMON(DAMAGE, "damage", "Damage", "Why the body could not be read to its end"),
 
-    [MCX_EXTRA_MCPTT_ID] = CLAIM("mcptt_id", "MCPTT ID"),
-    [MCX_EXTRA_MCVIDEO_ID] = CLAIM("mcvideo_id", "MCVideo ID"),
-    [MCX_EXTRA_MCDATA_ID] = CLAIM("mcdata_id", "MCData ID"),
+    CLAIM(MCPTT_ID, "mcptt_id", "MCPTT ID"),
+    CLAIM(MCVIDEO_ID, "mcvideo_id", "MCVideo ID"),
+    CLAIM(MCDATA_ID, "mcdata_id", "MCData ID"),
 
-    [MCX_EXTRA_MCC] = LOCATION("mcc", UINT, "MCC", NULL, "Of a PLMN, cell or tracking area"),
-    [MCX_EXTRA_MNC] =
-        LOCATION("mnc", UINT, "MNC", NULL, "All three digits: clients pad a two-digit MNC at either end"),
-    [MCX_EXTRA_CELL] = LOCATION("cell_id", UINT64, "Cell identity", NULL, "Of an LTE or NR cell"),
-    [MCX_EXTRA_TAC] = LOCATION("tac", UINT, "Tracking area code", NULL),
-    [MCX_EXTRA_RADIUS] =
-        LOCATION("radius.metres", DOUBLE, "Radius in metres", "m", "By the preference mcx_loc.radius_unit"),
-    [MCX_EXTRA_OFFSET_ANGLE] =
-        LOCATION("offset_angle.degrees", DOUBLE, "Offset angle in degrees", "°", "2N, clockwise from north"),
-    [MCX_EXTRA_INCLUDED_ANGLE] =
-        LOCATION("included_angle.degrees", DOUBLE, "Included angle in degrees", "°", "2(N+1), at most 360"),
-    [MCX_EXTRA_HORIZONTAL_ACCURACY] =
-        LOCATION("horizontalaccuracy.metres", DOUBLE, "Horizontal accuracy in metres", "m", "10(1.1^N - 1)"),
-    [MCX_EXTRA_VERTICAL_ACCURACY] =
-        LOCATION("verticalaccuracy.metres", DOUBLE, "Vertical accuracy in metres", "m", "45(1.025^N - 1)"),
-    [MCX_EXTRA_BEARING] = LOCATION("bearing", UINT, "Bearing", "°", "Clockwise from north"),
-    [MCX_EXTRA_SPEED] = LOCATION("speed", UINT, "Speed", "km/h"),
-    [MCX_EXTRA_VERTICAL_SPEED] =
-        LOCATION("vertical_speed", INT, "Vertical speed", "km/h", "Negative downwards"),
-    [MCX_EXTRA_SPEED_UNCERTAINTY] =
-        LOCATION("speed_uncertainty", UINT, "Speed uncertainty", "km/h", "Absent when not stated"),
-    [MCX_EXTRA_VERTICAL_SPEED_UNCERTAINTY] = LOCATION(
-        "vertical_speed_uncertainty", UINT, "Vertical speed uncertainty", "km/h", "Absent when not stated"),
+    LOCATION(MCC, "mcc", UINT, "MCC", NULL, "Of a PLMN, cell or tracking area"),
+    LOCATION(MNC, "mnc", UINT, "MNC", NULL, "All three digits: clients pad a two-digit MNC at either end"),
+    LOCATION(CELL, "cell_id", UINT64, "Cell identity", NULL, "Of an LTE or NR cell"),
+    LOCATION(TAC, "tac", UINT, "Tracking area code", NULL),
+    LOCATION(RADIUS, "radius.metres", DOUBLE, "Radius in metres", "m",
+             "By the preference mcx_loc.radius_unit"),
+    LOCATION(OFFSET_ANGLE, "offset_angle.degrees", DOUBLE, "Offset angle in degrees", "°",
+             "2N, clockwise from north"),
+    LOCATION(INCLUDED_ANGLE, "included_angle.degrees", DOUBLE, "Included angle in degrees", "°",
+             "2(N+1), at most 360"),
+    LOCATION(HORIZONTAL_ACCURACY, "horizontalaccuracy.metres", DOUBLE, "Horizontal accuracy in metres", "m",
+             "10(1.1^N - 1)"),
+    LOCATION(VERTICAL_ACCURACY, "verticalaccuracy.metres", DOUBLE, "Vertical accuracy in metres", "m",
+             "45(1.025^N - 1)"),
+    LOCATION(BEARING, "bearing", UINT, "Bearing", "°", "Clockwise from north"),
+    LOCATION(SPEED, "speed", UINT, "Speed", "km/h"),
+    LOCATION(VERTICAL_SPEED, "vertical_speed", INT, "Vertical speed", "km/h", "Negative downwards"),
+    LOCATION(SPEED_UNCERTAINTY, "speed_uncertainty", UINT, "Speed uncertainty", "km/h",
+             "Absent when not stated"),
+    LOCATION(VERTICAL_SPEED_UNCERTAINTY, "vertical_speed_uncertainty", UINT, "Vertical speed uncertainty",
+             "km/h", "Absent when not stated"),
 };
 
 const McxDisplayField mcx_display_warning_fields[MCX_WARNING_FIELD_COUNT] = {
-    [MCX_WARNING_FIELD_HEADER] = {"mcx.warning", MCX_DISPLAY_NONE, .label = "MC warning",
-                                  .note = "A Warning header with an MC code"},
-    [MCX_WARNING_FIELD_CODE] = {"mcx.warning.code", MCX_DISPLAY_UINT, .label = "Code",
-                                .note = "The three digits inside the quotes"},
-    [MCX_WARNING_FIELD_MEANING] = {"mcx.warning.meaning", MCX_DISPLAY_STRING, .label = "Meaning",
-                                   .note = "In the message's service"},
+    WARNING(HEADER, "mcx.warning", NONE, "MC warning", "A Warning header with an MC code"),
+    WARNING(CODE, "mcx.warning.code", UINT, "Code", "The three digits inside the quotes"),
+    WARNING(MEANING, "mcx.warning.meaning", STRING, "Meaning", "In the message's service"),
 };
 
 McxDisplayType mcx_display_type(const McxElementDef *def)

@@ -72,5 +72,5 @@ typedef enum {
 /* Their names are whole. */
 extern const McxDisplayField mcx_display_warning_fields[MCX_WARNING_FIELD_COUNT];
 
-/* The extra field that stands for a node whose element's own field cannot, or MCX_EXTRA_COUNT. */
+/* The extra field that shows a node when its element's field cannot, else MCX_EXTRA_COUNT. */
 McxExtra mcx_display_substitute(const McxXmlNode *node);

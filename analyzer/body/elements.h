@@ -134,6 +134,7 @@ typedef struct {
     {                                                                                                        \
         name, MCX_TYPE_##type, __VA_ARGS__                                                                   \
     }
+#define MCX_ATTRIBUTE(name, type, ...) MCX_ELEMENT(name, type, __VA_ARGS__, .flags = MCX_DEF_ATTRIBUTE)
 
 /* Each ends with an entry that has no name. */
 extern const McxElementDef mcx_common_elements[];

@@ -2,14 +2,8 @@
 #include "base/token.h"
 #include "body/extract.h"
 
-#define TEXT(member, hidden)                                                                                 \
-    {                                                                                                        \
-        G_STRUCT_OFFSET(McxInfo, member), FALSE, hidden                                                      \
-    }
-#define FLAG(member)                                                                                         \
-    {                                                                                                        \
-        G_STRUCT_OFFSET(McxInfo, member), TRUE                                                               \
-    }
+#define TEXT(role, member, hidden) [MCX_ELEM_##role] = {G_STRUCT_OFFSET(McxInfo, member), FALSE, hidden}
+#define FLAG(role, member) [MCX_ELEM_##role] = {G_STRUCT_OFFSET(McxInfo, member), TRUE}
 
 typedef struct {
     gsize offset; /* 0 for a role that fills no single member */
@@ -18,20 +12,20 @@ typedef struct {
 } Member;
 
 static const Member members[MCX_ELEM_COUNT] = {
-    [MCX_ELEM_CALLING_USER] = TEXT(calling_user, MCX_HIDDEN_CALLING_USER),
-    [MCX_ELEM_CALLING_GROUP] = TEXT(calling_group, MCX_HIDDEN_CALLING_GROUP),
-    [MCX_ELEM_ASSOCIATED_GROUP] = TEXT(associated_group, MCX_HIDDEN_ASSOCIATED_GROUP),
-    [MCX_ELEM_ORIGINATED_BY] = TEXT(originated_by, MCX_HIDDEN_ORIGINATED_BY),
-    [MCX_ELEM_CLIENT_ID] = TEXT(client_id, MCX_HIDDEN_CLIENT_ID),
-    [MCX_ELEM_ALIAS] = TEXT(functional_alias, 0),
-    [MCX_ELEM_SESSION_TYPE] = TEXT(session_type, 0),
-    [MCX_ELEM_REQUEST_TYPE] = TEXT(request_type, 0),
-    [MCX_ELEM_ALERT_AREA] = FLAG(alert_area),
-    [MCX_ELEM_GROUP_AREA] = FLAG(group_area),
-    [MCX_ELEM_ALERT] = FLAG(alert),
-    [MCX_ELEM_ALERT_RECEIVED] = FLAG(alert_received),
-    [MCX_ELEM_EMERGENCY] = FLAG(emergency),
-    [MCX_ELEM_IMMINENT_PERIL] = FLAG(imminent_peril),
+    TEXT(CALLING_USER, calling_user, MCX_HIDDEN_CALLING_USER),
+    TEXT(CALLING_GROUP, calling_group, MCX_HIDDEN_CALLING_GROUP),
+    TEXT(ASSOCIATED_GROUP, associated_group, MCX_HIDDEN_ASSOCIATED_GROUP),
+    TEXT(ORIGINATED_BY, originated_by, MCX_HIDDEN_ORIGINATED_BY),
+    TEXT(CLIENT_ID, client_id, MCX_HIDDEN_CLIENT_ID),
+    TEXT(ALIAS, functional_alias, 0),
+    TEXT(SESSION_TYPE, session_type, 0),
+    TEXT(REQUEST_TYPE, request_type, 0),
+    FLAG(ALERT_AREA, alert_area),
+    FLAG(GROUP_AREA, group_area),
+    FLAG(ALERT, alert),
+    FLAG(ALERT_RECEIVED, alert_received),
+    FLAG(EMERGENCY, emergency),
+    FLAG(IMMINENT_PERIL, imminent_peril),
 };
 
 static McxFlag flag_of(const McxXmlNode *node)

@@ -1,13 +1,6 @@
 #include "base/list.h"
 #include "body/extract.h"
 
-/* The kinds of PIDF that a body's elements point to. */
-typedef struct {
-    gboolean affiliation;
-    gboolean alias;
-    gboolean group;
-} Signs;
-
 static gboolean has_status(const McxXmlNode *node, const char *status)
 {
     const char *text = mcx_xml_node_text(mcx_xml_node_attribute(node, MCX_ELEM_STATUS));
@@ -34,14 +27,14 @@ static McxTuple *add_tuple(McxPresence *presence, const McxXmlNode *id)
     return tuple;
 }
 
-static void add_affiliation(McxPresence *presence, const McxXmlNode *node, Signs *signs)
+static void add_affiliation(McxPresence *presence, const McxXmlNode *node, gboolean *uses)
 {
     const McxXmlNode *group = mcx_xml_node_attribute(node, MCX_ELEM_GROUP);
     if (!group && mcx_xml_node_attribute(node, MCX_ELEM_MEMBER)) {
-        signs->group = TRUE;
+        uses[MCX_PRESENCE_GROUP] = TRUE;
         return;
     }
-    signs->affiliation = TRUE;
+    uses[MCX_PRESENCE_AFFILIATION] = TRUE;
     McxTuple *tuple =
         presence->tuples ? presence->tuples->pdata[presence->tuples->len - 1] : add_tuple(presence, NULL);
     GPtrArray **list = list_for(tuple, node);
@@ -52,49 +45,47 @@ static void add_affiliation(McxPresence *presence, const McxXmlNode *node, Signs
         presence->groups_hidden = TRUE;
 }
 
-static void add_alias(McxPresence *presence, const McxXmlNode *node, Signs *signs)
+static void add_alias(McxPresence *presence, const McxXmlNode *node, gboolean *uses)
 {
     const McxXmlNode *id = mcx_xml_node_attribute(node, MCX_ELEM_ID);
     McxNamespace namespace = mcx_body_type_of_namespace(node->uri);
     /* A group's dynamic data lists its members' aliases in the affiliation namespace. */
-    if ((namespace.is_mc && !namespace.is_alias && !id) ||
-        (!id && mcx_xml_node_attribute(node, MCX_ELEM_MEMBER))) {
-        signs->group = TRUE;
+    if (!id && ((namespace.is_mc && !namespace.is_alias) || mcx_xml_node_attribute(node, MCX_ELEM_MEMBER))) {
+        uses[MCX_PRESENCE_GROUP] = TRUE;
         return;
     }
-    signs->alias = TRUE;
+    uses[MCX_PRESENCE_ALIAS] = TRUE;
     if (mcx_xml_node_text(id) && !has_status(node, "deactivating") && !has_status(node, "take-over-possible"))
         mcx_list_add(&presence->aliases, mcx_extract_text(id));
 }
 
-static Signs extract_nodes(McxPresence *presence, const McxXmlNode *root)
+/* Sets `uses` for each McxPresenceKind that an element points to. */
+static void extract_nodes(McxPresence *presence, const McxXmlNode *root, gboolean *uses)
 {
-    Signs signs = {0};
     presence->entity = mcx_extract_text(mcx_xml_node_attribute(root, MCX_ELEM_ENTITY));
     for (const McxXmlNode *node = root; node < root + root->size; node++) {
         McxElementRole role = mcx_xml_node_role(node);
         if (role == MCX_ELEM_TUPLE)
             add_tuple(presence, mcx_xml_node_attribute(node, MCX_ELEM_ID));
         else if (role == MCX_ELEM_AFFILIATION)
-            add_affiliation(presence, node, &signs);
+            add_affiliation(presence, node, uses);
         else if (role == MCX_ELEM_ALIAS)
-            add_alias(presence, node, &signs);
-        signs.affiliation |= role == MCX_ELEM_AFFILIATION_MARK;
-        signs.alias |= role == MCX_ELEM_ALIAS_MARK;
-        signs.group |= role == MCX_ELEM_GROUP_DATA;
+            add_alias(presence, node, uses);
+        uses[MCX_PRESENCE_AFFILIATION] |= role == MCX_ELEM_AFFILIATION_MARK;
+        uses[MCX_PRESENCE_ALIAS] |= role == MCX_ELEM_ALIAS_MARK;
+        uses[MCX_PRESENCE_GROUP] |= role == MCX_ELEM_GROUP_DATA;
         presence->groups_hidden |= role == MCX_ELEM_CIPHERTEXT;
     }
-    return signs;
 }
 
 /* What a body uses outranks what it only declares. */
-static McxPresenceKind kind_of(const McxDocument *document, Signs signs)
+static McxPresenceKind kind_of(const McxDocument *document, const gboolean *uses)
 {
-    if (signs.group)
+    if (uses[MCX_PRESENCE_GROUP])
         return MCX_PRESENCE_GROUP;
-    if (signs.affiliation || (document->declares_affiliation && !signs.alias))
+    if (uses[MCX_PRESENCE_AFFILIATION] || (document->declares_affiliation && !uses[MCX_PRESENCE_ALIAS]))
         return MCX_PRESENCE_AFFILIATION;
-    return signs.alias || document->declares_alias ? MCX_PRESENCE_ALIAS : MCX_PRESENCE_PLAIN;
+    return uses[MCX_PRESENCE_ALIAS] || document->declares_alias ? MCX_PRESENCE_ALIAS : MCX_PRESENCE_PLAIN;
 }
 
 void mcx_extract_presence(const McxDocument *document, McxBodyData *bodies)
@@ -103,9 +94,12 @@ void mcx_extract_presence(const McxDocument *document, McxBodyData *bodies)
         return;
     McxPresence *presence = mcx_struct_new(&mcx_presence_desc);
     presence->service = document->service;
-    presence->groups_hidden = document->damage || document->binding.skipped;
-    if (mcx_document_has_known_root(document))
-        presence->kind = kind_of(document, extract_nodes(presence, document->root));
+    presence->groups_hidden = document->damage || document->skipped;
+    if (mcx_document_has_known_root(document)) {
+        gboolean uses[MCX_PRESENCE_KIND_COUNT] = {0};
+        extract_nodes(presence, document->root, uses);
+        presence->kind = kind_of(document, uses);
+    }
     mcx_struct_free(&mcx_presence_desc, bodies->presence);
     bodies->presence = presence;
 }

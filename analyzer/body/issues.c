@@ -1,7 +1,5 @@
 #include "body/issues.h"
 
-#include <string.h>
-
 #include "base/limit.h"
 #include "base/token.h"
 #include "body/value.h"
@@ -51,7 +49,7 @@ static const struct {
     const char *topic;
     const char *format;
     int limit;
-} xml_limits[] = {
+} limits[] = {
     [MCX_XML_TOO_DEEP] = {"xml-depth", "nests elements deeper than the limit of %d", MCX_MAX_XML_DEPTH},
     [MCX_XML_TOO_MANY_ELEMENTS] = {"xml-elements", "has more elements than the limit of %d",
                                    MCX_MAX_XML_ELEMENTS},
@@ -61,6 +59,7 @@ static const struct {
     [MCX_XML_NAME_TOO_LONG] = {"xml-name", "has a name longer than the XML parser's limit of %d bytes",
                                50000},
     [MCX_XML_OWN_ENTITY] = {"xml-entity", "uses an entity from its DOCTYPE, and those are never expanded"},
+    [MCX_XML_TOO_LARGE] = {"body-size"},
 };
 
 static char *describe_malformed(const McxDocument *document)
@@ -77,18 +76,18 @@ static char *describe_malformed(const McxDocument *document)
 
 char *mcx_issues_describe_damage(const McxDocument *document)
 {
-    if (document->damage == MCX_DAMAGE_CUT)
+    if (document->damage == MCX_XML_CUT)
         return g_strdup_printf("The capture holds only the first %" G_GSIZE_FORMAT " bytes of the %s, so the "
                                "rest cannot be checked. Capture with a larger snap length.",
                                document->part->size, title_of(document).text);
-    if (document->damage == MCX_DAMAGE_TOO_LARGE)
+    if (document->damage == MCX_XML_TOO_LARGE)
         return g_strdup_printf("The %s has %" G_GSIZE_FORMAT " bytes, more than the limit of %d. It was not "
                                "checked.",
                                title_of(document).text, document->part->size, MCX_MAX_BODY_SIZE);
-    McxXmlOutcome outcome = document->xml->outcome;
-    if (outcome == MCX_XML_MALFORMED)
+    if (document->damage == MCX_XML_MALFORMED)
         return describe_malformed(document);
-    g_autofree char *excess = g_strdup_printf(xml_limits[outcome].format, xml_limits[outcome].limit);
+    g_autofree char *excess =
+        g_strdup_printf(limits[document->damage].format, limits[document->damage].limit);
     return g_strdup_printf("The %s %s. The rest of it was not checked.", title_of(document).text, excess);
 }
 
@@ -105,17 +104,14 @@ static void add_damage(const McxDocument *document, McxBodyData *bodies)
 {
     g_autofree char *detail = mcx_issues_describe_damage(document);
     McxService service = document->service;
-    McxXmlOutcome outcome = document->xml->outcome;
-    if (document->damage == MCX_DAMAGE_CUT)
+    if (document->damage == MCX_XML_CUT)
         mcx_body_data_add_issue(bodies, MCX_ISSUE_CUT, service, "cut", NULL, "%s", detail);
-    else if (document->damage == MCX_DAMAGE_TOO_LARGE)
-        mcx_body_data_add_issue(bodies, MCX_ISSUE_LIMIT, service, "body-size", NULL, "%s", detail);
-    else if (outcome != MCX_XML_MALFORMED)
-        mcx_body_data_add_issue(bodies, MCX_ISSUE_LIMIT, service, xml_limits[outcome].topic, NULL, "%s",
-                                detail);
-    else
+    else if (document->damage == MCX_XML_MALFORMED)
         mcx_body_data_add_issue(bodies, MCX_ISSUE_MALFORMED, service, "xml", innermost_unfinished(document),
                                 "%s", detail);
+    else
+        mcx_body_data_add_issue(bodies, MCX_ISSUE_LIMIT, service, limits[document->damage].topic, NULL, "%s",
+                                detail);
 }
 
 /* The detail goes on from "The MCPTT info body ". */
@@ -235,7 +231,7 @@ static const struct {
 
 static void add_deviations(const McxDocument *document, McxBodyData *bodies)
 {
-    guint left = document->binding.deviations;
+    guint left = document->deviations;
     for (const McxXmlNode *node = document->root; left; node++) {
         guint found = node->is_unknown ? 0 : node->deviations & left;
         left &= ~found;
@@ -258,7 +254,7 @@ static void add_invalid(const McxDocument *document, McxBodyData *bodies)
 {
     const McxXmlNode *node = next_in_state(document->root, MCX_VALUE_INVALID);
     g_autofree char *expected = mcx_value_expected(node->def);
-    guint others = document->binding.invalid_count - 1;
+    guint others = document->invalid_count - 1;
     g_autofree char *more = others ? g_strdup_printf(", nor on %u more invalid value%s in this body", others,
                                                      others > 1 ? "s" : "")
                                    : g_strdup("");
@@ -273,7 +269,7 @@ static void add_encrypted(const McxDocument *document, McxBodyData *bodies)
     g_autoptr(GString) names = g_string_new(name_of(first).text);
     const McxXmlNode *node = first;
     guint listed = 1;
-    for (guint i = 1; i < document->binding.encrypted_count && listed <= MAX_NAMES; i++) {
+    for (guint i = 1; i < document->encrypted_count && listed <= MAX_NAMES; i++) {
         node = next_in_state(node + 1, MCX_VALUE_ENCRYPTED);
         ShortText name = name_of(node);
         if (!strstr(names->str, name.text))
@@ -299,13 +295,13 @@ void mcx_issues_add(const McxDocument *document, McxBodyData *bodies)
     add_namespace(document, bodies);
     add_syntax(document, bodies);
     add_deviations(document, bodies);
-    const McxXmlNode *skipped = document->binding.skipped;
+    const McxXmlNode *skipped = document->skipped;
     if (skipped)
         add_dialect(document, bodies, "passed-over", skipped, "has %s %s, where it was not read",
                     name_of(skipped).text,
                     skipped->def ? "inside an unknown element" : "in a foreign namespace");
-    if (document->binding.invalid_count && !document->part->cut)
+    if (document->invalid_count && !document->part->cut)
         add_invalid(document, bodies);
-    if (document->binding.encrypted_count)
+    if (document->encrypted_count)
         add_encrypted(document, bodies);
 }

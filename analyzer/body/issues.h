@@ -1,4 +1,4 @@
-/* What is wrong or off the schema about a body, in words for a ticket. */
+/* A body's faults and deviations from the schema, as the sentences of findings. */
 #pragma once
 
 #include "body/document.h"

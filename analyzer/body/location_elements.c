@@ -4,7 +4,6 @@
 #define PLAIN MCX_ELEMENT
 #define WRAPPED(name, type, ...) MCX_ELEMENT(name, type, __VA_ARGS__, .wrapped = MCX_ALL)
 #define VALUE(name, type, label) MCX_ELEMENT(name, type, label, MCX_ELEM_VALUE)
-#define ATTRIBUTE(name, type, ...) MCX_ELEMENT(name, type, __VA_ARGS__, .flags = MCX_DEF_ATTRIBUTE)
 #define TRIGGER(name, type, ...) MCX_ELEMENT(name, type, __VA_ARGS__, .role = MCX_ELEM_TRIGGER)
 #define ADAPTIVE(name, label, measure)                                                                       \
     MCX_ELEMENT(name, UNSIGNED, label, MCX_ELEM_ADAPTIVE_PART, .unit = (measure))
@@ -20,7 +19,7 @@ const McxElementDef mcx_location_elements[] = {
     PLAIN("location-info", NONE, "Location body", MCX_ELEM_ROOT),
 
     PLAIN("Configuration", NONE, "Configuration", MCX_ELEM_CONFIGURATION),
-    ATTRIBUTE("ConfigScope", CHOICE, "Scope", MCX_ELEM_SCOPE, .values = "Full|Update"),
+    MCX_ATTRIBUTE("ConfigScope", CHOICE, "Scope", MCX_ELEM_SCOPE, .values = "Full|Update"),
     PLAIN("NonEmergencyLocationInformation", NONE, "What to report", MCX_ELEM_NORMAL_INFORMATION),
     PLAIN("EmergencyLocationInformation", NONE, "What to report in an emergency"),
     PLAIN("TriggeringCriteria", NONE, "When to report"),
@@ -42,7 +41,7 @@ const McxElementDef mcx_location_elements[] = {
     PLAIN("R_BearingAndSpeed", NONE, "Report bearing and speed", IN_EXTENSION),
 
     /* Triggers */
-    ATTRIBUTE("TriggerId", STRING, "Trigger ID", MCX_ELEM_TRIGGER_ID),
+    MCX_ATTRIBUTE("TriggerId", STRING, "Trigger ID", MCX_ELEM_TRIGGER_ID),
     PLAIN("CellChange", NONE, "Cell triggers"),
     TRIGGER("AnyCellChange", NONE, "Any cell change"),
     TRIGGER("EnterSpecificCell", ECGI, "Enter LTE cell"),
@@ -127,17 +126,18 @@ const McxElementDef mcx_location_elements[] = {
     VALUE("onebyteunsignedhalfrange", UNSIGNED, "Coded accuracy"),
 
     PLAIN("Request", NONE, "Request", MCX_ELEM_REQUEST),
-    ATTRIBUTE("RequestId", STRING, "Request ID", MCX_ELEM_ID),
-    ATTRIBUTE("RequestID", STRING, "Request ID", MCX_ELEM_ID),
-    ATTRIBUTE("refresh", BOOLEAN, "Ask the client again"),
+    MCX_ATTRIBUTE("RequestId", STRING, "Request ID", MCX_ELEM_ID),
+    MCX_ATTRIBUTE("RequestID", STRING, "Request ID", MCX_ELEM_ID),
+    MCX_ATTRIBUTE("refresh", BOOLEAN, "Ask the client again"),
     PLAIN("LocationFilter", NONE, "Location filter", IN_EXTENSION),
     PLAIN("AreaIdentifier", STRING, "Trigger ID of the area"),
     PLAIN("AreaIn", BOOLEAN, "Targets in the area", .values = "those inside|those outside"),
 
     PLAIN("Report", NONE, "Report", MCX_ELEM_REPORT),
-    ATTRIBUTE("ReportID", STRING, "Report ID", MCX_ELEM_ID),
+    MCX_ATTRIBUTE("ReportID", STRING, "Report ID", MCX_ELEM_ID),
     PLAIN("ReportId", STRING, "Report ID", MCX_ELEM_ID, .flags = MCX_DEF_ATTRIBUTE | MCX_DEF_DIALECT),
-    ATTRIBUTE("ReportType", CHOICE, "Report type", MCX_ELEM_REPORT_TYPE, .values = "NonEmergency|Emergency"),
+    MCX_ATTRIBUTE("ReportType", CHOICE, "Report type", MCX_ELEM_REPORT_TYPE,
+                  .values = "NonEmergency|Emergency"),
     PLAIN("TriggerId", STRING, "Trigger ID", MCX_ELEM_TRIGGER_ID),
     PLAIN("*-reporting-uri", URI, "Reporting user", MCX_ELEM_REPORTER),
     PLAIN("CurrentLocation", NONE, "Current location"),

@@ -1,43 +1,35 @@
 #include "body/markup.h"
 
-#include <string.h>
-
-gboolean mcx_markup_starts_with(const char *text, McxRange range, const char *prefix)
+gboolean mcx_markup_starts_with(McxSlice text, const char *prefix)
 {
     gsize length = strlen(prefix);
-    return range.end - range.start >= length && memcmp(text + range.start, prefix, length) == 0;
+    return mcx_slice_length(text) >= length && memcmp(text.start, prefix, length) == 0;
 }
 
-static guint find_character(const char *text, McxRange range, char character)
+const char *mcx_markup_find(McxSlice text, const char *needle)
 {
-    const char *found = memchr(text + range.start, character, range.end - range.start);
-    return found ? (guint)(found - text) : range.end;
+    while ((text.start = mcx_slice_find(text, *needle)) < text.end && !mcx_markup_starts_with(text, needle))
+        text.start++;
+    return text.start;
 }
 
-guint mcx_markup_find(const char *text, McxRange range, const char *needle)
+static McxMarkup enclosed(McxSlice rest, McxMarkupKind kind, const char *open, const char *close)
 {
-    for (; (range.start = find_character(text, range, *needle)) < range.end; range.start++)
-        if (mcx_markup_starts_with(text, range, needle))
-            break;
-    return range.start;
+    McxSlice content = mcx_slice_from(rest, rest.start + strlen(open));
+    content.end = mcx_markup_find(content, close);
+    if (content.end < rest.end)
+        rest.end = content.end + strlen(close);
+    return (McxMarkup){kind, rest, content};
 }
 
-static McxMarkup enclosed(const char *text, McxRange rest, McxMarkupKind kind, const char *open,
-                          const char *close)
+/* The end of the comment or processing instruction that `rest` begins with, or NULL. */
+static const char *ignored_end(McxSlice rest)
 {
-    McxRange content = {rest.start + (guint)strlen(open), rest.end};
-    content.end = mcx_markup_find(text, content, close);
-    return (McxMarkup){kind, {rest.start, MIN(content.end + (guint)strlen(close), rest.end)}, content};
-}
-
-/* The length of the comment or processing instruction that `rest` begins with, or 0. */
-static guint ignored_length(const char *text, McxRange rest)
-{
-    if (mcx_markup_starts_with(text, rest, "<!--"))
-        return enclosed(text, rest, MCX_MARKUP_IGNORED, "<!--", "-->").range.end - rest.start;
-    if (mcx_markup_starts_with(text, rest, "<?"))
-        return enclosed(text, rest, MCX_MARKUP_IGNORED, "<?", "?>").range.end - rest.start;
-    return 0;
+    if (mcx_markup_starts_with(rest, "<!--"))
+        return enclosed(rest, MCX_MARKUP_IGNORED, "<!--", "-->").whole.end;
+    if (mcx_markup_starts_with(rest, "<?"))
+        return enclosed(rest, MCX_MARKUP_IGNORED, "<?", "?>").whole.end;
+    return NULL;
 }
 
 static gboolean is_quote(char character)
@@ -45,78 +37,76 @@ static gboolean is_quote(char character)
     return character == '"' || character == '\'';
 }
 
-static guint closing_quote(const char *text, guint opening, guint end)
+/* Pops the quoted value that `rest` begins with, and returns it without its quotes. */
+static McxSlice pop_quoted(McxSlice *rest)
 {
-    return find_character(text, (McxRange){opening + 1, end}, text[opening]);
+    McxSlice value = mcx_slice_up_to(mcx_slice_from(*rest, rest->start + 1), *rest->start);
+    rest->start = value.end + (value.end < rest->end);
+    return value;
 }
 
-static McxMarkup doctype(const char *text, McxRange rest)
+static McxMarkup doctype(McxSlice text)
 {
     guint depth = 0;
-    for (guint at = rest.start; at < rest.end; at++) {
-        guint ignored = ignored_length(text, (McxRange){at, rest.end});
-        if (ignored)
-            at += ignored - 1;
-        else if (is_quote(text[at]))
-            at = closing_quote(text, at, rest.end);
-        else if (text[at] == '<')
-            depth++;
-        else if (text[at] == '>' && --depth == 0)
-            rest.end = at + 1;
-    }
-    return (McxMarkup){MCX_MARKUP_DOCTYPE, rest};
-}
-
-static McxMarkup tag(const char *text, McxRange rest)
-{
-    if (mcx_markup_starts_with(text, rest, "</"))
-        return (McxMarkup){MCX_MARKUP_END_TAG,
-                           {rest.start, MIN(find_character(text, rest, '>') + 1, rest.end)}};
-    guint value_count = 0;
-    for (guint at = rest.start + 1; at < rest.end; at++) {
-        if (text[at] > '>')
-            continue;
-        if (text[at] == '>')
-            return (McxMarkup){text[at - 1] == '/' ? MCX_MARKUP_EMPTY_TAG : MCX_MARKUP_START_TAG,
-                               {rest.start, at + 1},
-                               .value_count = value_count};
-        if (is_quote(text[at])) {
-            value_count++;
-            at = closing_quote(text, at, rest.end);
+    for (McxSlice rest = text; rest.start < rest.end;) {
+        const char *ignored = ignored_end(rest);
+        if (ignored) {
+            rest.start = ignored;
+        } else if (is_quote(*rest.start)) {
+            pop_quoted(&rest);
+        } else {
+            depth += *rest.start == '<';
+            if (*rest.start++ == '>' && --depth == 0)
+                return (McxMarkup){MCX_MARKUP_DOCTYPE, {text.start, rest.start}};
         }
     }
-    return (McxMarkup){MCX_MARKUP_START_TAG, rest, .value_count = value_count};
+    return (McxMarkup){MCX_MARKUP_DOCTYPE, text};
 }
 
-McxMarkup mcx_markup_next(const char *text, McxRange rest)
+static McxMarkup start_tag(McxSlice text)
 {
-    if (text[rest.start] != '<') {
-        rest.end = find_character(text, rest, '<');
+    guint value_count = 0;
+    for (McxSlice rest = text; rest.start < rest.end;) {
+        if (*rest.start > '>') { /* letters, for speed */
+            rest.start++;
+        } else if (is_quote(*rest.start)) {
+            pop_quoted(&rest);
+            value_count++;
+        } else if (*rest.start++ == '>') {
+            McxMarkupKind kind = rest.start[-2] == '/' ? MCX_MARKUP_EMPTY_TAG : MCX_MARKUP_START_TAG;
+            return (McxMarkup){kind, {text.start, rest.start}, .value_count = value_count};
+        }
+    }
+    return (McxMarkup){MCX_MARKUP_START_TAG, text, .value_count = value_count};
+}
+
+McxMarkup mcx_markup_next(McxSlice rest)
+{
+    if (*rest.start != '<') {
+        rest = mcx_slice_up_to(rest, '<');
         return (McxMarkup){MCX_MARKUP_TEXT, rest, rest};
     }
-    guint ignored = ignored_length(text, rest);
+    const char *ignored = ignored_end(rest);
     if (ignored)
-        return (McxMarkup){MCX_MARKUP_IGNORED, {rest.start, rest.start + ignored}};
-    if (mcx_markup_starts_with(text, rest, "<![CDATA["))
-        return enclosed(text, rest, MCX_MARKUP_CDATA, "<![CDATA[", "]]>");
-    return mcx_markup_starts_with(text, rest, "<!DOCTYPE") ? doctype(text, rest) : tag(text, rest);
+        return (McxMarkup){MCX_MARKUP_IGNORED, {rest.start, ignored}};
+    if (mcx_markup_starts_with(rest, "<![CDATA["))
+        return enclosed(rest, MCX_MARKUP_CDATA, "<![CDATA[", "]]>");
+    if (mcx_markup_starts_with(rest, "</"))
+        return enclosed(rest, MCX_MARKUP_END_TAG, "</", ">");
+    return mcx_markup_starts_with(rest, "<!DOCTYPE") ? doctype(rest) : start_tag(rest);
 }
 
-gboolean mcx_markup_next_attribute(const char *text, McxRange *rest, McxRange *whole, McxRange *value)
+gboolean mcx_markup_next_attribute(McxSlice *rest, McxSlice *whole, McxSlice *value)
 {
     /* White space stands before every attribute, so this also passes the tag's name. */
-    guint at = rest->start;
-    while (at < rest->end && !mcx_markup_is_space(text[at]))
-        at++;
-    while (at < rest->end && mcx_markup_is_space(text[at]))
-        at++;
-    guint start = at;
-    while (at < rest->end && !is_quote(text[at]))
-        at++;
-    if (at == rest->end)
+    while (rest->start < rest->end && !mcx_is_blank(*rest->start))
+        rest->start++;
+    whole->start = mcx_slice_span(rest, mcx_is_blank).end;
+    while (rest->start < rest->end && !is_quote(*rest->start))
+        rest->start++;
+    if (mcx_slice_is_empty(*rest))
         return FALSE;
-    *value = (McxRange){at + 1, closing_quote(text, at, rest->end)};
-    rest->start = MIN(value->end + 1, rest->end);
-    *whole = (McxRange){start, rest->start};
+    *value = pop_quoted(rest);
+    whole->end = rest->start;
     return TRUE;
 }

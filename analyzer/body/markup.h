@@ -1,10 +1,10 @@
 /*
- * Tells where tags, text and other tokens begin and end, which libxml2 has no lasting interface for.
+ * Tells where tags, comments and text begin and end, which libxml2 has no lasting interface for.
  * It checks nothing and accepts any bytes.
  */
 #pragma once
 
-#include "body/xml_node.h"
+#include "base/slice.h"
 
 #define MCX_USUAL_DECLARATION "<?xml version=\"1.0\" encoding=\"UTF-8\"?>"
 
@@ -20,32 +20,17 @@ typedef enum {
 
 typedef struct {
     McxMarkupKind kind;
-    McxRange range;
-    McxRange content;  /* of text or CDATA */
+    McxSlice whole;
+    McxSlice content;  /* of text or CDATA */
     guint value_count; /* of quoted values in a tag */
 } McxMarkup;
 
-/* The token that `rest`, which is not empty, begins with. One that never ends takes all of it. */
-McxMarkup mcx_markup_next(const char *text, McxRange rest);
+/* The markup that `rest`, which is not empty, begins with. One that never ends runs to the end of it. */
+McxMarkup mcx_markup_next(McxSlice rest);
 
 /* Moves `rest` past a tag's next attribute, and gives its bytes and its value's. FALSE when none is left. */
-gboolean mcx_markup_next_attribute(const char *text, McxRange *rest, McxRange *whole, McxRange *value);
+gboolean mcx_markup_next_attribute(McxSlice *rest, McxSlice *whole, McxSlice *value);
 
-/* Where `needle` first stands, or the range's end. */
-guint mcx_markup_find(const char *text, McxRange range, const char *needle);
-
-gboolean mcx_markup_starts_with(const char *text, McxRange range, const char *prefix);
-
-static inline gboolean mcx_markup_is_space(char character)
-{
-    return character == ' ' || character == '\n' || character == '\r' || character == '\t';
-}
-
-static inline McxRange mcx_markup_trim(const char *text, McxRange range)
-{
-    while (range.start < range.end && mcx_markup_is_space(text[range.start]))
-        range.start++;
-    while (range.start < range.end && mcx_markup_is_space(text[range.end - 1]))
-        range.end--;
-    return range;
-}
+/* Where `needle` first stands, or the slice's end. As everywhere in XML, case matters to these two. */
+const char *mcx_markup_find(McxSlice text, const char *needle);
+gboolean mcx_markup_starts_with(McxSlice text, const char *prefix);

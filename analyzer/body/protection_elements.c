@@ -2,15 +2,14 @@
 #include "body/elements.h"
 
 #define W3C(name, type, ...) MCX_ELEMENT(name, type, __VA_ARGS__, .flags = MCX_DEF_ANY_NAMESPACE)
-#define ATTRIBUTE(name, ...) MCX_ELEMENT(name, STRING, __VA_ARGS__, .flags = MCX_DEF_ATTRIBUTE)
 
 const McxElementDef mcx_common_elements[] = {
     MCX_ELEMENT("anyExt", NONE, "Extensions", MCX_ELEM_EXTENSION),
-    ATTRIBUTE("type", "Protection", MCX_ELEM_PROTECTION),
+    MCX_ATTRIBUTE("type", STRING, "Protection", MCX_ELEM_PROTECTION),
     W3C("EncryptedData", NONE, "Encrypted data", MCX_ELEM_CIPHERTEXT),
-    ATTRIBUTE("Type", "Kind of encrypted data", .field = "encrypted_data_type"),
+    MCX_ATTRIBUTE("Type", STRING, "Kind of encrypted data", .field = "encrypted_data_type"),
     W3C("EncryptionMethod", NONE, "Encryption method"),
-    ATTRIBUTE("Algorithm", "Algorithm"),
+    MCX_ATTRIBUTE("Algorithm", STRING, "Algorithm"),
     W3C("KeyInfo", NONE, "Key information"),
     W3C("KeyName", STRING, "Key identifier (XPK-ID)"),
     W3C("CipherData", NONE, "Cipher data"),
@@ -25,7 +24,7 @@ const McxElementDef mcx_signature_elements[] = {
     W3C("CanonicalizationMethod", NONE, "Canonicalisation method"),
     W3C("SignatureMethod", NONE, "Signature method"),
     W3C("Reference", NONE, "Signed body"),
-    ATTRIBUTE("URI", "Content-ID of the signed body"),
+    MCX_ATTRIBUTE("URI", STRING, "Content-ID of the signed body"),
     W3C("DigestMethod", NONE, "Digest method"),
     W3C("DigestValue", STRING, "Digest"),
     W3C("SignatureValue", STRING, "Signature value"),

@@ -1,67 +1,58 @@
 /* The nodes and the tags come in the same order, so one walk pairs them. */
 #include "body/ranges.h"
 
-#include <string.h>
-
 #include "body/markup.h"
 
 typedef struct {
     const McxUtf8Text *utf8;
-    McxRange rest;
+    McxSlice rest;
 } Walk;
 
-static McxRange in_part(const Walk *walk, McxRange range)
-{
-    return (McxRange){mcx_utf8_text_origin(walk->utf8, range.start),
-                      mcx_utf8_text_origin(walk->utf8, range.end)};
-}
-
 /* Moves past the next tag, and sets `content` to the extent of the text before it. Empty at the end. */
-static McxMarkup next_tag(Walk *walk, McxRange *content)
+static McxMarkup next_tag(Walk *walk, McxSlice *content)
 {
-    *content = (McxRange){walk->rest.start, walk->rest.start};
+    *content = (McxSlice){walk->rest.start, walk->rest.start};
     while (walk->rest.start < walk->rest.end) {
-        McxMarkup token = mcx_markup_next(walk->utf8->text, walk->rest);
-        walk->rest.start = token.range.end;
-        if (token.kind >= MCX_MARKUP_START_TAG)
-            return token;
-        McxRange text = mcx_markup_trim(walk->utf8->text, token.content);
-        if (text.start < text.end)
-            *content = (McxRange){content->start < content->end ? content->start : text.start, text.end};
+        McxMarkup markup = mcx_markup_next(walk->rest);
+        walk->rest.start = markup.whole.end;
+        if (markup.kind >= MCX_MARKUP_START_TAG)
+            return markup;
+        McxSlice text = mcx_slice_trim(markup.content);
+        if (!mcx_slice_is_empty(text))
+            *content = (McxSlice){mcx_slice_is_empty(*content) ? text.start : content->start, text.end};
     }
     return (McxMarkup){MCX_MARKUP_EMPTY_TAG, walk->rest};
 }
 
-static gboolean declares_namespace(const char *text, McxRange attribute)
+static gboolean declares_namespace(McxSlice attribute)
 {
-    if (!mcx_markup_starts_with(text, attribute, "xmlns"))
+    if (!mcx_markup_starts_with(attribute, "xmlns"))
         return FALSE;
     /* A quote follows the name, so this is still inside the attribute. */
-    char next = text[attribute.start + sizeof "xmlns" - 1];
-    return next == ':' || next == '=' || mcx_markup_is_space(next);
+    char next = attribute.start[strlen("xmlns")];
+    return next == ':' || next == '=' || mcx_is_blank(next);
 }
 
-static void assign_attribute(const Walk *walk, McxXmlNode *node, McxRange *tag)
+static void assign_attribute(const Walk *walk, McxXmlNode *node, McxSlice *tag)
 {
-    const char *text = walk->utf8->text;
-    for (McxRange whole, value; mcx_markup_next_attribute(text, tag, &whole, &value);) {
+    for (McxSlice whole, value; mcx_markup_next_attribute(tag, &whole, &value);) {
         /* libxml2 takes a declaration with a faulty prefix for an attribute. */
-        if (declares_namespace(text, whole) &&
-            !(strchr(node->name, ':') && mcx_markup_starts_with(text, whole, node->name)))
+        if (declares_namespace(whole) &&
+            !(strchr(node->name, ':') && mcx_markup_starts_with(whole, node->name)))
             continue;
-        node->whole = in_part(walk, whole);
-        node->content = in_part(walk, mcx_markup_trim(text, value));
+        node->whole = mcx_utf8_text_origin(walk->utf8, whole);
+        node->content = mcx_utf8_text_origin(walk->utf8, mcx_slice_trim(value));
         return;
     }
 }
 
 static void assign_element(Walk *walk, McxXmlNode *node, McxMarkup start)
 {
-    McxRange content = {start.range.end, start.range.end};
+    McxSlice content = {start.whole.end, start.whole.end};
     McxMarkup tag = start.kind == MCX_MARKUP_START_TAG ? next_tag(walk, &content) : start;
-    McxRange attributes = start.range;
+    McxSlice attributes = start.whole;
     MCX_FOREACH_CHILD (McxXmlNode, child, node) {
-        McxRange later_text;
+        McxSlice later_text;
         if (child->is_attribute) {
             assign_attribute(walk, child, &attributes);
             continue;
@@ -69,14 +60,14 @@ static void assign_element(Walk *walk, McxXmlNode *node, McxMarkup start)
         assign_element(walk, child, tag);
         tag = next_tag(walk, &later_text);
     }
-    node->content = in_part(walk, content);
-    node->whole =
-        in_part(walk, (McxRange){start.range.start, node->is_complete ? tag.range.end : walk->rest.end});
+    node->content = mcx_utf8_text_origin(walk->utf8, content);
+    node->whole = mcx_utf8_text_origin(
+        walk->utf8, (McxSlice){start.whole.start, node->is_complete ? tag.whole.end : walk->rest.end});
 }
 
 void mcx_ranges_assign(const McxDocument *document)
 {
-    Walk walk = {&document->utf8, {0, document->utf8.size}};
-    McxRange prolog;
+    Walk walk = {&document->utf8, document->utf8.text};
+    McxSlice prolog;
     assign_element(&walk, document->root, next_tag(&walk, &prolog));
 }

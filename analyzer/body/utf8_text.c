@@ -1,7 +1,5 @@
 #include "body/utf8_text.h"
 
-#include <string.h>
-
 #include "body/markup.h"
 
 #define LONGEST_CHARACTER 4
@@ -25,62 +23,54 @@ static const WideEncoding wide_encodings[] = {
     {"UTF-16BE", 2, TRUE},
 };
 
-/* A label from the network must not choose among all of the system's converters. */
-static const char *const legacy_prefixes[] = {"iso-8859-",   "iso8859-", "iso_8859-", "latin",
-                                              "windows-125", "cp125",    "koi8-",     "shift_jis",
-                                              "euc-",        "gb",       "big5"};
+/* How labels begin. One from the network must not choose among all of the system's converters. */
+static const char *const legacy_labels[] = {"iso-8859-",   "iso8859-", "iso_8859-", "latin",
+                                            "windows-125", "cp125",    "koi8-",     "shift_jis",
+                                            "euc-",        "gb",       "big5",      NULL};
+static const char *const wide_labels[] = {"utf-16", "utf-32", "ucs-", "unicode", NULL};
+static const char *const utf8_labels[] = {"utf-8", "utf8", NULL};
 
-static gboolean label_starts_with(const McxUtf8Text *utf8, const char *prefix)
+static gboolean has_label(const McxUtf8Text *utf8, const char *const *prefixes)
 {
-    return g_ascii_strncasecmp(utf8->label, prefix, strlen(prefix)) == 0;
-}
-
-static gboolean label_is_legacy(const McxUtf8Text *utf8)
-{
-    for (gsize i = 0; i < G_N_ELEMENTS(legacy_prefixes); i++)
-        if (label_starts_with(utf8, legacy_prefixes[i]))
+    for (; *prefixes; prefixes++)
+        if (g_ascii_strncasecmp(utf8->label, *prefixes, strlen(*prefixes)) == 0)
             return TRUE;
     return FALSE;
 }
 
-static gboolean label_is_wide(const McxUtf8Text *utf8)
+static gboolean is_label_character(char character)
 {
-    return label_starts_with(utf8, "utf-16") || label_starts_with(utf8, "utf-32") ||
-           label_starts_with(utf8, "ucs-") || label_starts_with(utf8, "unicode");
+    return g_ascii_isalnum(character) || character == '-' || character == '_';
 }
 
-static void set_label(McxUtf8Text *utf8, const char *name, gsize length)
+static void set_label(McxUtf8Text *utf8, McxSlice name)
 {
-    gsize kept = 0;
-    for (; kept < MIN(length, sizeof utf8->label - 1); kept++) {
-        if (!g_ascii_isalnum(name[kept]) && name[kept] != '-' && name[kept] != '_')
-            break;
-        utf8->label[kept] = name[kept];
-    }
-    utf8->label[kept] = '\0';
+    name = mcx_slice_span(&name, is_label_character);
+    gsize length = MIN(mcx_slice_length(name), sizeof utf8->label - 1);
+    memcpy(utf8->label, name.start, length);
+    utf8->label[length] = '\0';
 }
 
-static void read_declared_label(McxUtf8Text *utf8, const char *text, guint size)
+static void read_declared_label(McxUtf8Text *utf8)
 {
-    McxRange rest = mcx_markup_trim(text, (McxRange){0, MIN(size, LONGEST_DECLARATION)});
-    if (mcx_markup_starts_with(text, rest, MCX_USUAL_DECLARATION)) {
+    McxSlice rest = mcx_slice_trim(
+        mcx_slice_of(utf8->text.start, MIN(mcx_slice_length(utf8->text), LONGEST_DECLARATION)));
+    if (mcx_markup_starts_with(rest, MCX_USUAL_DECLARATION)) {
         memcpy(utf8->label, UTF8, sizeof UTF8);
         return;
     }
-    if (!mcx_markup_starts_with(text, rest, "<?xml"))
+    if (!mcx_markup_starts_with(rest, "<?xml"))
         return;
-    rest.end = mcx_markup_find(text, rest, ">");
-    for (McxRange whole, value; mcx_markup_next_attribute(text, &rest, &whole, &value);)
-        if (mcx_markup_starts_with(text, whole, "encoding"))
-            set_label(utf8, text + value.start, value.end - value.start);
+    rest = mcx_slice_up_to(rest, '>');
+    for (McxSlice whole, value; mcx_markup_next_attribute(&rest, &whole, &value);)
+        if (mcx_markup_starts_with(whole, "encoding"))
+            set_label(utf8, value);
 }
 
-static void end_at_nul(McxUtf8Text *utf8)
+static void set_text(McxUtf8Text *utf8, McxSlice text)
 {
-    const char *nul = memchr(utf8->text, '\0', utf8->size);
-    utf8->ends_at_nul = nul != NULL;
-    if (nul)
-        utf8->size = (guint)(nul - utf8->text);
+    utf8->text = mcx_slice_up_to(text, '\0');
+    utf8->ends_at_nul = utf8->text.end < text.end;
 }
 
 /* Appends one character and returns its length in `bytes`, or 0 when none begins there. */
@@ -122,10 +112,8 @@ static gboolean convert(McxUtf8Text *utf8, const McxPart *part, const char *enco
     g_iconv_close(converter);
 
     utf8->converted = out;
-    utf8->text = out->str;
-    utf8->size = (guint)out->len;
     utf8->encoding = encoding;
-    end_at_nul(utf8);
+    set_text(utf8, mcx_slice_of(out->str, out->len));
     return TRUE;
 }
 
@@ -145,28 +133,27 @@ static gboolean read_wide(McxUtf8Text *utf8, const McxPart *part)
          wide++) {
         gunichar first = first_unit(part, wide);
         gboolean marked = first == 0xFEFF;
-        if (!marked && first != '<' && !(first <= ' ' && mcx_markup_is_space((char)first)))
+        if (!marked && first != '<' && !(first && first <= ' ' && mcx_is_blank((char)first)))
             continue;
         utf8->bom_size = marked ? wide->unit : 0;
         if (!convert(utf8, part, wide->encoding, wide->unit))
             return FALSE;
-        read_declared_label(utf8, utf8->text, utf8->size);
-        utf8->mislabelled = *utf8->label && !label_is_wide(utf8);
+        read_declared_label(utf8);
+        utf8->mislabelled = *utf8->label && !has_label(utf8, wide_labels);
         return TRUE;
     }
     return FALSE;
 }
 
-static gboolean is_ascii(const char *text, guint size)
+static gboolean is_ascii(McxSlice text)
 {
     guint64 bits = 0;
-    guint at = 0;
-    for (guint64 word; at + sizeof word <= size; at += sizeof word) {
-        memcpy(&word, text + at, sizeof word);
+    for (guint64 word; mcx_slice_length(text) >= sizeof word; text.start += sizeof word) {
+        memcpy(&word, text.start, sizeof word);
         bits |= word;
     }
-    for (; at < size; at++)
-        bits |= (guint8)text[at];
+    while (text.start < text.end)
+        bits |= (guint8)*text.start++;
     return (bits & G_GUINT64_CONSTANT(0x8080808080808080)) == 0;
 }
 
@@ -174,11 +161,11 @@ static gboolean is_ascii(const char *text, guint size)
 static gboolean accept_as_utf8(McxUtf8Text *utf8, gboolean cut)
 {
     const char *end = NULL;
-    if (g_utf8_validate_len(utf8->text, utf8->size, &end))
+    if (g_utf8_validate_len(utf8->text.start, mcx_slice_length(utf8->text), &end))
         return TRUE;
-    if (!cut || g_utf8_get_char_validated(end, utf8->text + utf8->size - end) != (gunichar)-2)
+    if (!cut || g_utf8_get_char_validated(end, utf8->text.end - end) != (gunichar)-2)
         return FALSE;
-    utf8->size = (guint)(end - utf8->text);
+    utf8->text.end = end;
     return TRUE;
 }
 
@@ -186,24 +173,22 @@ static gboolean accept_as_utf8(McxUtf8Text *utf8, gboolean cut)
 static void read_narrow(McxUtf8Text *utf8, const McxPart *part)
 {
     utf8->bom_size = part->size >= 3 && memcmp(part->data, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-    utf8->text = (const char *)part->data + utf8->bom_size;
-    utf8->size = (guint)part->size - utf8->bom_size;
-    end_at_nul(utf8);
-    read_declared_label(utf8, utf8->text, utf8->size);
-    if (is_ascii(utf8->text, utf8->size)) {
-        utf8->mislabelled = label_is_wide(utf8);
+    set_text(utf8, mcx_slice_of(part->data + utf8->bom_size, part->size - utf8->bom_size));
+    read_declared_label(utf8);
+    if (is_ascii(utf8->text)) {
+        utf8->mislabelled = has_label(utf8, wide_labels);
         return;
     }
     /* The media type's charset outranks the declaration (RFC 7303), unless only the latter can be right. */
-    if (part->charset && !(label_is_legacy(utf8) && g_ascii_strncasecmp(part->charset, "utf", 3) == 0))
-        set_label(utf8, part->charset, strlen(part->charset));
+    if (part->charset &&
+        !(has_label(utf8, legacy_labels) && g_ascii_strncasecmp(part->charset, "utf", 3) == 0))
+        set_label(utf8, mcx_slice_of(part->charset, strlen(part->charset)));
     if (accept_as_utf8(utf8, part->cut)) {
-        utf8->mislabelled = *utf8->label && !label_starts_with(utf8, UTF8) &&
-                            !label_starts_with(utf8, "utf8") &&
+        utf8->mislabelled = *utf8->label && !has_label(utf8, utf8_labels) &&
                             !(part->charset && g_ascii_strcasecmp(part->charset, UTF8) == 0);
         return;
     }
-    if (label_is_legacy(utf8) && convert(utf8, part, utf8->label, 1))
+    if (has_label(utf8, legacy_labels) && convert(utf8, part, utf8->label, 1))
         return;
     utf8->mislabelled = TRUE;
     if (!convert(utf8, part, FALLBACK, 1))
@@ -212,7 +197,7 @@ static void read_narrow(McxUtf8Text *utf8, const McxPart *part)
 
 void mcx_utf8_text_init(McxUtf8Text *utf8, const McxPart *part)
 {
-    *utf8 = (McxUtf8Text){.text = "", .encoding = UTF8};
+    *utf8 = (McxUtf8Text){.text = mcx_slice_of(NULL, 0), .encoding = UTF8};
     if (part->size && !read_wide(utf8, part))
         read_narrow(utf8, part);
 }
@@ -225,7 +210,11 @@ void mcx_utf8_text_clear(McxUtf8Text *utf8)
     g_array_unref(g_steal_pointer(&utf8->origins));
 }
 
-guint mcx_utf8_text_origin(const McxUtf8Text *utf8, guint offset)
+McxRange mcx_utf8_text_origin(const McxUtf8Text *utf8, McxSlice slice)
 {
-    return utf8->origins ? g_array_index(utf8->origins, guint, offset) : offset + utf8->bom_size;
+    guint start = (guint)(slice.start - utf8->text.start);
+    guint end = (guint)(slice.end - utf8->text.start);
+    if (!utf8->origins)
+        return (McxRange){utf8->bom_size + start, utf8->bom_size + end};
+    return (McxRange){g_array_index(utf8->origins, guint, start), g_array_index(utf8->origins, guint, end)};
 }

@@ -1,11 +1,17 @@
 /* A body's bytes as UTF-8, whatever they were written in and whatever they claim to be. */
 #pragma once
 
-#include "body/reader.h"
+#include "base/slice.h"
+#include "mcx/body.h"
+
+/* Offsets in a part's own bytes. */
+typedef struct {
+    guint start;
+    guint end;
+} McxRange;
 
 typedef struct {
-    const char *text; /* valid UTF-8 with no byte-order mark, no NUL and no terminator */
-    guint size;
+    McxSlice text; /* valid UTF-8 with no byte-order mark, no NUL and no terminator */
     gboolean ends_at_nul;
 
     const char *encoding; /* what it was read as */
@@ -21,5 +27,5 @@ typedef struct {
 void mcx_utf8_text_init(McxUtf8Text *utf8, const McxPart *part);
 void mcx_utf8_text_clear(McxUtf8Text *utf8);
 
-/* Where an offset in `text` lies in the part's own bytes. */
-guint mcx_utf8_text_origin(const McxUtf8Text *utf8, guint offset);
+/* Where a slice of `text` came from. */
+McxRange mcx_utf8_text_origin(const McxUtf8Text *utf8, McxSlice slice);

@@ -125,8 +125,7 @@ static McxValueState read_radio_identity(McxXmlNode *node, const char *text, gsi
     if (strlen(text) != MCX_PLMN_LENGTH + bits || strspn(text, DIGITS) < MCX_PLMN_LENGTH ||
         strspn(text + MCX_PLMN_LENGTH, "01") != bits)
         return MCX_VALUE_UNDECODED;
-    for (const char *at = text + MCX_PLMN_LENGTH; *at; at++)
-        node->integer = node->integer << 1 | (*at == '1');
+    node->integer = g_ascii_strtoll(text + MCX_PLMN_LENGTH, NULL, 2);
     return MCX_VALUE_READ;
 }
 

@@ -1,7 +1,6 @@
 #include "body/xml.h"
 
 #include <libxml/parser.h>
-#include <string.h>
 
 #include "base/limit.h"
 #include "body/markup.h"
@@ -31,10 +30,9 @@ struct McxXmlParser {
     xmlParserCtxt *context;
     gsize context_age;
 
-    const char *text;
-    guint first; /* where libxml2's input begins */
-    McxRange unread;
-    McxRange doctype;
+    McxSlice withheld; /* what stands before libxml2's input */
+    McxSlice unread;
+    McxSlice doctype;
 
     McxXml xml;
     McxXmlNode *nodes;
@@ -50,11 +48,6 @@ struct McxXmlParser {
     gboolean in_text; /* the innermost open element has no child yet */
 };
 
-static gboolean has_stopped(const McxXmlParser *parser)
-{
-    return parser->xml.outcome != MCX_XML_WELL_FORMED;
-}
-
 static void append_text(McxXmlParser *parser, const xmlChar *text, gsize length)
 {
     GString *strings = parser->strings;
@@ -68,15 +61,16 @@ static void append_text(McxXmlParser *parser, const xmlChar *text, gsize length)
 static const char *finish_text(McxXmlParser *parser)
 {
     GString *strings = parser->strings;
-    McxRange range =
-        mcx_markup_trim(strings->str, (McxRange){(guint)parser->string_start, (guint)strings->len});
-    if (range.start == range.end || range.end + 1 >= strings->allocated_len) {
+    McxSlice text =
+        mcx_slice_trim((McxSlice){strings->str + parser->string_start, strings->str + strings->len});
+    gsize end = (gsize)(text.end - strings->str);
+    if (mcx_slice_is_empty(text) || end + 1 >= strings->allocated_len) {
         strings->len = parser->string_start;
         return "";
     }
-    strings->str[range.end] = '\0';
-    parser->string_start = strings->len = range.end + 1;
-    return strings->str + range.start;
+    strings->str[end] = '\0';
+    parser->string_start = strings->len = end + 1;
+    return text.start;
 }
 
 static void end_text(McxXmlParser *parser)
@@ -117,7 +111,7 @@ static void add_attribute(McxXmlParser *parser, const xmlChar **attribute)
     node->is_attribute = node->is_complete = TRUE;
 }
 
-static McxXmlOutcome limit_on_element(McxXmlParser *parser, guint namespace_count)
+static McxXmlDamage limit_on_element(McxXmlParser *parser, guint namespace_count)
 {
     if (parser->depth == MCX_MAX_XML_DEPTH)
         return MCX_XML_TOO_DEEP;
@@ -134,9 +128,9 @@ static void on_start(void *data, const xmlChar *name, G_GNUC_UNUSED const xmlCha
     McxXmlParser *parser = data;
     guint in_scope =
         (guint)namespace_count + (parser->depth ? parser->open[parser->depth - 1].namespace_count : 0);
-    if (!has_stopped(parser))
-        parser->xml.outcome = limit_on_element(parser, in_scope);
-    if (has_stopped(parser))
+    if (!parser->xml.damage)
+        parser->xml.damage = limit_on_element(parser, in_scope);
+    if (parser->xml.damage)
         return;
 
     end_text(parser);
@@ -162,14 +156,14 @@ static void on_end(void *data, G_GNUC_UNUSED const xmlChar *name, G_GNUC_UNUSED 
                    G_GNUC_UNUSED const xmlChar *uri)
 {
     McxXmlParser *parser = data;
-    if (!has_stopped(parser) && parser->depth)
+    if (!parser->xml.damage && parser->depth)
         close_element(parser, TRUE);
 }
 
 static void on_text(void *data, const xmlChar *text, int length)
 {
     McxXmlParser *parser = data;
-    if (parser->in_text && !has_stopped(parser))
+    if (parser->in_text && !parser->xml.damage)
         append_text(parser, text, (gsize)length);
 }
 
@@ -178,9 +172,9 @@ static void set_error_position(McxXmlParser *parser, const xmlError *error)
 {
     guint line = 0;
     guint column = 0;
-    for (guint at = 0; at < parser->first; at++) {
-        line += parser->text[at] == '\n';
-        column = parser->text[at] == '\n' ? 0 : column + 1;
+    for (const char *at = parser->withheld.start; at < parser->withheld.end; at++) {
+        line += *at == '\n';
+        column = *at == '\n' ? 0 : column + 1;
     }
     parser->xml.line = line + (guint)MAX(error->line, 1);
     parser->xml.column = (error->line > 1 ? 0 : column) + (guint)MAX(error->int2, 1);
@@ -220,13 +214,13 @@ static void on_error(void *data, const xmlError *error)
     McxXml *xml = &parser->xml;
     if (error->domain == XML_FROM_NAMESPACE && error->code == XML_NS_ERR_UNDEFINED_NAMESPACE)
         xml->has_namespace_error = TRUE;
-    if (has_stopped(parser) || error->level != XML_ERR_FATAL)
+    if (parser->xml.damage || error->level != XML_ERR_FATAL)
         return;
 
     if (error->code == XML_ERR_UNDECLARED_ENTITY && xml->has_doctype)
-        xml->outcome = MCX_XML_OWN_ENTITY;
+        xml->damage = MCX_XML_OWN_ENTITY;
     else
-        xml->outcome = error->code == XML_ERR_NAME_TOO_LONG ? MCX_XML_NAME_TOO_LONG : MCX_XML_MALFORMED;
+        xml->damage = error->code == XML_ERR_NAME_TOO_LONG ? MCX_XML_NAME_TOO_LONG : MCX_XML_MALFORMED;
     set_error_position(parser, error);
     set_error_text(parser, error);
 }
@@ -263,99 +257,96 @@ static void renew_context(McxXmlParser *parser)
  */
 static gboolean prescan(McxXmlParser *parser)
 {
-    McxRange rest = parser->unread;
-    gsize size = rest.end - rest.start;
-    if (size <= MCX_MAX_XML_ATTRIBUTES * SHORTEST_ATTRIBUTE && !memchr(parser->text + rest.start, '!', size))
+    McxSlice rest = parser->unread;
+    if (mcx_slice_length(rest) <= MCX_MAX_XML_ATTRIBUTES * SHORTEST_ATTRIBUTE &&
+        mcx_slice_find(rest, '!') == rest.end)
         return TRUE;
     gboolean in_prolog = TRUE;
-    for (McxMarkup token; rest.start < rest.end; rest.start = token.range.end) {
-        token = mcx_markup_next(parser->text, rest);
-        gboolean is_doctype = token.kind == MCX_MARKUP_DOCTYPE;
-        if (token.value_count > MCX_MAX_XML_ATTRIBUTES || (is_doctype && !in_prolog)) {
+    for (McxMarkup markup; rest.start < rest.end; rest.start = markup.whole.end) {
+        markup = mcx_markup_next(rest);
+        gboolean is_doctype = markup.kind == MCX_MARKUP_DOCTYPE;
+        if (markup.value_count > MCX_MAX_XML_ATTRIBUTES || (is_doctype && !in_prolog)) {
             /* With its '<' left in, what went before cannot pass for a whole document. */
-            parser->unread.end = token.range.start + 1;
+            parser->unread.end = markup.whole.start + 1;
             return is_doctype;
         }
         if (is_doctype) {
-            parser->doctype = token.range;
+            parser->doctype = markup.whole;
             parser->xml.has_doctype = TRUE;
         }
-        in_prolog = in_prolog && token.kind < MCX_MARKUP_DOCTYPE;
+        in_prolog = in_prolog && markup.kind < MCX_MARKUP_DOCTYPE;
     }
     return TRUE;
 }
 
 /* libxml2 would spend a tenth of its time on it. */
-static guint past_usual_declaration(const char *text, McxRange content)
+static const char *past_usual_declaration(McxSlice content)
 {
-    if (!mcx_markup_starts_with(text, content, MCX_USUAL_DECLARATION))
+    if (!mcx_markup_starts_with(content, MCX_USUAL_DECLARATION))
         return content.start;
-    McxRange rest =
-        mcx_markup_trim(text, (McxRange){content.start + sizeof MCX_USUAL_DECLARATION - 1, content.end});
-    return mcx_markup_starts_with(text, rest, "<?") ? content.start : rest.start;
+    McxSlice rest = mcx_slice_trim(mcx_slice_from(content, content.start + strlen(MCX_USUAL_DECLARATION)));
+    return mcx_markup_starts_with(rest, "<?") ? content.start : rest.start;
 }
 
-static void begin(McxXmlParser *parser, const char *text, guint size)
+static void begin(McxXmlParser *parser, McxSlice text)
 {
-    parser->text = text;
-    parser->doctype = (McxRange){0, 0};
     /* Before libxml2 2.10, a reset keeps the namespaces of a document that broke off. */
-    if (!parser->context || parser->context_age > CONTEXT_LIFETIME || has_stopped(parser))
+    if (!parser->context || parser->context_age > CONTEXT_LIFETIME || parser->xml.damage)
         renew_context(parser);
     if (xmlCtxtResetPush(parser->context, NULL, 0, NULL, NULL) != 0)
         g_error("libxml2 is out of memory");
-    parser->context_age += size;
+    parser->context_age += mcx_slice_length(text);
 
     g_ptr_array_set_size(parser->xml.namespaces, 0);
     parser->xml = (McxXml){.namespaces = parser->xml.namespaces};
     parser->node_count = parser->element_count = 0;
-    g_string_set_size(parser->strings, size + 1);
+    g_string_set_size(parser->strings, mcx_slice_length(text) + 1);
     parser->strings->len = parser->string_start = 0;
 
-    McxRange content = mcx_markup_trim(text, (McxRange){0, size});
+    McxSlice content = mcx_slice_trim(text);
     parser->xml.has_space_before_declaration =
-        content.start && mcx_markup_starts_with(text, content, "<?xml");
-    parser->first = past_usual_declaration(text, content);
-    parser->unread = (McxRange){parser->first, size};
+        content.start > text.start && mcx_markup_starts_with(content, "<?xml");
+    parser->withheld = (McxSlice){text.start, past_usual_declaration(content)};
+    parser->unread = mcx_slice_from(text, parser->withheld.end);
 }
 
 /*
  * The push interface is the quickest for short documents. Withholding input also stops libxml2 without the
  * hazards of xmlStopParser in an error handler.
  */
-static void push(McxXmlParser *parser, const char *text, guint size, gboolean is_last)
+static void push(McxXmlParser *parser, McxSlice text, gboolean is_last)
 {
-    guint at = 0;
-    do {
-        guint length = MIN(size - at, CHUNK_SIZE);
-        if (!has_stopped(parser))
-            xmlParseChunk(parser->context, text + at, (int)length, is_last && at + length == size);
-        at += length;
-    } while (at < size);
+    while (!parser->xml.damage) {
+        const char *chunk = text.start;
+        text.start += MIN(mcx_slice_length(text), CHUNK_SIZE);
+        xmlParseChunk(parser->context, chunk, (int)(text.start - chunk), is_last && mcx_slice_is_empty(text));
+        if (mcx_slice_is_empty(text))
+            return;
+    }
 }
 
 /* White space stands in for the DOCTYPE, so that lines and columns still count right. */
 static void push_prolog(McxXmlParser *parser)
 {
-    guint size = parser->doctype.end - parser->unread.start;
-    g_autofree char *prolog = g_memdup2(parser->text + parser->unread.start, size);
-    for (guint at = parser->doctype.start - parser->unread.start; at < size; at++)
+    gsize size = (gsize)(parser->doctype.end - parser->unread.start);
+    g_autofree char *prolog = g_memdup2(parser->unread.start, size);
+    for (gsize at = size - mcx_slice_length(parser->doctype); at < size; at++)
         prolog[at] = prolog[at] == '\n' ? '\n' : ' ';
-    push(parser, prolog, size, FALSE);
+    push(parser, mcx_slice_of(prolog, size), FALSE);
     parser->unread.start = parser->doctype.end;
 }
 
-const McxXml *mcx_xml_parse(McxXmlParser *parser, const char *text, guint size)
+const McxXml *mcx_xml_parse(McxXmlParser *parser, McxSlice text)
 {
-    begin(parser, text, size);
+    begin(parser, text);
     gboolean within_limit = prescan(parser);
     if (parser->xml.has_doctype)
         push_prolog(parser);
-    push(parser, text + parser->unread.start, parser->unread.end - parser->unread.start, TRUE);
+    push(parser, parser->unread, TRUE);
 
     McxXml *xml = &parser->xml;
-    if (!within_limit && xml->outcome <= MCX_XML_MALFORMED)
-        xml->outcome = MCX_XML_TOO_MANY_ATTRIBUTES;
+    if (!within_limit && xml->damage <= MCX_XML_MALFORMED)
+        xml->damage = MCX_XML_TOO_MANY_ATTRIBUTES;
     while (parser->depth)
         close_element(parser, FALSE);
     xml->root = parser->node_count ? parser->nodes : NULL;

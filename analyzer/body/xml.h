@@ -11,13 +11,15 @@ typedef enum {
     MCX_XML_TOO_MANY_ATTRIBUTES,
     MCX_XML_NAME_TOO_LONG,
     MCX_XML_OWN_ENTITY,
-} McxXmlOutcome;
+    MCX_XML_CUT, /* only the caller can tell these two */
+    MCX_XML_TOO_LARGE,
+} McxXmlDamage;
 
 /* All of it belongs to the parser and lasts until the next parse. */
 typedef struct {
     McxXmlNode *root;      /* NULL when there is none; of a damaged body, what stood before the damage */
     GPtrArray *namespaces; /* const char *: each that is declared */
-    McxXmlOutcome outcome;
+    McxXmlDamage damage;
     guint line; /* of the error in a malformed body */
     guint column;
     char error[160];
@@ -31,4 +33,4 @@ typedef struct McxXmlParser McxXmlParser;
 McxXmlParser *mcx_xml_parser_new(void);
 void mcx_xml_parser_free(McxXmlParser *parser);
 
-const McxXml *mcx_xml_parse(McxXmlParser *parser, const char *text, guint size);
+const McxXml *mcx_xml_parse(McxXmlParser *parser, McxSlice text);

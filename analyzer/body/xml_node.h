@@ -2,12 +2,7 @@
 #pragma once
 
 #include "body/elements.h"
-
-/* Bytes of a body. */
-typedef struct {
-    guint start;
-    guint end;
-} McxRange;
+#include "body/utf8_text.h"
 
 typedef enum {
     MCX_VALUE_NONE, /* it takes none, an empty one is no fault, or the body breaks off in it */
@@ -98,5 +93,5 @@ static inline gboolean mcx_xml_node_is_read(const McxXmlNode *node)
 /* The text of a readable value that is not empty, else NULL. `node` may be NULL. */
 static inline const char *mcx_xml_node_text(const McxXmlNode *node)
 {
-    return node && node->state == MCX_VALUE_READ && *node->value_node->text ? node->value_node->text : NULL;
+    return mcx_xml_node_is_read(node) && *node->value_node->text ? node->value_node->text : NULL;
 }

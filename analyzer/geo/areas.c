@@ -19,8 +19,8 @@ enum {
 
 struct McxAreas {
     guint64 fingerprint;
-    GPtrArray *zones;                          /* McxZone, in the file's order */
-    GHashTable *by_group[MCX_AREA_KIND_COUNT]; /* under "" for no group */
+    GPtrArray *zones;   /* McxZone, in the file's order */
+    GHashTable *by_key; /* the same, by kind and group */
 };
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(json_t, json_decref)
@@ -129,12 +129,13 @@ static gboolean read_margin(const json_t *feature, double *margin, GError **erro
 
 static McxZone *find_or_add_zone(McxAreas *areas, McxAreaKind kind, const char *group)
 {
-    McxZone *zone = g_hash_table_lookup(areas->by_group[kind], group ? group : "");
+    g_autofree char *key = g_strconcat(mcx_area_kind_name(kind), " ", group, NULL);
+    McxZone *zone = g_hash_table_lookup(areas->by_key, key);
     if (zone)
         return zone;
     zone = mcx_zone_new(kind, group);
     g_ptr_array_add(areas->zones, zone);
-    g_hash_table_insert(areas->by_group[kind], group ? zone->group : "", zone);
+    g_hash_table_insert(areas->by_key, g_steal_pointer(&key), zone);
     return zone;
 }
 
@@ -240,8 +241,7 @@ McxAreas *mcx_areas_parse(const char *data, gsize size, GError **error)
     McxAreas *areas = g_new(McxAreas, 1);
     areas->fingerprint = mcx_hash_stable(0, data, size);
     areas->zones = g_ptr_array_new_with_free_func((GDestroyNotify)mcx_zone_free);
-    for (McxAreaKind kind = 0; kind < MCX_AREA_KIND_COUNT; kind++)
-        areas->by_group[kind] = g_hash_table_new(mcx_hash_string, g_str_equal);
+    areas->by_key = g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, NULL);
     if (!read_features(areas, root, error)) {
         mcx_areas_free(areas);
         return NULL;
@@ -286,8 +286,7 @@ void mcx_areas_free(McxAreas *areas)
 {
     if (!areas)
         return;
-    for (McxAreaKind kind = 0; kind < MCX_AREA_KIND_COUNT; kind++)
-        g_hash_table_unref(areas->by_group[kind]);
+    g_hash_table_unref(areas->by_key);
     g_ptr_array_unref(areas->zones);
     g_free(areas);
 }

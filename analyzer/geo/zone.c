@@ -4,8 +4,7 @@
 
 #include "base/list.h"
 
-/* Metres to either side of an edge at which we look whether the zone goes on. Narrower slivers count as shut.
- */
+/* Metres to each side of an edge at which we test whether the zone goes on. A narrower gap is no gap. */
 #define SEAM_WIDTH 0.25
 
 static void free_part(gpointer data)

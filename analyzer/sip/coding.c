@@ -147,16 +147,16 @@ McxCodingResult mcx_coding_undo(const McxHeaders *headers, McxContent *content, 
     gsize count = 0;
     for (gsize i = 0; i < G_N_ELEMENTS(applied_in_order); i++) {
         McxHeaderValues values = mcx_headers_values(headers, applied_in_order[i]);
-        while (mcx_headers_next_value(&values, &content->failure)) {
+        while (mcx_headers_next_value(&values, &content->failed_coding)) {
             if (count == G_N_ELEMENTS(names))
                 return MCX_CODING_UNKNOWN;
-            names[count++] = content->failure;
+            names[count++] = content->failed_coding;
         }
     }
     McxCodingResult result = MCX_CODING_DONE;
     while (count && result == MCX_CODING_DONE) {
-        content->failure = names[--count];
-        result = undo(content->failure, content, budget);
+        content->failed_coding = names[--count];
+        result = undo(content->failed_coding, content, budget);
     }
     return result;
 }

@@ -12,9 +12,9 @@ typedef enum {
 
 typedef struct {
     McxSlice bytes;
-    gboolean cut;     /* their end is missing */
-    char *buffer;     /* holds the bytes once something was undone: g_free it */
-    McxSlice failure; /* the name of the coding that could not be undone */
+    gboolean cut;           /* their end is missing */
+    char *buffer;           /* holds the bytes once something was undone: g_free it */
+    McxSlice failed_coding; /* the name of the coding that could not be undone */
 } McxContent;
 
 /* Replaces the content by its decoded form. What it decompresses is taken off `*budget`. */

@@ -15,8 +15,7 @@ static const char *closing_quote(McxSlice slice)
 /* The first separator outside quotes and angle brackets, or the slice's end. */
 static const char *find_separator(McxSlice slice, char separator)
 {
-    McxSlice plain = {slice.start, mcx_slice_find(slice, separator)};
-    plain.end = mcx_slice_find(plain, '<');
+    McxSlice plain = mcx_slice_up_to(mcx_slice_up_to(slice, separator), '<');
     for (const char *at = mcx_slice_find(plain, '"'); at < slice.end; at++) {
         if (*at == separator)
             return at;
@@ -44,7 +43,7 @@ gboolean mcx_header_value_next_item(McxSlice *list, McxSlice *item)
 
 McxSlice mcx_header_value_without_parameters(McxSlice value)
 {
-    return mcx_slice_trim((McxSlice){value.start, mcx_slice_find(value, ';')});
+    return mcx_slice_trim(mcx_slice_up_to(value, ';'));
 }
 
 static McxSlice parameter_value(McxSlice rest)
@@ -71,11 +70,12 @@ McxSlice mcx_header_value_parameter(McxSlice value, const char *name)
     for (value.start = first_parameter(value); value.start < value.end;
          value.start = find_separator(value, ';')) {
         value.start = mcx_slice_skip_blanks(mcx_slice_from(value, value.start + 1));
-        if (!mcx_slice_starts_with(value, name))
+        McxSlice rest = value;
+        if (!mcx_slice_skip(&rest, name))
             continue;
-        const char *sign = mcx_slice_skip_blanks(mcx_slice_from(value, value.start + strlen(name)));
-        if (sign < value.end && *sign == '=')
-            return parameter_value(mcx_slice_from(value, sign + 1));
+        mcx_slice_span(&rest, mcx_is_blank);
+        if (mcx_slice_skip(&rest, "="))
+            return parameter_value(rest);
     }
     return (McxSlice){0};
 }

@@ -149,15 +149,12 @@ char *mcx_headers_join(const McxHeaders *headers, McxHeaderId id)
     if (!headers->last[id])
         return mcx_header_value_text(headers->first[id]);
 
-    McxSlice all = {headers->first[id].start, headers->last[id]};
-    /* Each value but the first had a separator, which becomes two characters. */
-    g_autofree char *joined = g_malloc(2 * mcx_slice_length(all) + 1);
-    char *out = joined;
+    g_autoptr(GString) joined = g_string_sized_new((gsize)(headers->last[id] - headers->first[id].start));
     McxHeaderValues values = mcx_headers_values(headers, id);
-    for (McxSlice value; mcx_headers_next_value(&values, &value); out += mcx_slice_length(value)) {
-        if (out > joined)
-            out = g_stpcpy(out, ", ");
-        memcpy(out, value.start, mcx_slice_length(value));
+    for (McxSlice value; mcx_headers_next_value(&values, &value);) {
+        if (joined->len)
+            g_string_append(joined, ", ");
+        g_string_append_len(joined, value.start, (gssize)mcx_slice_length(value));
     }
-    return mcx_header_value_text((McxSlice){joined, out});
+    return mcx_header_value_text(mcx_slice_of(joined->str, joined->len));
 }

@@ -33,11 +33,9 @@ static guint services_in_icsis(McxSlice list)
 static guint service_of_tag(McxSlice tag)
 {
     for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++) {
-        const char *known = mcx_service_names(service)->feature_tag + 1;
-        if (!mcx_slice_starts_with(tag, known))
-            continue;
-        const char *after = tag.start + strlen(known);
-        if (after == tag.end || (service == MCX_SERVICE_MCDATA && *after == '.'))
+        McxSlice rest = tag;
+        if (mcx_slice_skip(&rest, mcx_service_names(service)->feature_tag + 1) &&
+            (mcx_slice_is_empty(rest) || (service == MCX_SERVICE_MCDATA && *rest.start == '.')))
             return MCX_SERVICE_BIT(service);
     }
     return 0;
@@ -50,13 +48,13 @@ static gboolean is_name_character(char character)
 
 static McxSlice pop_feature_value(McxSlice *rest)
 {
-    const char *sign = mcx_slice_skip_blanks(*rest);
-    if (sign == rest->end || *sign != '=')
+    mcx_slice_span(rest, mcx_is_blank);
+    if (!mcx_slice_skip(rest, "="))
         return (McxSlice){0};
-    rest->start = mcx_slice_skip_blanks(mcx_slice_from(*rest, sign + 1));
-    gboolean quoted = rest->start < rest->end && *rest->start == '"';
-    McxSlice value = mcx_slice_from(*rest, rest->start + quoted);
-    rest->start = value.end = mcx_slice_find(value, quoted ? '"' : ';');
+    mcx_slice_span(rest, mcx_is_blank);
+    char terminator = mcx_slice_skip(rest, "\"") ? '"' : ';';
+    McxSlice value = mcx_slice_up_to(*rest, terminator);
+    rest->start = value.end;
     return value;
 }
 
@@ -65,10 +63,7 @@ static gboolean pop_feature(McxSlice *rest, McxSlice *name, McxSlice *value)
 {
     while (rest->start < rest->end && !is_name_character(*rest->start))
         rest->start++;
-    name->start = rest->start;
-    while (rest->start < rest->end && is_name_character(*rest->start))
-        rest->start++;
-    name->end = rest->start;
+    *name = mcx_slice_span(rest, is_name_character);
     *value = pop_feature_value(rest);
     return !mcx_slice_is_empty(*name);
 }

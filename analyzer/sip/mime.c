@@ -165,7 +165,7 @@ static void walk_leaf(const Walk *walk, const Entity *entity)
     gboolean is_smime = g_str_has_suffix(entity->type, "pkcs7-mime");
     if (is_smime)
         report(walk, MCX_ISSUE_CUT, "s-mime", "The body is sealed with S/MIME, so it was not read.");
-    /* The first report counts. The body's reader can name the body, but always blames the snap length. */
+    /* The first report counts. The body's reader can name the body, but always cites the snap length. */
     gboolean may_hide_body = entity->content.cut && could_hold_mc_body(entity->type);
     if (may_hide_body && !walk->outermost->cut)
         report_cut(walk);
@@ -231,7 +231,7 @@ static void walk_entity(Walk *walk, const McxHeaders *headers, McxSlice bytes, g
         walk->visitor->encoded(bytes, walk->data);
     if (result != MCX_CODING_DONE) {
         if (could_hold_mc_body(entity.type))
-            report_coding(walk, result, entity.content.failure);
+            report_coding(walk, result, entity.content.failed_coding);
         visit_leaf(walk, &entity, FALSE);
     } else if (is_multipart(entity.type) || is_sip(entity.type)) {
         walk_container(walk, &entity);

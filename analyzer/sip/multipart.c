@@ -13,9 +13,9 @@ static const char *delimiter_end(McxSlice text, McxSlice boundary, gboolean *clo
         memcmp(text.start + 2, boundary.start, length) != 0)
         return NULL;
     text.start += length + 2;
-    *closes = mcx_slice_starts_with(text, "--");
+    *closes = mcx_slice_skip(&text, "--");
     if (*closes)
-        return text.start + 2;
+        return text.start;
     while (text.start < text.end && *text.start != '\n' && mcx_is_blank(*text.start))
         text.start++;
     if (text.start == text.end)
@@ -50,8 +50,8 @@ static gboolean open_with(McxMultipart *multipart, McxSlice body, McxSlice bound
 static McxSlice apparent_boundary(McxSlice body)
 {
     for (; body.start < body.end; body.start = mcx_slice_next_line(body))
-        if (mcx_slice_starts_with(body, "--"))
-            return mcx_slice_trim((McxSlice){body.start + 2, mcx_slice_next_line(body)});
+        if (mcx_slice_skip(&body, "--"))
+            return mcx_slice_trim(mcx_slice_up_to(body, '\n'));
     return (McxSlice){0};
 }
 

@@ -84,7 +84,7 @@ static McxSlice pop_assigned(McxSlice *text)
     *text = rest;
     if (!mcx_slice_skip(text, "\"") && !mcx_slice_skip(text, "'"))
         return mcx_slice_span(text, is_value_character);
-    McxSlice value = {text->start, mcx_slice_find(*text, *rest.start)};
+    McxSlice value = mcx_slice_up_to(*text, *rest.start);
     text->start = value.end + (value.end < text->end);
     return value;
 }
@@ -274,7 +274,7 @@ static void mask_last_text(McxSlice before)
 {
     McxSlice last = {0};
     while (before.start < before.end) {
-        McxSlice content = mcx_slice_trim((McxSlice){before.start, mcx_slice_find(before, '<')});
+        McxSlice content = mcx_slice_trim(mcx_slice_up_to(before, '<'));
         if (!mcx_slice_is_empty(content))
             last = content;
         before.start = mcx_slice_find(mcx_slice_from(before, content.end), '>');

@@ -4,9 +4,9 @@
 
 #define VERSION "sip/2.0"
 
-static gboolean read_status_line(McxSip *sip, McxSlice line)
+static gboolean read_status(McxSip *sip, McxSlice rest)
 {
-    McxSlice rest = mcx_slice_trim(mcx_slice_from(line, line.start + strlen(VERSION)));
+
     guint32 status;
     if (!mcx_header_value_pop_number(&rest, &status) || status < 100 || status > 699)
         return FALSE;
@@ -22,14 +22,12 @@ static gboolean is_token_character(char character)
 
 static gboolean read_request_line(McxSip *sip, McxSlice line, gboolean cut)
 {
-    const char *at = line.start;
-    while (at < line.end && is_token_character(*at))
-        at++;
-    if (at == line.start || at == line.end || (*at != ' ' && *at != '\t'))
+    McxSlice rest = line;
+    sip->method = mcx_slice_span(&rest, is_token_character);
+    if (mcx_slice_is_empty(sip->method) || mcx_slice_is_empty(rest) ||
+        (*rest.start != ' ' && *rest.start != '\t'))
         return FALSE;
-    sip->method = (McxSlice){line.start, at};
 
-    McxSlice rest = mcx_slice_from(line, at);
     const char *version = rest.end - MIN(mcx_slice_length(rest), strlen(VERSION));
     if (mcx_slice_is(mcx_slice_from(rest, version), VERSION) && mcx_is_blank(version[-1])) {
         sip->request_uri = mcx_slice_trim((McxSlice){rest.start, version});
@@ -59,9 +57,8 @@ gboolean mcx_sip_parse_start_line(McxSip *sip, McxSlice bytes, gboolean cut)
     sip->status = 0;
     sip->request_uri = sip->reason = (McxSlice){0};
     sip->head = (McxSlice){bytes.start, second_line};
-    return mcx_slice_starts_with(line, VERSION)
-               ? read_status_line(sip, line)
-               : read_request_line(sip, line, cut && second_line == bytes.end);
+    return mcx_slice_skip(&line, VERSION) ? read_status(sip, mcx_slice_trim(line))
+                                          : read_request_line(sip, line, cut && second_line == bytes.end);
 }
 
 gboolean mcx_sip_parse(McxSip *sip, McxSlice bytes, gboolean cut)

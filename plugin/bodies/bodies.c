@@ -1,19 +1,27 @@
 #include "bodies.h"
 
+#include "body/reader.h"
 #include "body/warning.h"
 #include "body_tree.h"
 #include "registry.h"
-#include "sip/part_index.h"
+#include "sip/mc_headers.h"
+#include "sip/mime.h"
+
+typedef struct {
+    tvbuff_t *tvb;
+    McxSlice bytes;
+    packet_info *pinfo;
+    proto_tree *tree;
+    wmem_array_t *parts; /* McxPart */
+} Message;
 
 /* Kept from one message to the next, so that an exception finds nothing to leak. */
 static McxBodyReader *reader;
-static McxPartIndex *outline;
 static GString *scratch;
 
 static void shut_down(void)
 {
     g_clear_pointer(&reader, mcx_body_reader_free);
-    g_clear_pointer(&outline, mcx_part_index_free);
     g_string_free(g_steal_pointer(&scratch), TRUE);
     mcx_registry_close();
 }
@@ -45,55 +53,72 @@ void mcx_bodies_handoff(void)
     }
 }
 
-static tvbuff_t *add_decoded_source(tvbuff_t *message, packet_info *pinfo, const McxPart *part)
+/* The parts are shown after the walk, since an exception during it would leak what it has decoded. */
+static void collect_part(const McxLeaf *leaf, gpointer data)
 {
-    const guint8 *copy = wmem_memdup(pinfo->pool, part->data, part->size);
-    tvbuff_t *tvb = tvb_new_child_real_data(message, copy, (guint)part->size, (int)part->size);
-    add_new_data_source(pinfo, tvb, "Decoded MC body");
+    const Message *message = data;
+    if (!leaf->readable)
+        return;
+    wmem_allocator_t *pool = message->pinfo->pool;
+    McxPart part = leaf->part;
+    part.media_type = wmem_strdup(pool, part.media_type);
+    part.charset = part.charset ? wmem_strdup(pool, part.charset) : NULL;
+    if (!mcx_slice_holds(message->bytes, part.data))
+        part.data = wmem_memdup(pool, part.data, part.size);
+    wmem_array_append_one(message->parts, part);
+}
+
+static tvbuff_t *tvb_of(const Message *message, const McxPart *part)
+{
+    int size = (int)part->size;
+    if (mcx_slice_holds(message->bytes, part->data))
+        return tvb_new_subset_length(message->tvb, (int)((const char *)part->data - message->bytes.start),
+                                     size);
+    tvbuff_t *tvb = tvb_new_child_real_data(message->tvb, part->data, (guint)size, size);
+    add_new_data_source(message->pinfo, tvb, "Decoded MC body");
     return tvb;
 }
 
 /* Returns the service that the part names. */
-static McxService add_part(tvbuff_t *message, const guint8 *data, packet_info *pinfo, proto_tree *tree,
-                           const McxIndexedPart *leaf)
+static McxService add_part(const Message *message, const McxPart *part)
 {
-    const McxDocument *document = mcx_document_read(reader, &leaf->part);
+    const McxDocument *document = mcx_body_reader_read(reader, part);
     if (!document->is_mc)
         return MCX_SERVICE_NONE;
-    if (!document->body_type || !leaf->part.size ||
-        !mcx_registry_is_wanted(tree, mcx_registry.body_types[document->body_type].protocol))
+    if (!document->body_type || !part->size ||
+        !mcx_registry_is_wanted(message->tree, mcx_registry.body_types[document->body_type].protocol))
         return document->service;
-    if (leaf->in_place)
-        mcx_body_tree_add(tree, pinfo, message, (guint)(leaf->part.data - data), document, scratch);
-    else
-        mcx_body_tree_add(tree, pinfo, add_decoded_source(message, pinfo, &leaf->part), 0, document, scratch);
+
+    mcx_body_tree_add(message->tree, message->pinfo, tvb_of(message, part), document, scratch);
     return document->service;
 }
 
-static void add_warning(tvbuff_t *message, const guint8 *data, proto_tree *tree, McxService service)
+static void add_warning(const Message *message, const McxHeaders *headers, McxService service)
 {
+    McxSlice value;
+    guint code = mcx_mc_headers_warning(headers, &value);
+    if (!code)
+        return;
     const int *fields = mcx_registry.warning_fields;
-    const char *title = mcx_service_names(service)->title;
-    const char *meaning = mcx_warning_meaning(service, outline->warning_code);
-    int start = (int)outline->warning_offset;
-    int length = (int)outline->warning_length;
-    proto_item *item = proto_tree_add_none_format(tree, fields[MCX_WARNING_FIELD_HEADER], message, start,
-                                                  length, "%s warning %u: %s", title, outline->warning_code,
-                                                  meaning ? meaning : "unknown code");
+    const char *meaning = mcx_warning_meaning(service, code);
+    int start = (int)(value.start - message->bytes.start);
+    int length = (int)mcx_slice_length(value);
+    proto_item *item = proto_tree_add_none_format(
+        message->tree, fields[MCX_WARNING_FIELD_HEADER], message->tvb, start, length, "%s warning %u: %s",
+        mcx_service_names(service)->title, code, meaning ? meaning : "unknown code");
     proto_tree *subtree = proto_item_add_subtree(item, mcx_registry.warning_subtree);
 
-    char code[sizeof "\"999"];
-    g_snprintf(code, sizeof code, "\"%03u", outline->warning_code);
-    const char *quote = g_strstr_len((const char *)data + start, length, code);
+    char quoted_code[sizeof "\"999"];
+    g_snprintf(quoted_code, sizeof quoted_code, "\"%03u", code);
+    const char *quote = g_strstr_len(value.start, length, quoted_code);
     if (quote) {
-        start = (int)(quote + 1 - (const char *)data);
-        length = (int)strlen(code + 1);
+        start = (int)(quote + 1 - message->bytes.start);
+        length = (int)strlen(quoted_code + 1);
     }
-    proto_tree_add_uint(subtree, fields[MCX_WARNING_FIELD_CODE], message, start, length,
-                        outline->warning_code);
+    proto_tree_add_uint(subtree, fields[MCX_WARNING_FIELD_CODE], message->tvb, start, length, code);
     if (meaning)
-        proto_item_set_generated(proto_tree_add_string(subtree, fields[MCX_WARNING_FIELD_MEANING], message,
-                                                       start, length, meaning));
+        proto_item_set_generated(proto_tree_add_string(subtree, fields[MCX_WARNING_FIELD_MEANING],
+                                                       message->tvb, start, length, meaning));
 }
 
 gboolean mcx_bodies_are_wanted(proto_tree *tree)
@@ -103,27 +128,28 @@ gboolean mcx_bodies_are_wanted(proto_tree *tree)
            mcx_registry_is_wanted(tree, mcx_registry.analysis_protocol);
 }
 
-void mcx_bodies_dissect(tvbuff_t *message, packet_info *pinfo, proto_tree *tree, McxService service)
+void mcx_bodies_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, McxService service)
 {
-    guint size = tvb_captured_length(message);
+    guint size = tvb_captured_length(tvb);
     if (!size)
         return;
-    const guint8 *data = tvb_get_ptr(message, 0, (int)size);
-    g_clear_pointer(&outline, mcx_part_index_free);
-    outline = mcx_part_index_new(data, size, size < tvb_reported_length(message));
-    if (!outline)
+    McxSlice bytes = mcx_slice_of(tvb_get_ptr(tvb, 0, (int)size), size);
+    McxSip sip;
+    if (!mcx_sip_parse(&sip, bytes, size < tvb_reported_length(tvb)))
         return;
     if (!reader)
         reader = mcx_body_reader_new();
+    Message message = {tvb, bytes, pinfo, tree, wmem_array_new(pinfo->pool, sizeof(McxPart))};
+    mcx_mime_walk(&sip, &(McxMimeVisitor){.leaf = collect_part}, &message);
 
     if (!service)
-        service = mcx_service_first(outline->services);
-    for (guint i = 0; i < outline->parts->len; i++) {
-        McxService named =
-            add_part(message, data, pinfo, tree, &g_array_index(outline->parts, McxIndexedPart, i));
+        service = mcx_service_first(mcx_mc_headers_services(&sip.headers) |
+                                    mcx_mc_headers_accept_contact(&sip.headers).named);
+    for (guint i = 0; i < wmem_array_get_count(message.parts); i++) {
+        McxService named = add_part(&message, wmem_array_index(message.parts, i));
         service = service ? service : named;
     }
     /* Outside MC signalling, three digits at the start of a warning's text mean nothing. */
-    if (outline->warning_code && service)
-        add_warning(message, data, tree, service);
+    if (service)
+        add_warning(&message, &sip.headers, service);
 }

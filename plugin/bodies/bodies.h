@@ -12,6 +12,5 @@ void mcx_bodies_handoff(void);
 /* Whether anything of ours is shown or filtered on. */
 gboolean mcx_bodies_are_wanted(proto_tree *tree);
 
-/* Adds the subtrees of one SIP message's bodies and MC Warning. `service` is that of its exchange, or NONE.
- */
-void mcx_bodies_dissect(tvbuff_t *message, packet_info *pinfo, proto_tree *tree, McxService service);
+/* Adds the subtrees of a SIP message's bodies and MC Warning. `service` is its exchange's, or NONE. */
+void mcx_bodies_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, McxService service);

@@ -13,7 +13,6 @@
 typedef struct {
     wmem_allocator_t *pool;
     tvbuff_t *tvb;
-    guint offset;
     const McxBodyIds *ids;
     GString *scratch;
     gboolean needs_labels;
@@ -24,16 +23,16 @@ typedef struct {
     int length;
 } Bytes;
 
-static Bytes bytes_of(const TreeCtx *ctx, McxRange range)
+static Bytes bytes_of(McxRange range)
 {
-    return (Bytes){(int)(ctx->offset + range.start), (int)(range.end - range.start)};
+    return (Bytes){(int)range.start, (int)(range.end - range.start)};
 }
 
 /* An item must span those below it: PDML takes one that starts before its parent for a relative offset. */
-static Bytes bytes_of_node(const TreeCtx *ctx, const McxXmlNode *node)
+static Bytes bytes_of_node(const McxXmlNode *node)
 {
     gboolean is_only_text = node->size == 1 && node->def && node->def->type != MCX_TYPE_NONE && *node->text;
-    return bytes_of(ctx, is_only_text ? node->content : node->whole);
+    return bytes_of(is_only_text ? node->content : node->whole);
 }
 
 static GString *empty_scratch(const TreeCtx *ctx)
@@ -62,7 +61,7 @@ static proto_item *add_generated(const TreeCtx *ctx, proto_tree *tree, McxExtra 
 {
     if (!text)
         return NULL;
-    proto_item *item = add_text(ctx, tree, ctx->ids->extras[extra], bytes_of(ctx, (McxRange){0}), text);
+    proto_item *item = add_text(ctx, tree, ctx->ids->extras[extra], (Bytes){0}, text);
     proto_item_set_generated(item);
     return item;
 }
@@ -97,7 +96,7 @@ static proto_item *add_time(const TreeCtx *ctx, proto_tree *tree, int field, Byt
 
 static proto_item *add_value(const TreeCtx *ctx, proto_tree *tree, int field, const McxXmlNode *node)
 {
-    Bytes bytes = bytes_of_node(ctx, node);
+    Bytes bytes = bytes_of_node(node);
     McxDisplayType type = mcx_display_type(node->def);
     switch (type) {
     case MCX_DISPLAY_NONE:
@@ -122,7 +121,7 @@ static void add_details(const TreeCtx *ctx, proto_tree *tree, const McxXmlNode *
     for (const McxDetail *detail = details; detail < details + count; detail++) {
         proto_item *item =
             add_number(ctx, tree, ctx->ids->extras[detail->field], mcx_display_extras[detail->field].type,
-                       bytes_of(ctx, node->value_node->content), detail->value);
+                       bytes_of(node->value_node->content), detail->value);
         proto_item_set_generated(item);
         if (ctx->needs_labels) {
             mcx_describe_detail(empty_scratch(ctx), *detail);
@@ -134,12 +133,9 @@ static void add_details(const TreeCtx *ctx, proto_tree *tree, const McxXmlNode *
 /* The claims highlight nothing, since exports copy a field's bytes. */
 static void add_claims(const TreeCtx *ctx, proto_tree *tree, const char *token)
 {
-    McxClaims claims = mcx_token_claims(token ? token : "");
-    const char *ids[MCX_SERVICE_COUNT];
-    for (McxService service = MCX_SERVICE_NONE; service < MCX_SERVICE_COUNT; service++)
-        ids[service] = in_pool(ctx, claims.ids[service]);
-    for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++)
-        add_generated(ctx, tree, MCX_EXTRA_MCPTT_ID + service - MCX_SERVICE_MCPTT, ids[service]);
+    for (McxService service = MCX_SERVICE_MCPTT; token && service < MCX_SERVICE_COUNT; service++)
+        add_generated(ctx, tree, MCX_EXTRA_MCPTT_ID + service - MCX_SERVICE_MCPTT,
+                      in_pool(ctx, mcx_token_claim(token, service)));
 }
 
 /* Adds the node's own item, and returns its subtree. */
@@ -147,7 +143,7 @@ static proto_tree *add_item(const TreeCtx *ctx, proto_tree *tree, const McxXmlNo
 {
     const McxElementIds *ids = g_hash_table_lookup(ctx->ids->defs, node->def);
     McxExtra substitute = mcx_display_substitute(node);
-    Bytes bytes = bytes_of_node(ctx, node);
+    Bytes bytes = bytes_of_node(node);
     if (node->is_secret)
         bytes.length = 0;
     proto_item *item = substitute == MCX_EXTRA_COUNT
@@ -172,7 +168,7 @@ static void add_node(const TreeCtx *ctx, proto_tree *tree, const McxXmlNode *nod
     else if (node->def)
         add_details(ctx, subtree, node);
     else if (*node->text && !node->is_secret)
-        add_text(ctx, subtree, ctx->ids->extras[MCX_EXTRA_UNKNOWN_VALUE], bytes_of(ctx, node->content),
+        add_text(ctx, subtree, ctx->ids->extras[MCX_EXTRA_UNKNOWN_VALUE], bytes_of(node->content),
                  node->text);
 }
 
@@ -188,15 +184,14 @@ static void add_content(const TreeCtx *ctx, proto_tree *tree, const McxDocument 
         add_node(ctx, tree, child);
 }
 
-void mcx_body_tree_add(proto_tree *tree, packet_info *pinfo, tvbuff_t *tvb, guint offset,
-                       const McxDocument *document, GString *scratch)
+void mcx_body_tree_add(proto_tree *tree, packet_info *pinfo, tvbuff_t *tvb, const McxDocument *document,
+                       GString *scratch)
 {
     const McxBodyIds *ids = &mcx_registry.body_types[document->body_type];
-    TreeCtx ctx = {pinfo->pool, tvb, offset, ids, scratch, PTREE_DATA(tree)->visible};
+    TreeCtx ctx = {pinfo->pool, tvb, ids, scratch, PTREE_DATA(tree)->visible};
     const McxServiceNames *service = mcx_service_names(document->service);
 
-    proto_item *item =
-        proto_tree_add_item(tree, ids->body_field, tvb, (int)offset, (int)document->part->size, ENC_NA);
+    proto_item *item = proto_tree_add_item(tree, ids->body_field, tvb, 0, (int)document->part->size, ENC_NA);
     proto_item_set_text(item, "%s %s body", service->title, mcx_body_type_names(document->body_type)->title);
     proto_tree *subtree = proto_item_add_subtree(item, ids->subtree);
     add_generated(&ctx, subtree, MCX_EXTRA_SERVICE, service->id);

@@ -5,7 +5,6 @@
 
 #include "body/document.h"
 
-/* `tvb` holds the document's part from `offset` on. `scratch` is the caller's, so that an exception leaks
- * nothing. */
-void mcx_body_tree_add(proto_tree *tree, packet_info *pinfo, tvbuff_t *tvb, guint offset,
-                       const McxDocument *document, GString *scratch);
+/* `tvb` holds the document's part. `scratch` is the caller's, so that an exception leaks nothing. */
+void mcx_body_tree_add(proto_tree *tree, packet_info *pinfo, tvbuff_t *tvb, const McxDocument *document,
+                       GString *scratch);

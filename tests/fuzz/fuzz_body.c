@@ -5,6 +5,7 @@
 #include "base/list.h"
 #include "body/describe.h"
 #include "body/ranges.h"
+#include "body/reader.h"
 #include "target.h"
 
 static const char *const media_types[] = {
@@ -67,7 +68,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     McxPart part = {media_types[*data & 7], charsets[*data >> 3 & 3], data + 1, size - 1, *data >> 5 & 1};
     check_data(reader, &part);
-    const McxDocument *document = mcx_document_read(reader, &part);
+    const McxDocument *document = mcx_body_reader_read(reader, &part);
     if (document->body_type && document->root)
         check_display(document);
     return 0;

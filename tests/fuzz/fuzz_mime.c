@@ -1,28 +1,40 @@
 /* A message's headers and body to its parts, with no XML parser to slow the search. */
 #include "base/limit.h"
 #include "sip/display_text.h"
+#include "sip/mc_headers.h"
 #include "sip/mime.h"
-#include "sip/part_index.h"
 #include "sip/redaction.h"
 #include "target.h"
 
 #define START "REGISTER sip:h SIP/2.0\r\n"
 
+typedef struct {
+    McxSlice message;
+    const char *reached;
+    guint count;
+} Leaves;
+
+static void check_leaf(const McxLeaf *leaf, gpointer data)
+{
+    Leaves *leaves = data;
+    leaves->count += leaf->readable;
+    if (!leaf->readable || !mcx_slice_holds(leaves->message, leaf->part.data))
+        return;
+    McxSlice bytes = mcx_slice_of(leaf->part.data, leaf->part.size);
+    g_assert_true(leaves->reached <= bytes.start && bytes.end <= leaves->message.end);
+    leaves->reached = bytes.end;
+}
+
 static void check_parts(McxSlice message, gboolean cut)
 {
-    g_autoptr(McxPartIndex) outline =
-        mcx_part_index_new((const guint8 *)message.start, mcx_slice_length(message), cut);
-    g_assert_cmpuint(outline->parts->len, <=, MCX_MAX_MIME_PARTS);
-    g_assert_cmpuint(outline->warning_offset + outline->warning_length, <=, mcx_slice_length(message));
-    const char *reached = message.start;
-    for (guint i = 0; i < outline->parts->len; i++) {
-        const McxIndexedPart *leaf = &g_array_index(outline->parts, McxIndexedPart, i);
-        if (!leaf->in_place)
-            continue;
-        McxSlice bytes = mcx_slice_of(leaf->part.data, leaf->part.size);
-        g_assert_true(reached <= bytes.start && bytes.end <= message.end);
-        reached = bytes.end;
-    }
+    McxSip sip;
+    g_assert_true(mcx_sip_parse(&sip, message, cut));
+    Leaves leaves = {message, message.start};
+    mcx_mime_walk(&sip, &(McxMimeVisitor){.leaf = check_leaf}, &leaves);
+    g_assert_cmpuint(leaves.count, <=, MCX_MAX_MIME_PARTS);
+    McxSlice warning;
+    if (mcx_mc_headers_warning(&sip.headers, &warning))
+        g_assert_true(message.start <= warning.start && warning.end <= message.end);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -204,7 +204,7 @@ static void test_many_corners(void)
         CORNERS = 20000,
         RADIUS = 5000,
         ACCURACY = 50,
-        PROBES = 5000
+        SAMPLES = 5000
     };
     g_autoptr(GString) ring = g_string_new(NULL);
     for (int i = 0; i < CORNERS; i++)
@@ -215,7 +215,7 @@ static void test_many_corners(void)
     g_autoptr(McxAreas) areas = parse_valid(json);
 
     g_autoptr(GRand) random = g_rand_new_with_seed(1);
-    for (int i = 0; i < PROBES; i++) {
+    for (int i = 0; i < SAMPLES; i++) {
         double beyond = g_rand_int_range(random, -200, 200) + 0.5;
         double degrees = (RADIUS + beyond) / MCX_METRES_PER_DEGREE;
         double angle = g_rand_double_range(random, 0, 2 * G_PI);

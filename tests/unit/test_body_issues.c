@@ -1,4 +1,4 @@
-/* Which bodies count as MC, and what is said to be wrong or odd about them. */
+/* Which bodies count as MC, and what is said to be wrong or off the schema in them. */
 #include "base/limit.h"
 #include "body_support.h"
 

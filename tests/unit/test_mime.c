@@ -1,8 +1,8 @@
 #include <zlib.h>
 
 #include "base/limit.h"
+#include "sip/mc_headers.h"
 #include "sip/mime.h"
-#include "sip/part_index.h"
 
 #define START "MESSAGE sip:a@h SIP/2.0\r\n"
 #define XML "c: text/xml\r\n"
@@ -163,24 +163,23 @@ static void test_limits(void)
     check_limit(START, "X: y\r\n", MCX_MAX_HEADERS, "\r\n", "(!headers)");
 }
 
-static void test_outline(void)
+static void test_mc_response(void)
 {
     static const char text[] = "SIP/2.0 403 Forbidden\r\n"
                                "Warning: 399 h \"other\", 399 h \"120 not affiliated\"\r\n"
                                "a: *;+g.3gpp.mcvideo\r\n" MULTIPART "\r\n" PART_A
                                "--b\r\nc: message/sip\r\n\r\n" START XML "e: base64\r\n\r\nPGIvPg==\r\n--b--";
-    g_autoptr(McxPartIndex) outline = mcx_part_index_new((const guint8 *)text, strlen(text), FALSE);
-    g_assert_cmpuint(outline->services, ==, MCX_SERVICE_BIT(MCX_SERVICE_MCVIDEO));
-    g_assert_cmpuint(outline->warning_code, ==, 120);
-    g_autofree char *warning = g_strndup(text + outline->warning_offset, outline->warning_length);
-    g_assert_cmpstr(warning, ==, "399 h \"120 not affiliated\"");
+    g_autofree char *leaves = walk(text, strlen(text), FALSE);
+    g_assert_cmpstr(leaves, ==, "[a/xml <a/>][text/xml <b/>]");
 
-    g_assert_cmpuint(outline->parts->len, ==, 2);
-    const McxIndexedPart *parts = &g_array_index(outline->parts, McxIndexedPart, 0);
-    g_assert_true(parts[0].in_place && (const char *)parts[0].part.data == strstr(text, "<a/>"));
-    g_assert_false(parts[1].in_place);
-    g_assert_cmpmem(parts[1].part.data, parts[1].part.size, "<b/>", 4);
-    g_assert_null(mcx_part_index_new((const guint8 *)"GET / HTTP/1.1\r\n\r\n", 18, FALSE));
+    McxSip sip;
+    g_assert_true(mcx_sip_parse(&sip, mcx_slice_of(text, strlen(text)), FALSE));
+    g_assert_cmpuint(mcx_mc_headers_accept_contact(&sip.headers).named, ==,
+                     MCX_SERVICE_BIT(MCX_SERVICE_MCVIDEO));
+    McxSlice warning;
+    g_assert_cmpuint(mcx_mc_headers_warning(&sip.headers, &warning), ==, 120);
+    g_assert_true(mcx_slice_is(warning, "399 h \"120 not affiliated\""));
+    g_assert_false(mcx_sip_parse(&sip, mcx_slice_of("GET / HTTP/1.1\r\n\r\n", 18), FALSE));
 }
 
 int main(int argc, char **argv)
@@ -192,6 +191,6 @@ int main(int argc, char **argv)
     g_test_add_func("/mime/transfer-encodings", test_transfer_encodings);
     g_test_add_func("/mime/compression", test_compression);
     g_test_add_func("/mime/limits", test_limits);
-    g_test_add_func("/mime/outline", test_outline);
+    g_test_add_func("/mime/mc-response", test_mc_response);
     return g_test_run();
 }
