@@ -79,7 +79,7 @@ static void check_case_file(GPtrArray *complaints)
     if (!*case_file)
         return;
     g_autoptr(GError) error = NULL;
-    g_autoptr(McxCase) file = mcx_case_open(case_file, MCX_CASE_LOOK, &error);
+    g_autoptr(McxCase) file = mcx_case_open(case_file, MCX_CASE_READ_ONLY, &error);
     if (!file)
         complain(complaints, "case_file", error->message);
 }

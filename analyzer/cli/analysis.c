@@ -111,6 +111,7 @@ static gboolean replay(Analysis *analysis, McxSummary *summary, GError **error)
     if (options->case_file) {
         *analysis->case_file =
             mcx_case_command_run(options, inputs, analysis->inputs->len, &sink, summary, error);
+        analysis->checked = (gboolean *)summary->checked;
         return *analysis->case_file != NULL;
     }
 

@@ -1,14 +1,12 @@
 #include "cli/case_command.h"
 
-#include "base/struct_desc.h"
 #include "cli/terminal.h"
 #include "store/case_run.h"
 #include "store/drop.h"
-#include "store/event_log.h"
 #include "store/import.h"
 
 /* Seconds. A stream cannot be read again, so it is worth a long wait for a busy case. */
-#define STREAM_PATIENCE 600
+#define STREAM_BUSY_TIMEOUT 600
 /* A stream whose first frame is this fresh is no piped file: somebody waits for its findings. */
 #define RECENT (60 * MCX_SECOND)
 
@@ -18,8 +16,8 @@ typedef struct {
     guint count;
     gboolean has_stream;
     McxCase *file;
-    McxImport *intake;
-    McxCaseRun *review;
+    McxImport *import;
+    McxCaseRun *report;
     /* A stream that follows on from all that the case holds is judged as it comes. */
     McxAnalyzer *live;
     McxCaseCapture live_capture;
@@ -27,8 +25,8 @@ typedef struct {
 
 static void run_clear(Run *run)
 {
-    g_clear_pointer(&run->review, mcx_case_run_free);
-    g_clear_pointer(&run->intake, mcx_import_free);
+    g_clear_pointer(&run->report, mcx_case_run_free);
+    g_clear_pointer(&run->import, mcx_import_free);
     g_clear_pointer(&run->file, mcx_case_close);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Run, run_clear)
@@ -41,16 +39,16 @@ static gboolean is_stopped(const Run *run)
 static void try_going_live(Run *run, const McxInputEvent *begin)
 {
     McxCaseCapture capture = {.began = begin->clock, .shift = run->inputs->shift};
-    McxTime clock = mcx_case_capture_time(&capture, capture.began);
+    McxTime clock = mcx_case_capture_start(&capture);
     mcx_case_begin_reading(run->file);
-    g_autoptr(GArray) alike = mcx_case_capture_beginning_like(run->file, &capture);
+    g_autoptr(GArray) alike = mcx_case_capture_beginning_at(run->file, capture.began);
     /* Where it overlaps the case, it may yet prove to be a capture that is known. */
     if (alike->len == 0 && clock > mcx_case_capture_last_clock(run->file)) {
         if (run->options->new_only)
-            mcx_case_run_only_changes(run->review, clock);
+            mcx_case_run_only_changes(run->report, clock);
         capture.name = mcx_case_capture_unused_name(run->file, begin->at.capture);
         run->live_capture = capture;
-        run->live = mcx_case_run_catch_up(run->review);
+        run->live = mcx_case_run_catch_up(run->report);
     } else if (ABS(g_get_real_time() - begin->clock) < RECENT) {
         mcx_terminal_say(
             "%s: the case reaches beyond this stream's first frame, so findings come when it ends",
@@ -59,20 +57,33 @@ static void try_going_live(Run *run, const McxInputEvent *begin)
     mcx_case_commit(run->file, NULL);
 }
 
-static void take(const McxInputEvent *event, gpointer data)
+/* As a replay of the case would give it. */
+static void feed_live(const Run *run, McxInputEvent event)
+{
+    const McxCaseCapture *capture = &run->live_capture;
+    McxSipPdu pdu = event.pdu ? *event.pdu : (McxSipPdu){0};
+    g_autofree McxFrameRef *pieces = g_new(McxFrameRef, pdu.piece_count);
+    for (guint i = 0; i < pdu.piece_count; i++)
+        pieces[i] =
+            mcx_case_capture_frame(capture, (McxFrameRef){NULL, pdu.pieces[i].frame, pdu.pieces[i].time});
+    pdu.pieces = pieces;
+    event.pdu = event.pdu ? &pdu : NULL;
+    event.at = mcx_case_capture_frame(capture, (McxFrameRef){NULL, event.at.frame, event.at.time});
+    event.clock = mcx_case_capture_time(capture, event.clock);
+    mcx_analyzer_feed(run->live, &event);
+}
+
+static void on_event(const McxInputEvent *event, gpointer data)
 {
     Run *run = data;
     if (event->kind == MCX_EVENT_BEGIN && run->has_stream && run->count == 1)
         try_going_live(run, event);
-    mcx_import_take(run->intake, event);
+    mcx_import_add_event(run->import, event);
 
-    if (!mcx_case_check(run->file, NULL) && run->options->read.stop) {
+    if (!mcx_case_check(run->file, NULL) && run->options->read.stop)
         *run->options->read.stop = 1;
-    } else if (run->live) {
-        McxInputEvent *placed = mcx_event_log_preview(&run->live_capture, event);
-        mcx_analyzer_feed(run->live, placed);
-        mcx_struct_free(&mcx_event_desc, placed);
-    }
+    else if (run->live)
+        feed_live(run, *event);
 }
 
 /* Even --shift NAME=0 is a choice: it undoes the shift that the case remembers. */
@@ -92,16 +103,13 @@ static gboolean read_inputs(Run *run, GError **error)
         const McxInput *input = &run->inputs[i];
         unshifted[i].name = input->name;
         run->has_stream |= mcx_reader_is_stream(input->name);
-        mcx_import_expect(run->intake, input->name, is_shifted(run->options, input) ? &input->shift : NULL);
+        mcx_import_expect(run->import, input->name, is_shifted(run->options, input) ? &input->shift : NULL);
     }
     if (run->has_stream)
-        mcx_case_set_patience(run->file, STREAM_PATIENCE);
+        mcx_case_set_busy_timeout(run->file, STREAM_BUSY_TIMEOUT);
 
-    /* A later report may be HTML, whatever this one is. */
-    McxReadOptions read = run->options->read;
-    read.keep_text = TRUE;
     g_autoptr(GError) refusal = NULL;
-    if (!mcx_reader_read(unshifted, run->count, &read, take, run, &refusal))
+    if (!mcx_reader_read(unshifted, run->count, &run->options->read, on_event, run, &refusal))
         return mcx_wrong_call(error, "%s", refusal->message);
     if (!mcx_case_check(run->file, error))
         return FALSE;
@@ -112,14 +120,14 @@ static gboolean read_inputs(Run *run, GError **error)
     return FALSE;
 }
 
-static void tell_withdrawn(const McxResult *record, gpointer data)
+static void tell_withdrawn(const McxResult *result, gpointer data)
 {
     const McxReportOptions *report = data;
-    const McxRuleInfo *rule = mcx_rule_info(record->finding->rule);
-    if (rule->severity == MCX_SEVERITY_NOTE || report->ignored[record->finding->rule] ||
-        (report->user && g_strcmp0(report->user, record->user) != 0))
+    const McxRuleInfo *rule = mcx_rule_info(result->finding->rule);
+    if (rule->severity == MCX_SEVERITY_NOTE || report->ignored[result->finding->rule] ||
+        (report->user && g_strcmp0(report->user, result->user) != 0))
         return;
-    mcx_terminal_say("%s:%u: the new captures withdraw this %s [%s]", record->at.capture, record->at.frame,
+    mcx_terminal_say("%s:%u: the new captures withdraw this %s [%s]", result->at.capture, result->at.frame,
                      mcx_severity_name(rule->severity), rule->id);
 }
 
@@ -131,11 +139,11 @@ static void drop(const Run *run)
 
 static McxSummary report_whole(Run *run, const McxImportPlan *plan)
 {
-    mcx_import_apply(run->intake, &(McxSummary){0});
+    mcx_import_apply(run->import, &(McxSummary){0});
     drop(run);
     if (plan->captures && !run->live)
-        mcx_case_run_leave_bookmarks(run->review, plan->until);
-    McxSummary summary = mcx_case_run_finish(run->review);
+        mcx_case_run_save_checkpoints(run->report, plan->until);
+    McxSummary summary = mcx_case_run_finish(run->report);
     mcx_case_commit(run->file, NULL);
     return summary;
 }
@@ -144,14 +152,14 @@ static McxSummary report_news(Run *run, const McxImportPlan *plan)
 {
     gboolean replays = plan->captures && !run->live;
     if (replays)
-        mcx_case_run_only_changes(run->review, plan->from);
+        mcx_case_run_only_changes(run->report, plan->from);
     McxSummary summary = {0};
-    mcx_import_apply(run->intake, &summary);
+    mcx_import_apply(run->import, &summary);
     if (replays)
-        mcx_case_run_leave_bookmarks(run->review, plan->until);
+        mcx_case_run_save_checkpoints(run->report, plan->until);
     McxSink withdrawn = {tell_withdrawn, (gpointer)&run->options->report, MCX_WANTS(MCX_RESULT_FINDING)};
     if (replays || run->live)
-        summary = mcx_case_run_finish_changes(run->review, &summary, &withdrawn);
+        summary = mcx_case_run_finish_changes(run->report, &summary, &withdrawn);
 
     /* Only now, so that what is both new and old enough to go has been reported. */
     drop(run);
@@ -170,8 +178,8 @@ McxCase *mcx_case_command_run(const McxOptions *options, const McxInput *inputs,
         mcx_case_open(options->case_file, options->captures[0] ? MCX_CASE_CREATE : MCX_CASE_UPDATE, error);
     if (!run.file)
         return NULL;
-    run.intake = mcx_import_new(run.file);
-    run.review = mcx_case_run_new(run.file, &options->settings, sink);
+    run.import = mcx_import_new(run.file);
+    run.report = mcx_case_run_new(run.file, &options->settings, sink);
     if (count && !read_inputs(&run, error))
         return NULL;
 
@@ -179,7 +187,8 @@ McxCase *mcx_case_command_run(const McxOptions *options, const McxInput *inputs,
         mcx_case_begin_writing(run.file);
     else
         mcx_case_begin_reading(run.file);
-    McxImportPlan plan = mcx_import_plan(run.intake, options->read.on_failure, options->read.data);
+    McxImportPlan plan = mcx_import_plan(run.import, options->read.on_failure, options->read.data);
     *summary = options->new_only ? report_news(&run, &plan) : report_whole(&run, &plan);
+    summary->checked = g_memdup2(summary->checked, mcx_rule_count() * sizeof(gboolean));
     return mcx_case_check(run.file, error) ? g_steal_pointer(&run.file) : NULL;
 }

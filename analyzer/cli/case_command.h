@@ -6,8 +6,8 @@
 
 /*
  * Adds the inputs, drops what --drop-before names, and replays the whole case or, with --new-only, what the
- * inputs brought. Sends `sink` the records and then the states, and fills `summary`.
- * An error in the G_OPTION_ERROR domain is a wrong call.
+ * inputs brought. Sends `sink` the results and then the states, and fills `summary`, whose `checked` the
+ * caller frees. An error in the G_OPTION_ERROR domain is a wrong call.
  *
  * Give the result to mcx_case_commit once the report is safely written. With --new-only the inputs count as
  * added only then, so that no finding is taken for reported when it was not.

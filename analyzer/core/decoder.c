@@ -337,7 +337,9 @@ McxDecodeResult mcx_decoder_read(McxDecoder *decoder, const McxSipPdu *packet, M
     kept->reason = mcx_secrets_strike_tokens(mcx_header_value_text(sip.reason));
     kept->warning = mcx_secrets_strike_tokens(mcx_header_value_text(warning));
     if (decoder->keep_text)
-        kept->text = mcx_display_text_new(&sip);
+        kept->text = packet->text ? g_strdup(packet->text) : mcx_display_text_new(&sip);
+    if (packet->fingerprint)
+        kept->bodies.fingerprint = packet->fingerprint;
     *message = kept;
     return MCX_DECODE_MESSAGE;
 }

@@ -121,18 +121,18 @@ static void treat(Redaction *redaction, McxSlice text, MaskFunc mask)
     }
 }
 
-static void take_head(McxSlice lines, gpointer redaction)
+static void on_head(McxSlice lines, gpointer redaction)
 {
     treat(redaction, lines, mcx_secrets_mask_head);
 }
 
-static void take_message(const McxSip *nested, gpointer redaction)
+static void on_message(const McxSip *nested, gpointer redaction)
 {
-    take_head(nested->head, redaction);
+    on_head(nested->head, redaction);
 }
 
 /* What it decodes to comes next, and must prove free of secrets. */
-static void take_encoded(McxSlice sent, gpointer data)
+static void on_encoded(McxSlice sent, gpointer data)
 {
     Redaction *redaction = data;
     if (!mcx_slice_holds(redaction->message, sent.start))
@@ -142,10 +142,15 @@ static void take_encoded(McxSlice sent, gpointer data)
     redaction->encoded = TRUE;
 }
 
-static void take_leaf(const McxLeaf *leaf, gpointer data)
+static gboolean is_searchable(const McxLeaf *leaf)
+{
+    return leaf->readable && mcx_secrets_can_search(&leaf->part);
+}
+
+static void on_leaf(const McxLeaf *leaf, gpointer data)
 {
     Redaction *redaction = data;
-    if (leaf->readable && mcx_secrets_can_search(&leaf->part)) {
+    if (is_searchable(leaf)) {
         treat(redaction, mcx_slice_of(leaf->part.data, leaf->part.size), mcx_secrets_mask_body);
         return;
     }
@@ -154,10 +159,20 @@ static void take_leaf(const McxLeaf *leaf, gpointer data)
     treat(redaction, leaf->sent, blank);
 }
 
-static void take_issue(McxIssueKind kind, const char *topic G_GNUC_UNUSED, const char *detail G_GNUC_UNUSED,
-                       gpointer data)
+static void on_issue(McxIssueKind kind, const char *topic G_GNUC_UNUSED, const char *detail G_GNUC_UNUSED,
+                     gpointer data)
 {
     ((Redaction *)data)->limited |= kind == MCX_ISSUE_LIMIT;
+}
+
+static Redaction redact(const McxSip *sip, McxSlice bytes)
+{
+    Redaction redaction = {bytes, g_memdup2(bytes.start, mcx_slice_length(bytes)), bytes.start};
+    on_message(sip, &redaction);
+    mcx_mime_walk(sip, &(McxMimeVisitor){on_head, on_message, on_leaf, on_issue, on_encoded}, &redaction);
+    pass_over(&redaction, bytes.end);
+    fill_masks(redaction.masked, bytes);
+    return redaction;
 }
 
 guint8 *mcx_redaction_new(McxSlice bytes, gboolean cut)
@@ -165,14 +180,72 @@ guint8 *mcx_redaction_new(McxSlice bytes, gboolean cut)
     McxSip sip;
     if (!mcx_sip_parse(&sip, bytes, cut))
         return NULL;
-    g_autofree char *masked = g_memdup2(bytes.start, mcx_slice_length(bytes));
-    Redaction redaction = {bytes, masked, bytes.start};
-    take_message(&sip, &redaction);
-    mcx_mime_walk(&sip, &(McxMimeVisitor){take_head, take_message, take_leaf, take_issue, take_encoded},
-                  &redaction);
-    pass_over(&redaction, bytes.end);
+    Redaction redaction = redact(&sip, bytes);
     if (redaction.failed || (redaction.encoded && redaction.limited))
-        return NULL;
-    fill_masks(masked, bytes);
-    return (guint8 *)g_steal_pointer(&masked);
+        g_clear_pointer(&redaction.masked, g_free);
+    return (guint8 *)redaction.masked;
+}
+
+/* Rebuilding a message without its codings */
+
+static void append_redacted(GString *out, McxSlice text, MaskFunc mask)
+{
+    gsize size = mcx_slice_length(text);
+    g_string_append_len(out, text.start, (gssize)size);
+    char *copy = out->str + out->len - size;
+    mask(copy, size);
+    fill_masks(copy, text);
+}
+
+/* Without the headers that describe the bytes as they were sent. */
+static void append_head(GString *out, McxSlice lines)
+{
+    g_autoptr(GString) redacted = g_string_new(NULL);
+    append_redacted(redacted, lines, mcx_secrets_mask_head);
+    for (McxSlice rest = mcx_slice_of(redacted->str, redacted->len), name, value; rest.start < rest.end;) {
+        const char *line = rest.start;
+        mcx_headers_pop_line(&rest, &name, &value);
+        McxHeaders one;
+        mcx_headers_read(&one, (McxSlice){line, rest.start}, FALSE);
+        if (!one.first[MCX_HEADER_CONTENT_LENGTH].start && !one.first[MCX_HEADER_CONTENT_ENCODING].start &&
+            !one.first[MCX_HEADER_TRANSFER_ENCODING].start)
+            g_string_append_len(out, line, rest.start - line);
+    }
+}
+
+static void append_part_head(McxSlice lines, gpointer out)
+{
+    append_head(g_string_append(out, "\r\n"), lines);
+}
+
+static void append_message(const McxSip *sip, gpointer out)
+{
+    append_head(out, sip->head);
+}
+
+static void append_leaf(const McxLeaf *leaf, gpointer out)
+{
+    McxSlice content = leaf->readable ? mcx_slice_of(leaf->part.data, leaf->part.size) : leaf->sent;
+    append_redacted(out, content, is_searchable(leaf) ? mcx_secrets_mask_body : blank);
+}
+
+GBytes *mcx_redaction_new_decoded(McxSlice bytes, gboolean cut)
+{
+    McxSip sip;
+    if (!mcx_sip_parse(&sip, bytes, cut))
+        return g_bytes_new(NULL, 0);
+    Redaction redaction = redact(&sip, bytes);
+    if (!redaction.encoded)
+        return g_bytes_new_take(redaction.masked, mcx_slice_length(bytes));
+    g_free(redaction.masked);
+
+    GString *out = g_string_new(NULL);
+    append_message(&sip, out);
+    gsize head_size = out->len;
+    mcx_mime_walk(&sip, &(McxMimeVisitor){append_part_head, append_message, append_leaf}, out);
+    /* A cut message must still be shorter than it says. */
+    g_autofree char *length =
+        g_strdup_printf("Content-Length: %" G_GSIZE_FORMAT "\r\n", out->len - head_size + sip.cut);
+    const char *second_line = mcx_slice_next_line(mcx_slice_of(out->str, head_size));
+    return g_string_free_to_bytes(g_string_insert(out, second_line - out->str, length));
 }

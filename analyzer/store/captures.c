@@ -15,7 +15,7 @@ static gboolean read_row(McxCase *file, McxQuery *query, McxCaseCapture *capture
         .ended = mcx_query_time(file, query, 3),
         .shift = mcx_query_time(file, query, 4),
     };
-    g_autofree McxCounters *counters = mcx_query_decode(file, query, 5, &mcx_counters_desc);
+    g_autofree McxCounters *counters = mcx_query_decode(query, 5, &mcx_counters_desc);
     if (!counters || capture->id <= 0 || !capture->name || capture->began < 0 ||
         capture->began > capture->ended)
         return FALSE;
@@ -43,9 +43,9 @@ GArray *mcx_case_capture_lasting_until(McxCase *file, McxTime clock)
     return read_rows(file, query);
 }
 
-GArray *mcx_case_capture_beginning_like(McxCase *file, const McxCaseCapture *capture)
+GArray *mcx_case_capture_beginning_at(McxCase *file, McxTime began)
 {
-    g_autoptr(McxQuery) query = mcx_query_new(file, SELECT_CAPTURES("began = ?"), "i", capture->began);
+    g_autoptr(McxQuery) query = mcx_query_new(file, SELECT_CAPTURES("began = ?"), "i", began);
     return read_rows(file, query);
 }
 
@@ -58,33 +58,34 @@ McxTime mcx_case_capture_last_clock(McxCase *file)
     return CLAMP(last, 0, MCX_LATEST_TIME);
 }
 
-static gboolean is_taken(McxCase *file, const char *name)
+static gboolean is_in_use(McxCase *file, const char *name)
 {
     return mcx_query_run(file, "SELECT 1 FROM capture WHERE name = ?", "s", name) != 0;
 }
 
 const char *mcx_case_capture_unused_name(McxCase *file, const char *name)
 {
-    if (!is_taken(file, name))
+    if (!is_in_use(file, name))
         return g_intern_string(name);
     /* A pipeline may use one name for months, so the numbers in use are counted, not tried. */
     gint64 number = mcx_query_run(
         file, "SELECT count(*) FROM capture WHERE name > ?1 || ' (' AND name < ?1 || ' )'", "s", name);
     for (number += 2;; number++) {
         g_autofree char *numbered = g_strdup_printf("%s (%" G_GINT64_FORMAT ")", name, number);
-        if (!is_taken(file, numbered))
+        if (!is_in_use(file, numbered))
             return g_intern_string(numbered);
     }
 }
 
 void mcx_case_capture_insert(McxCase *file, McxCaseCapture *capture)
 {
-    g_autoptr(GBytes) counters = mcx_query_encode(&mcx_counters_desc, &capture->counters);
+    g_autoptr(GBytes) counters = mcx_blob_encode(&mcx_counters_desc, &capture->counters);
     mcx_query_run(file, "INSERT INTO capture (name, began, ended, shift, tally) VALUES (?, ?, ?, ?, ?)",
                   "siiiz", capture->name, capture->began, capture->ended, capture->shift, counters);
 
     gint64 id = mcx_query_run(file, "SELECT last_insert_rowid()", "");
-    mcx_query_run(file, "INSERT INTO chunk SELECT ?, number, last_clock, events FROM spool WHERE capture = ?",
+    mcx_query_run(file,
+                  "INSERT INTO chunk SELECT ?, number, last_clock, events FROM incoming WHERE capture = ?",
                   "ii", id, capture->id);
     capture->id = id;
 }

@@ -8,11 +8,11 @@
 #include "store/query.h"
 
 #define APPLICATION_ID 0x4D435843 /* "MCXC" */
-#define FORMAT_VERSION 1
+#define FORMAT_VERSION 2
 #define OWNER_ONLY 0600
-#define COMMAND_PATIENCE 15
+#define COMMAND_BUSY_TIMEOUT 15
 /* Wireshark's window stands still while the plugin waits. */
-#define PLUGIN_PATIENCE 3
+#define PLUGIN_BUSY_TIMEOUT 3
 
 /* Offsets in SQLite's file header. */
 enum {
@@ -26,7 +26,7 @@ enum {
     "(capture INTEGER NOT NULL, number INTEGER NOT NULL, last_clock INTEGER NOT NULL, "                      \
     "events BLOB NOT NULL, PRIMARY KEY (capture, number))"
 
-/* A file is only used if its schema is exactly this text. */
+/* A file is only used if its schema is exactly this text, which is the same in formats 1 and 2. */
 static const char *const schema[] = {
     "CREATE TABLE capture (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, began INTEGER NOT NULL, "
     "ended INTEGER NOT NULL, shift INTEGER NOT NULL, tally BLOB NOT NULL)",
@@ -148,14 +148,15 @@ static void connect_database(McxCase *file, const char *name, McxCaseAccess acce
     if (file->error)
         return;
     sqlite3_close(file->database);
-    int flags = access == MCX_CASE_LOOK ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE;
+    int flags = access == MCX_CASE_READ_ONLY ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE;
     int status = sqlite3_open_v2(name, &file->database, flags, NULL);
     if (status != SQLITE_OK) {
         mcx_case_fail_in_sqlite(file, status);
         return;
     }
     sqlite3_extended_result_codes(file->database, TRUE);
-    mcx_case_set_patience(file, access == MCX_CASE_LOOK ? PLUGIN_PATIENCE : COMMAND_PATIENCE);
+    mcx_case_set_busy_timeout(file,
+                              access == MCX_CASE_READ_ONLY ? PLUGIN_BUSY_TIMEOUT : COMMAND_BUSY_TIMEOUT);
 
     /* A case file may come from anyone: it is data, never code. */
     sqlite3_db_config(file->database, SQLITE_DBCONFIG_DEFENSIVE, TRUE, NULL);
@@ -177,7 +178,7 @@ static void create_schema(McxCase *file)
     mcx_case_begin_writing(file);
     if (is_blank(file)) {
         mcx_query_run(file, "PRAGMA application_id = " G_STRINGIFY(APPLICATION_ID), "");
-        mcx_query_run(file, "PRAGMA user_version = " G_STRINGIFY(FORMAT_VERSION), "");
+        mcx_case_upgrade(file);
         for (gsize i = 0; i < G_N_ELEMENTS(schema); i++)
             mcx_query_run(file, schema[i], "");
     }
@@ -219,14 +220,14 @@ McxCase *mcx_case_open(const char *path, McxCaseAccess access, GError **error)
         set_up(file, access);
     check_schema(file);
     if (access == MCX_CASE_CREATE)
-        mcx_query_run(file, "CREATE TEMP TABLE spool " CHUNK_COLUMNS, "");
+        mcx_query_run(file, "CREATE TEMP TABLE incoming " CHUNK_COLUMNS, "");
     return mcx_case_check(file, error) ? g_steal_pointer(&file) : NULL;
 }
 
 /* After a write has failed, SQLite leaves the undoing to the next read, which the plugin's cannot do. */
 static void tidy_up(McxCase *file)
 {
-    mcx_case_set_patience(file, 0);
+    mcx_case_set_busy_timeout(file, 0);
     sqlite3_exec(file->database, "ROLLBACK", NULL, NULL, NULL);
     sqlite3_exec(file->database, "PRAGMA application_id", NULL, NULL, NULL);
 }
@@ -243,7 +244,7 @@ void mcx_case_close(McxCase *file)
     g_free(file);
 }
 
-void mcx_case_set_patience(McxCase *file, guint seconds)
+void mcx_case_set_busy_timeout(McxCase *file, guint seconds)
 {
     sqlite3_busy_timeout(file->database, (int)seconds * 1000);
 }
@@ -255,8 +256,13 @@ void mcx_case_begin_reading(McxCase *file)
 
 void mcx_case_begin_writing(McxCase *file)
 {
-    /* Not IMMEDIATE: a reader would then hold up each page that is written, for the whole patience. */
+    /* Not IMMEDIATE: a reader would then hold up each page that is written, for the whole timeout. */
     mcx_query_run(file, "BEGIN EXCLUSIVE", "");
+}
+
+void mcx_case_upgrade(McxCase *file)
+{
+    mcx_query_run(file, "PRAGMA user_version = " G_STRINGIFY(FORMAT_VERSION), "");
 }
 
 void mcx_case_flush(McxCase *file)

@@ -9,8 +9,8 @@
 #include <glib.h>
 
 typedef enum {
-    MCX_CASE_LOOK,   /* writes nothing, not even to undo an interrupted command's work */
-    MCX_CASE_UPDATE, /* the file must exist */
+    MCX_CASE_READ_ONLY, /* writes nothing, not even to undo an interrupted command's work */
+    MCX_CASE_UPDATE,    /* the file must exist */
     MCX_CASE_CREATE,
 } McxCaseAccess;
 
@@ -24,11 +24,14 @@ void mcx_case_close(McxCase *file);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxCase, mcx_case_close)
 
 /* How long to wait for another command before failing as busy. */
-void mcx_case_set_patience(McxCase *file, guint seconds);
+void mcx_case_set_busy_timeout(McxCase *file, guint seconds);
 
 /* Until the commit, nobody else changes the case. */
 void mcx_case_begin_reading(McxCase *file);
 void mcx_case_begin_writing(McxCase *file);
+
+/* Call it with any change, so that a release which reads only an older format refuses the file. */
+void mcx_case_upgrade(McxCase *file);
 
 /* Writes the changes out without committing them, so that a full disk shows now. */
 void mcx_case_flush(McxCase *file);

@@ -9,114 +9,107 @@ struct McxCaseRun {
     McxCase *file;
     const McxSettings *settings;
     McxSink output;
-    McxSink sink; /* the analyzer's: the output, or the way to it through the novelty */
-    McxTime from;
+    McxSink sink; /* the analyzer's: the output, or the way to it through the diff */
     McxPlayback *playback;
-    McxResultDiff *novelty;
-    GPtrArray *ending; /* McxResult: those since the last bookmark, if one was left */
+    McxResultDiff *diff;
+    GPtrArray *tail; /* McxResult: those since the last checkpoint, if one was saved */
 };
 
 McxCaseRun *mcx_case_run_new(McxCase *file, const McxSettings *settings, const McxSink *sink)
 {
-    McxCaseRun *review = g_new(McxCaseRun, 1);
-    *review = (McxCaseRun){file, settings, *sink, *sink};
-    return review;
+    return g_memdup2(&(McxCaseRun){file, settings, *sink, *sink}, sizeof(McxCaseRun));
 }
 
-void mcx_case_run_free(McxCaseRun *review)
+void mcx_case_run_free(McxCaseRun *run)
 {
-    mcx_playback_free(review->playback);
-    g_clear_pointer(&review->novelty, mcx_result_diff_free);
-    g_clear_pointer(&review->ending, g_ptr_array_unref);
-    g_free(review);
+    mcx_playback_free(run->playback);
+    g_clear_pointer(&run->diff, mcx_result_diff_free);
+    mcx_struct_free_list(&mcx_result_desc, &run->tail);
+    g_free(run);
 }
 
-void mcx_case_run_only_changes(McxCaseRun *review, McxTime clock)
+void mcx_case_run_only_changes(McxCaseRun *run, McxTime clock)
 {
-    review->from = clock;
-    review->novelty = mcx_result_diff_new(&review->output);
-    review->sink = mcx_result_diff_later_sink(review->novelty);
-    McxSink sink = mcx_result_diff_earlier_sink(review->novelty);
-    if (mcx_case_capture_last_clock(review->file) < 0 ||
-        mcx_checkpoint_recall_ending(review->file, review->settings, clock, &sink))
+    run->playback = mcx_playback_new(run->file, run->settings, clock);
+    run->diff = mcx_result_diff_new(&run->output);
+    run->sink = mcx_result_diff_later_sink(run->diff);
+    mcx_analyzer_set_sink(mcx_playback_analyzer(run->playback), &run->sink);
+    McxSink sink = mcx_result_diff_earlier_sink(run->diff);
+    if (mcx_case_capture_last_clock(run->file) < 0 ||
+        mcx_checkpoint_send_tail(run->file, run->settings, mcx_playback_start(run->playback), &sink))
         return;
 
-    g_autoptr(McxPlayback) playback = mcx_playback_new(review->file, review->settings, clock);
-    McxAnalyzer *analyzer = mcx_playback_engine(playback);
+    g_autoptr(McxPlayback) playback = mcx_playback_new(run->file, run->settings, clock);
+    McxAnalyzer *analyzer = mcx_playback_analyzer(playback);
     mcx_analyzer_set_sink(analyzer, &sink);
     mcx_playback_run(playback, MCX_PLAYBACK_END);
     mcx_analyzer_finish(analyzer);
 }
 
-static McxAnalyzer *play_until(McxCaseRun *review, McxTime clock)
+static McxAnalyzer *play_until(McxCaseRun *run, McxTime clock)
 {
-    if (!review->playback) {
-        review->playback = mcx_playback_new(review->file, review->settings, review->from);
-        mcx_analyzer_set_sink(mcx_playback_engine(review->playback), &review->sink);
+    if (!run->playback) {
+        run->playback = mcx_playback_new(run->file, run->settings, 0);
+        mcx_analyzer_set_sink(mcx_playback_analyzer(run->playback), &run->sink);
     }
-    mcx_playback_run(review->playback, clock);
-    return mcx_playback_engine(review->playback);
+    mcx_playback_run(run->playback, clock);
+    return mcx_playback_analyzer(run->playback);
 }
 
-static void free_record(gpointer record)
+static void add_to_tail(const McxResult *result, gpointer data)
 {
-    mcx_struct_free(&mcx_result_desc, record);
+    McxCaseRun *run = data;
+    if (MCX_WANTS(result->kind) & MCX_COMPARED_KINDS)
+        g_ptr_array_add(run->tail, mcx_struct_copy(&mcx_result_desc, result));
+    mcx_sink_send(&run->sink, result);
 }
 
-static void keep_ending(const McxResult *record, gpointer data)
+void mcx_case_run_save_checkpoints(McxCaseRun *run, McxTime clock)
 {
-    McxCaseRun *review = data;
-    if (MCX_WANTS(record->kind) & MCX_COMPARED_KINDS)
-        g_ptr_array_add(review->ending, mcx_struct_copy(&mcx_result_desc, record));
-    mcx_sink_send(&review->sink, record);
+    mcx_checkpoint_save(run->file, run->settings, play_until(run, clock), clock);
+    McxTime last = mcx_case_capture_last_clock(run->file);
+    McxAnalyzer *analyzer = play_until(run, last);
+    mcx_checkpoint_save(run->file, run->settings, analyzer, last);
+
+    run->tail = g_ptr_array_new();
+    mcx_analyzer_set_sink(analyzer, &(McxSink){add_to_tail, run, run->sink.wants | MCX_COMPARED_KINDS});
 }
 
-void mcx_case_run_leave_bookmarks(McxCaseRun *review, McxTime clock)
+McxAnalyzer *mcx_case_run_catch_up(McxCaseRun *run)
 {
-    mcx_checkpoint_save(review->file, review->settings, play_until(review, clock), clock);
-    McxTime last = mcx_case_capture_last_clock(review->file);
-    McxAnalyzer *analyzer = play_until(review, last);
-    mcx_checkpoint_save(review->file, review->settings, analyzer, last);
-
-    review->ending = g_ptr_array_new_with_free_func(free_record);
-    mcx_analyzer_set_sink(analyzer, &(McxSink){keep_ending, review, review->sink.wants | MCX_COMPARED_KINDS});
+    return play_until(run, MCX_PLAYBACK_END);
 }
 
-McxAnalyzer *mcx_case_run_catch_up(McxCaseRun *review)
+McxSummary mcx_case_run_finish(McxCaseRun *run)
 {
-    return play_until(review, MCX_PLAYBACK_END);
-}
-
-McxSummary mcx_case_run_finish(McxCaseRun *review)
-{
-    McxAnalyzer *analyzer = mcx_case_run_catch_up(review);
+    McxAnalyzer *analyzer = mcx_case_run_catch_up(run);
     /* A replay that broke off must not be judged as if the captures ended there. */
-    if (mcx_case_check(review->file, NULL)) {
+    if (mcx_case_check(run->file, NULL)) {
         mcx_analyzer_finish(analyzer);
-        mcx_analyzer_report_states(analyzer, &review->sink);
+        mcx_analyzer_report_states(analyzer, &run->sink);
     }
-    if (review->ending)
-        mcx_checkpoint_save_ending(review->file, review->settings, review->ending);
+    if (run->tail)
+        mcx_checkpoint_save_tail(run->file, run->settings, run->tail);
     return mcx_analyzer_summary(analyzer);
 }
 
 /* New frames without an MC message must not look like a pass, whatever else the case holds. */
-static void judge_alone(const McxCaseRun *review, McxCounters counters)
+static void check_counters_alone(const McxCaseRun *run, McxCounters counters)
 {
-    g_autoptr(McxAnalyzer) analyzer = mcx_analyzer_new(review->settings);
+    g_autoptr(McxAnalyzer) analyzer = mcx_analyzer_new(run->settings);
     mcx_analyzer_feed(analyzer, &(McxInputEvent){MCX_EVENT_END, .counters = &counters});
-    mcx_analyzer_set_sink(analyzer, &review->output);
+    mcx_analyzer_set_sink(analyzer, &run->output);
     mcx_analyzer_finish(analyzer);
 }
 
-McxSummary mcx_case_run_finish_changes(McxCaseRun *review, const McxSummary *gained, const McxSink *withdrawn)
+McxSummary mcx_case_run_finish_changes(McxCaseRun *run, const McxSummary *gained, const McxSink *withdrawn)
 {
-    McxSummary summary = mcx_case_run_finish(review);
-    if (!mcx_case_check(review->file, NULL))
+    McxSummary summary = mcx_case_run_finish(run);
+    if (!mcx_case_check(run->file, NULL))
         return summary;
-    mcx_result_diff_report_withdrawn(review->novelty, withdrawn);
-    if (gained->counters.frames && !mcx_result_diff_has_news(review->novelty))
-        judge_alone(review, gained->counters);
+    mcx_result_diff_report_withdrawn(run->diff, withdrawn);
+    if (gained->counters.frames && !mcx_result_diff_has_news(run->diff))
+        check_counters_alone(run, gained->counters);
 
     summary.captures = gained->captures;
     summary.counters = gained->counters;

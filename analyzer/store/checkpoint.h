@@ -1,6 +1,6 @@
 /*
- * Saved analyzer states, each from after all events before its clock. A checkpoint only saves time, and
- * serves one release with one choice of settings. The baseline stands for events that were dropped.
+ * Saved analyzer states, each from after all events before its clock. A checkpoint is a cache, for one build
+ * of the analyzer and one choice of settings. The baseline stands for events that were dropped.
  */
 #pragma once
 
@@ -8,7 +8,7 @@
 #include "store/case.h"
 
 /* The baseline's clock, before which the case has no events; 0 when nothing was dropped. */
-McxTime mcx_checkpoint_horizon(McxCase *file);
+McxTime mcx_checkpoint_cutoff(McxCase *file);
 
 /*
  * The analyzer of the latest checkpoint at or before `*clock`, or else of the baseline, or else a new one.
@@ -19,17 +19,18 @@ McxAnalyzer *mcx_checkpoint_restore(McxCase *file, const McxSettings *settings, 
 void mcx_checkpoint_save(McxCase *file, const McxSettings *settings, McxAnalyzer *analyzer, McxTime clock);
 
 /*
- * The checkpoint at the case's last clock also keeps the records that followed it, up to the finish. That
- * spares the next addition a second analyzer. `records` is a list of McxResult.
+ * The checkpoint at the case's last clock also keeps its tail: the list of McxResult that followed it, up to
+ * the finish. That spares the next addition a second analyzer.
  */
-void mcx_checkpoint_save_ending(McxCase *file, const McxSettings *settings, GPtrArray *records);
+void mcx_checkpoint_save_tail(McxCase *file, const McxSettings *settings, GPtrArray *results);
 
-/* Sends `sink` the ending of the checkpoint from which a replay for `clock` would begin, if it has one. */
-gboolean mcx_checkpoint_recall_ending(McxCase *file, const McxSettings *settings, McxTime clock,
-                                      const McxSink *sink);
+/* Sends `sink` the tail of the checkpoint at `clock`, if it has one. */
+gboolean mcx_checkpoint_send_tail(McxCase *file, const McxSettings *settings, McxTime clock,
+                                  const McxSink *sink);
 
 /* The events from `clock` on have changed. */
 void mcx_checkpoint_forget_after(McxCase *file, McxTime clock);
 
+/* The analyzer must keep text, since a later report may be HTML. */
 void mcx_checkpoint_set_baseline(McxCase *file, const McxSettings *settings, McxAnalyzer *analyzer,
                                  McxTime clock);

@@ -1,36 +1,30 @@
-/*
- * One capture's events, in compressed chunks. They are stored without the capture's name and shift, so that
- * the same frames always give the same bytes.
- */
+/* One capture's events, in compressed chunks. */
 #pragma once
 
-#include "store/captures.h"
+#include "store/stored_event.h"
 
-/* Writes to the spool, a temporary table that locks nobody out of the case. */
-typedef struct McxEventLogWriter McxEventLogWriter;
+/* Writes to `incoming`, a temporary table that locks nobody out of the case. */
+typedef struct {
+    gint64 capture_id;
+    gint64 chunks;
+    guint32 frame;
+    GString *pending; /* NULL between chunks */
+} McxEventLogWriter;
 
-McxEventLogWriter *mcx_event_log_writer_new(McxCase *file, gint64 id);
-void mcx_event_log_writer_free(McxEventLogWriter *writer);
-
-/* The END event completes the tape. */
-void mcx_event_log_write(McxEventLogWriter *writer, const McxInputEvent *event);
+/* The END event completes the log. The rest is as for mcx_stored_event_encode. */
+void mcx_event_log_write(McxCase *file, McxEventLogWriter *writer, const McxInputEvent *event,
+                         McxDecoder *decoder);
 
 typedef struct McxEventLog McxEventLog;
 
 /* Stands at the capture's first event at or after `clock`, on the case's clock. */
 McxEventLog *mcx_event_log_open(McxCase *file, const McxCaseCapture *capture, McxTime clock);
-void mcx_event_log_close(McxEventLog *tape);
+void mcx_event_log_close(McxEventLog *log);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxEventLog, mcx_event_log_close)
 
-/* With the capture's name and shift. NULL after the END, and after a failure. */
-const McxInputEvent *mcx_event_log_event(const McxEventLog *tape);
-void mcx_event_log_advance(McxEventLog *tape);
-
-/* Whether two tapes stand at events that are the same but for name and shift. */
-gboolean mcx_event_log_same_event(const McxEventLog *a, const McxEventLog *b);
+/* NULL after the END, and after a failure. */
+const McxStoredEvent *mcx_event_log_peek(const McxEventLog *log);
+void mcx_event_log_advance(McxEventLog *log);
 
 /* Deletes a capture's events from before `clock`. */
 void mcx_event_log_cut(McxCase *file, const McxCaseCapture *capture, McxTime clock);
-
-/* A copy of a reader's event as the capture's tape would give it. Free it with mcx_event_desc. */
-McxInputEvent *mcx_event_log_preview(const McxCaseCapture *capture, const McxInputEvent *event);

@@ -8,12 +8,12 @@
 typedef struct {
     McxCaseCapture capture;
     gboolean has_shift;
-    McxEventLogWriter *writer; /* from its BEGIN to its END */
-    gboolean continued;        /* the next file of its ring buffer completed one of its messages */
-    gboolean wanted;           /* complete, and not yet found to be known or refused */
-} Arrival;
+    McxEventLogWriter writer;
+    gboolean continued; /* the next file of its ring buffer completed one of its messages */
+    gboolean wanted;    /* complete, and not yet found to be known or refused */
+} Incoming;
 
-/* What an arrival is to the case. */
+/* What an incoming capture is to the case. */
 typedef struct {
     enum {
         KNOWN,
@@ -22,152 +22,169 @@ typedef struct {
     } kind;
     McxCaseCapture old;     /* BETTER: the capture that it replaces */
     McxCaseCapture capture; /* what the case is to hold */
-} Verdict;
+} Decision;
 
 struct McxImport {
     McxCase *file;
-    GPtrArray *arrivals;
+    McxDecoder *decoder;
+    GPtrArray *captures;
     GHashTable *by_name;
-    McxTime horizon;
+    McxTime cutoff;
     McxTime from;
 };
 
-static void free_arrival(gpointer data)
+static void free_incoming(gpointer data)
 {
-    Arrival *arrival = data;
-    mcx_event_log_writer_free(arrival->writer);
-    g_free(arrival);
+    Incoming *incoming = data;
+    if (incoming->writer.pending)
+        g_string_free(incoming->writer.pending, TRUE);
+    g_free(incoming);
 }
 
 McxImport *mcx_import_new(McxCase *file)
 {
-    McxImport *intake = g_new(McxImport, 1);
-    *intake = (McxImport){file, g_ptr_array_new_with_free_func(free_arrival), g_hash_table_new(NULL, NULL)};
-    return intake;
+    McxImport *import = g_new(McxImport, 1);
+    *import = (McxImport){file, mcx_decoder_new(FALSE), g_ptr_array_new_with_free_func(free_incoming),
+                          g_hash_table_new(NULL, NULL)};
+    return import;
 }
 
-void mcx_import_free(McxImport *intake)
+void mcx_import_free(McxImport *import)
 {
-    g_ptr_array_unref(intake->arrivals);
-    g_hash_table_unref(intake->by_name);
-    g_free(intake);
+    mcx_decoder_free(import->decoder);
+    g_ptr_array_unref(import->captures);
+    g_hash_table_unref(import->by_name);
+    g_free(import);
 }
 
-void mcx_import_expect(McxImport *intake, const char *name, const McxTime *shift)
+void mcx_import_expect(McxImport *import, const char *name, const McxTime *shift)
 {
     name = g_intern_string(name);
-    Arrival *arrival = g_new(Arrival, 1);
-    *arrival =
-        (Arrival){{-1 - (gint64)intake->arrivals->len, name, .shift = shift ? *shift : 0}, shift != NULL};
-    g_ptr_array_add(intake->arrivals, arrival);
-    g_hash_table_insert(intake->by_name, (gpointer)name, arrival);
+    Incoming *incoming = g_new(Incoming, 1);
+    gint64 id = -1 - (gint64)import->captures->len;
+    *incoming = (Incoming){{id, name, .shift = shift ? *shift : 0}, shift != NULL, {id}};
+    g_ptr_array_add(import->captures, incoming);
+    g_hash_table_insert(import->by_name, (gpointer)name, incoming);
 }
 
-void mcx_import_take(McxImport *intake, const McxInputEvent *event)
+static Incoming *find_incoming(const McxImport *import, const McxFrameRef *frame)
 {
-    Arrival *arrival = g_hash_table_lookup(intake->by_name, event->at.capture);
-    if (event->kind == MCX_EVENT_BEGIN) {
-        arrival->capture.began = event->clock;
-        arrival->writer = mcx_event_log_writer_new(intake->file, arrival->capture.id);
-    }
-    mcx_event_log_write(arrival->writer, event);
-    MCX_FOREACH (McxFrameRef, piece, event->message ? event->message->pieces : NULL)
-        if (piece->capture != event->at.capture)
-            ((Arrival *)g_hash_table_lookup(intake->by_name, piece->capture))->continued = TRUE;
+    return g_hash_table_lookup(import->by_name, frame->capture);
+}
+
+void mcx_import_add_event(McxImport *import, const McxInputEvent *event)
+{
+    Incoming *incoming = find_incoming(import, &event->at);
+    McxCaseCapture *capture = &incoming->capture;
+    McxInputEvent copy = *event;
+    g_autoptr(McxMessage) message = mcx_message_ref(event->message);
+    if (event->pdu && !event->is_decoded)
+        mcx_decoder_read(import->decoder, event->pdu, &message);
+    copy.message = message;
+    /* An analyzer counts these too, but the list of captures needs them, and they outlast dropped messages.
+     */
+    capture->counters.mc_messages += message && message->bodies.mc_count;
+    capture->counters.encrypted_messages +=
+        message && mcx_body_data_has_issue(&message->bodies, MCX_ISSUE_ENCRYPTED);
+
+    for (guint i = 0; event->pdu && i < event->pdu->piece_count; i++)
+        if (event->pdu->pieces[i].capture != event->at.capture)
+            find_incoming(import, &event->pdu->pieces[i])->continued = TRUE;
+    if (event->kind == MCX_EVENT_BEGIN)
+        capture->began = event->clock;
     if (event->kind == MCX_EVENT_END) {
-        arrival->capture.ended = event->clock;
-        arrival->capture.counters = *event->counters;
-        arrival->wanted = TRUE;
-        g_clear_pointer(&arrival->writer, mcx_event_log_writer_free);
+        McxCounters counted = capture->counters;
+        capture->counters = *event->counters;
+        capture->counters.mc_messages = counted.mc_messages;
+        capture->counters.encrypted_messages = counted.encrypted_messages;
+        copy.counters = &capture->counters;
+        capture->ended = event->clock;
+        incoming->wanted = TRUE;
     }
+    mcx_event_log_write(import->file, &incoming->writer, &copy, import->decoder);
 }
 
-/* With the same MC messages, it may still have read other SIP, or have one hole fewer at its end. */
-static gboolean is_clearer(const Arrival *arrival, const McxCaseCapture *old)
+/* It may have read SIP that format 1 did not keep, or have one hole fewer at its end. */
+static gboolean shows_more(const Incoming *incoming, const McxCaseCapture *old)
 {
-    const McxCounters *now = &arrival->capture.counters;
+    const McxCounters *now = &incoming->capture.counters;
     const McxCounters *before = &old->counters;
     guint64 holes_now = now->opaque[MCX_LOSS_TCP_HOLE] + now->opaque[MCX_LOSS_FRAGMENT];
     guint64 holes_before = before->opaque[MCX_LOSS_TCP_HOLE] + before->opaque[MCX_LOSS_FRAGMENT];
     /* A hole that the next file did not fill has only moved there, and that file may be known already. */
-    return now->sip_messages > before->sip_messages || (arrival->continued && holes_now < holes_before);
+    return now->sip_messages > before->sip_messages || (incoming->continued && holes_now < holes_before);
 }
 
-static McxTime beginning(const McxCaseCapture *capture)
+static Decision compare(McxImport *import, const Incoming *incoming, const McxCaseCapture *old)
 {
-    return mcx_case_capture_time(capture, capture->began);
-}
-
-static Verdict judge_against(McxImport *intake, const Arrival *arrival, const McxCaseCapture *old)
-{
-    McxCaseCapture fresh = arrival->capture;
+    McxCaseCapture fresh = incoming->capture;
     fresh.shift = old->shift;
-    gboolean contained = mcx_capture_contains(intake->file, old, &fresh, intake->horizon);
-    gboolean better = (!contained || is_clearer(arrival, old)) &&
-                      mcx_capture_contains(intake->file, &fresh, old, intake->horizon);
+    gboolean contained = mcx_capture_contains(import->file, old, &fresh, import->cutoff);
+    gboolean better = (!contained || shows_more(incoming, old)) &&
+                      mcx_capture_contains(import->file, &fresh, old, import->cutoff);
     if (!contained && !better)
-        return (Verdict){NEW, .capture = arrival->capture};
+        return (Decision){NEW, .capture = incoming->capture};
 
-    Verdict verdict = {BETTER, *old, better ? fresh : *old};
-    if (arrival->has_shift)
-        verdict.capture.shift = arrival->capture.shift;
+    Decision decision = {BETTER, *old, better ? fresh : *old};
+    if (incoming->has_shift)
+        decision.capture.shift = incoming->capture.shift;
     /* Only the longer file has all the frames that findings will name. A baseline knows the old name. */
     g_autofree char *numbered = g_strconcat(fresh.name, " (", NULL);
-    if (fresh.counters.frames == old->counters.frames || beginning(old) < intake->horizon ||
+    if (fresh.counters.frames == old->counters.frames || mcx_case_capture_start(old) < import->cutoff ||
         g_str_has_prefix(old->name, numbered))
-        verdict.capture.name = old->name;
-    if (!better && verdict.capture.shift == old->shift)
-        verdict.kind = KNOWN;
-    return verdict;
+        decision.capture.name = old->name;
+    if (!better && decision.capture.shift == old->shift)
+        decision.kind = KNOWN;
+    return decision;
 }
 
-static Verdict judge(McxImport *intake, const Arrival *arrival)
+static Decision decide(McxImport *import, const Incoming *incoming)
 {
-    Verdict verdict = {NEW, .capture = arrival->capture};
-    g_autoptr(GArray) candidates = mcx_case_capture_beginning_like(intake->file, &arrival->capture);
-    for (guint i = 0; i < candidates->len && verdict.kind != KNOWN; i++) {
-        Verdict against = judge_against(intake, arrival, &g_array_index(candidates, McxCaseCapture, i));
-        if (against.kind == KNOWN || verdict.kind == NEW)
-            verdict = against;
+    Decision decision = {NEW, .capture = incoming->capture};
+    g_autoptr(GArray) candidates = mcx_case_capture_beginning_at(import->file, incoming->capture.began);
+    for (guint i = 0; i < candidates->len && decision.kind != KNOWN; i++) {
+        Decision against = compare(import, incoming, &g_array_index(candidates, McxCaseCapture, i));
+        if (against.kind == KNOWN || decision.kind == NEW)
+            decision = against;
     }
-    return verdict;
+    return decision;
 }
 
-static McxTime first_change(McxImport *intake, const Verdict *verdict)
+static McxTime first_change(McxImport *import, const Decision *decision)
 {
-    const McxCaseCapture *old = &verdict->old;
-    const McxCaseCapture *capture = &verdict->capture;
-    if (verdict->kind == NEW)
-        return beginning(capture);
+    const McxCaseCapture *old = &decision->old;
+    const McxCaseCapture *capture = &decision->capture;
+    if (decision->kind == NEW)
+        return mcx_case_capture_start(capture);
     if (capture->shift != old->shift || capture->name != old->name ||
-        mcx_case_capture_time(old, old->ended) < intake->horizon)
-        return MIN(beginning(old), beginning(capture));
-    return mcx_capture_divergence(intake->file, old, capture, intake->horizon);
+        mcx_case_capture_end(old) < import->cutoff)
+        return MIN(mcx_case_capture_start(old), mcx_case_capture_start(capture));
+    return mcx_capture_divergence(import->file, old, capture, import->cutoff);
 }
 
-McxImportPlan mcx_import_plan(McxImport *intake, McxRefusalFunc refuse, gpointer data)
+McxImportPlan mcx_import_plan(McxImport *import, McxRefusalFunc refuse, gpointer data)
 {
-    intake->horizon = mcx_checkpoint_horizon(intake->file);
+    import->cutoff = mcx_checkpoint_cutoff(import->file);
     McxImportPlan plan = {G_MAXINT64};
-    MCX_FOREACH (Arrival, arrival, intake->arrivals) {
-        Verdict verdict = arrival->wanted ? judge(intake, arrival) : (Verdict){KNOWN};
-        arrival->wanted = FALSE;
-        if (verdict.kind == KNOWN)
+    MCX_FOREACH (Incoming, incoming, import->captures) {
+        Decision decision = incoming->wanted ? decide(import, incoming) : (Decision){KNOWN};
+        incoming->wanted = FALSE;
+        if (decision.kind == KNOWN)
             continue;
-        McxTime from = first_change(intake, &verdict);
-        if (from >= intake->horizon) {
-            arrival->wanted = TRUE;
+        McxTime from = first_change(import, &decision);
+        if (from >= import->cutoff) {
+            incoming->wanted = TRUE;
             plan.from = MIN(plan.from, from);
-            plan.until = MAX(plan.until, mcx_case_capture_time(&verdict.capture, verdict.capture.ended));
+            plan.until = MAX(plan.until, mcx_case_capture_end(&decision.capture));
             plan.captures++;
-        } else if (arrival->capture.counters.frames > 0) {
+        } else if (incoming->capture.counters.frames > 0) {
             g_autofree char *cause = g_strdup_printf(
                 "not added: the case has dropped what is older than %s, and this capture begins before that",
-                mcx_time_text(intake->horizon).text);
-            refuse(arrival->capture.name, cause, data);
+                mcx_time_text(import->cutoff).text);
+            refuse(incoming->capture.name, cause, data);
         }
     }
-    intake->from = plan.from;
+    import->from = plan.from;
     return plan;
 }
 
@@ -186,42 +203,44 @@ static void add_gains(McxCounters *sum, const McxCounters *before, const McxCoun
         add_gain(&sum->opaque[i], before->opaque[i], after->opaque[i]);
 }
 
-static void carry_out(McxImport *intake, Verdict *verdict)
+static void carry_out(McxImport *import, Decision *decision)
 {
-    McxCaseCapture *capture = &verdict->capture;
-    if (capture->id == verdict->old.id) {
-        mcx_case_capture_set_shift(intake->file, capture);
+    McxCaseCapture *capture = &decision->capture;
+    if (capture->id == decision->old.id) {
+        mcx_case_capture_set_shift(import->file, capture);
         return;
     }
-    if (verdict->kind == BETTER)
-        mcx_case_capture_delete(intake->file, &verdict->old);
-    capture->name = mcx_case_capture_unused_name(intake->file, capture->name);
-    mcx_case_capture_insert(intake->file, capture);
-    if (beginning(capture) < intake->horizon)
-        mcx_event_log_cut(intake->file, capture, intake->horizon);
+    if (decision->kind == BETTER)
+        mcx_case_capture_delete(import->file, &decision->old);
+    capture->name = mcx_case_capture_unused_name(import->file, capture->name);
+    mcx_case_capture_insert(import->file, capture);
+    if (mcx_case_capture_start(capture) < import->cutoff)
+        mcx_event_log_cut(import->file, capture, import->cutoff);
 }
 
 static int longest_first(gconstpointer a, gconstpointer b)
 {
-    guint64 a_frames = (*(Arrival *const *)a)->capture.counters.frames;
-    guint64 b_frames = (*(Arrival *const *)b)->capture.counters.frames;
+    guint64 a_frames = (*(Incoming *const *)a)->capture.counters.frames;
+    guint64 b_frames = (*(Incoming *const *)b)->capture.counters.frames;
     return (a_frames < b_frames) - (a_frames > b_frames);
 }
 
-void mcx_import_apply(McxImport *intake, McxSummary *gained)
+void mcx_import_apply(McxImport *import, McxSummary *gained)
 {
     gained->captures = 0;
     gained->counters = (McxCounters){0};
-    /* Each is judged again, since it may repeat one that came with it. */
-    g_ptr_array_sort(intake->arrivals, longest_first);
-    MCX_FOREACH (Arrival, arrival, intake->arrivals) {
-        Verdict verdict = arrival->wanted ? judge(intake, arrival) : (Verdict){KNOWN};
-        if (verdict.kind == KNOWN)
+    /* Each is compared again, since it may repeat one that came with it. */
+    g_ptr_array_sort(import->captures, longest_first);
+    MCX_FOREACH (Incoming, incoming, import->captures) {
+        Decision decision = incoming->wanted ? decide(import, incoming) : (Decision){KNOWN};
+        if (decision.kind == KNOWN)
             continue;
-        carry_out(intake, &verdict);
+        carry_out(import, &decision);
         gained->captures++;
-        add_gains(&gained->counters, &verdict.old.counters, &verdict.capture.counters);
+        add_gains(&gained->counters, &decision.old.counters, &decision.capture.counters);
     }
-    if (gained->captures)
-        mcx_checkpoint_forget_after(intake->file, intake->from);
+    if (gained->captures) {
+        mcx_checkpoint_forget_after(import->file, import->from);
+        mcx_case_upgrade(import->file);
+    }
 }

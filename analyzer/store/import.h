@@ -1,4 +1,4 @@
-/* Takes captures in: first to the spool, and then those that bring something into the case. */
+/* Adds captures: first all to a temporary table, and then those that bring something to the case. */
 #pragma once
 
 #include "mcx/result.h"
@@ -8,14 +8,14 @@ typedef struct McxImport McxImport;
 
 /* The case is borrowed, and was opened with MCX_CASE_CREATE if any capture is to come. */
 McxImport *mcx_import_new(McxCase *file);
-void mcx_import_free(McxImport *intake);
+void mcx_import_free(McxImport *import);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxImport, mcx_import_free)
 
 /* Announces a capture, once. Without `shift`, one that the case knows keeps its own. */
-void mcx_import_expect(McxImport *intake, const char *name, const McxTime *shift);
+void mcx_import_expect(McxImport *import, const char *name, const McxTime *shift);
 
-/* Takes the announced captures' events, unshifted. One whose END is not given is not added. */
-void mcx_import_take(McxImport *intake, const McxInputEvent *event);
+/* The announced captures' events, unshifted. A capture whose END is not given is not added. */
+void mcx_import_add_event(McxImport *import, const McxInputEvent *event);
 
 typedef struct {
     McxTime from;   /* the case's events before this clock stay as they are */
@@ -26,7 +26,7 @@ typedef struct {
 typedef void (*McxRefusalFunc)(const char *name, const char *cause, gpointer data);
 
 /* Changes nothing yet. This and mcx_import_apply belong in one transaction. */
-McxImportPlan mcx_import_plan(McxImport *intake, McxRefusalFunc refuse, gpointer data);
+McxImportPlan mcx_import_plan(McxImport *import, McxRefusalFunc refuse, gpointer data);
 
-/* Sets the summary's `captures` and `tally` to what the case has gained. */
-void mcx_import_apply(McxImport *intake, McxSummary *gained);
+/* Sets the summary's `captures` and `counters` to what the case has gained. */
+void mcx_import_apply(McxImport *import, McxSummary *gained);

@@ -1,5 +1,4 @@
-/* Feeds an analyzer a case's events, merged as in one run over its captures. Use it within one transaction.
- */
+/* Feeds an analyzer a case's events, merged as in one run over its captures, within one transaction. */
 #pragma once
 
 #include "mcx/analyzer.h"
@@ -9,16 +8,22 @@
 
 typedef struct McxPlayback McxPlayback;
 
-/* Begins at the latest saved state at or before `clock`: with 0, at the case's beginning. */
+/*
+ * Begins at the latest saved state at or before `clock`: with 0, at the case's beginning. Until the first
+ * run, the case's events may still change from `clock` on.
+ */
 McxPlayback *mcx_playback_new(McxCase *file, const McxSettings *settings, McxTime clock);
 void mcx_playback_free(McxPlayback *playback);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxPlayback, mcx_playback_free)
 
 /* Borrowed. */
-McxAnalyzer *mcx_playback_engine(const McxPlayback *playback);
+McxAnalyzer *mcx_playback_analyzer(const McxPlayback *playback);
 
-/* Feeds the events from before `clock`. Returns the last one's clock; negative when there was none. */
-McxTime mcx_playback_run(McxPlayback *playback, McxTime clock);
+/* The clock of the saved state that it began at. */
+McxTime mcx_playback_start(const McxPlayback *playback);
 
-/* Ends the captures that are still running at `clock`, frees the playback and returns its analyzer. */
+/* Feeds the events from before `clock`. */
+void mcx_playback_run(McxPlayback *playback, McxTime clock);
+
+/* Runs until `clock` and ends the captures that go on there. Frees the playback and returns its analyzer. */
 McxAnalyzer *mcx_playback_stop(McxPlayback *playback, McxTime clock);

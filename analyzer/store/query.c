@@ -1,42 +1,15 @@
 #include "store/query.h"
 
-#include <string.h>
-#include <zlib.h>
-
 #include "mcx/frame_ref.h"
 
-/* No zlib stream expands more, so a length beyond it is refused before memory is spent on it. */
-#define GREATEST_EXPANSION 1032
-
-/* The length in four bytes, most significant first, then a zlib stream, whose checksum shows damage. */
 static int bind_compressed(McxQuery *query, int index, GBytes *bytes)
 {
-    gsize size;
-    const Bytef *data = g_bytes_get_data(bytes, &size);
-    if (size > G_MAXINT32)
+    GBytes *blob = mcx_blob_compress(bytes);
+    if (!blob)
         return SQLITE_TOOBIG;
-    guint32 length = GUINT32_TO_BE(size);
-    uLongf packed_size = compressBound(size);
-    g_autofree Bytef *packed = g_malloc(sizeof length + packed_size);
-    memcpy(packed, &length, sizeof length);
-    if (compress2(packed + sizeof length, &packed_size, data, size, Z_BEST_SPEED) != Z_OK)
-        return SQLITE_NOMEM;
-    return sqlite3_bind_blob64(query, index, g_steal_pointer(&packed), sizeof length + packed_size, g_free);
-}
-
-static GBytes *decompress(const Bytef *packed, gsize packed_size)
-{
-    guint32 length;
-    if (packed_size < sizeof length)
-        return NULL;
-    memcpy(&length, packed, sizeof length);
-    uLongf size = length = GUINT32_FROM_BE(length);
-    Bytef *data = size / GREATEST_EXPANSION < packed_size ? g_try_malloc(MAX(size, 1)) : NULL;
-    if (data && uncompress(data, &size, packed + sizeof length, packed_size - sizeof length) == Z_OK &&
-        size == length)
-        return g_bytes_new_take(data, size);
-    g_free(data);
-    return NULL;
+    gsize size;
+    gpointer data = g_bytes_unref_to_data(blob, &size);
+    return sqlite3_bind_blob64(query, index, data, size, g_free);
 }
 
 McxQuery *mcx_query_new(McxCase *file, const char *sql, const char *types, ...)
@@ -93,28 +66,14 @@ gint64 mcx_query_time(McxCase *file, McxQuery *query, int column)
     return 0;
 }
 
-GBytes *mcx_query_bytes(McxCase *file, McxQuery *query, int column)
+GBytes *mcx_query_bytes(McxQuery *query, int column)
 {
-    const Bytef *packed = sqlite3_column_blob(query, column);
-    GBytes *bytes = decompress(packed, (gsize)sqlite3_column_bytes(query, column));
-    if (!bytes)
-        mcx_case_fail_as_damaged(file, "compressed data does not match its checksum");
-    return bytes;
+    const void *blob = sqlite3_column_blob(query, column);
+    return mcx_blob_decompress(mcx_slice_of(blob, (gsize)sqlite3_column_bytes(query, column)));
 }
 
-GBytes *mcx_query_encode(const McxStructDesc *desc, gconstpointer value)
+gpointer mcx_query_decode(McxQuery *query, int column, const McxStructDesc *desc)
 {
-    GString *encoded = g_string_new(NULL);
-    mcx_struct_encode(desc, value, encoded);
-    return g_string_free_to_bytes(encoded);
-}
-
-gpointer mcx_query_decode(McxCase *file, McxQuery *query, int column, const McxStructDesc *desc)
-{
-    g_autoptr(GBytes) bytes = mcx_query_bytes(file, query, column);
-    gpointer value =
-        bytes ? mcx_struct_decode(desc, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes)) : NULL;
-    if (!value)
-        mcx_case_fail_as_damaged(file, "a stored value makes no sense");
-    return value;
+    g_autoptr(GBytes) bytes = mcx_query_bytes(query, column);
+    return bytes ? mcx_struct_decode(desc, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes)) : NULL;
 }

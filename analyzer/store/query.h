@@ -3,7 +3,7 @@
 
 #include <sqlite3.h>
 
-#include "base/struct_desc.h"
+#include "store/blob.h"
 #include "store/case.h"
 
 typedef sqlite3_stmt McxQuery;
@@ -25,12 +25,9 @@ gint64 mcx_query_finish(McxCase *file, McxQuery *query);
 /* A column that holds a time or a span. One that is out of range is damage, and reads as 0. */
 gint64 mcx_query_time(McxCase *file, McxQuery *query, int column);
 
-/* A column that was stored with z. NULL when it is damaged. */
-GBytes *mcx_query_bytes(McxCase *file, McxQuery *query, int column);
-
-/* The same for a struct in its stored form. Free it with its schema. */
-GBytes *mcx_query_encode(const McxStructDesc *desc, gconstpointer value);
-gpointer mcx_query_decode(McxCase *file, McxQuery *query, int column, const McxStructDesc *desc);
+/* A column that was stored with z, as bytes or as a new struct. NULL when it is damaged. */
+GBytes *mcx_query_bytes(McxQuery *query, int column);
+gpointer mcx_query_decode(McxQuery *query, int column, const McxStructDesc *desc);
 
 /* For query.c and those who find that what they read makes no sense. */
 sqlite3 *mcx_case_database(const McxCase *file); /* NULL after a failure */

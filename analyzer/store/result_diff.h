@@ -12,16 +12,16 @@ typedef struct McxResultDiff McxResultDiff;
 
 /* `sink` gets what is new, with the context that belongs to it. It is copied. */
 McxResultDiff *mcx_result_diff_new(const McxSink *sink);
-void mcx_result_diff_free(McxResultDiff *novelty);
+void mcx_result_diff_free(McxResultDiff *diff);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxResultDiff, mcx_result_diff_free)
 
-McxSink mcx_result_diff_earlier_sink(McxResultDiff *novelty);
+McxSink mcx_result_diff_earlier_sink(McxResultDiff *diff);
 
-/* Of the STATE records, it passes on those of users with a new finding or transition. */
-McxSink mcx_result_diff_later_sink(McxResultDiff *novelty);
+/* Of the STATE results, it passes on those of users with a new finding or transition. */
+McxSink mcx_result_diff_later_sink(McxResultDiff *diff);
 
 /* Whether a finding or transition was new. */
-gboolean mcx_result_diff_has_news(const McxResultDiff *novelty);
+gboolean mcx_result_diff_has_news(const McxResultDiff *diff);
 
 /* Sends `sink` the findings that only the earlier replay had, with nothing but their place, user and rule. */
-void mcx_result_diff_report_withdrawn(const McxResultDiff *novelty, const McxSink *sink);
+void mcx_result_diff_report_withdrawn(const McxResultDiff *diff, const McxSink *sink);

@@ -5,19 +5,17 @@
 
 McxAnalyzer *mcx_case_resume(const char *path, const McxSettings *settings, McxTime time, GError **error)
 {
-    g_autoptr(McxCase) file = mcx_case_open(path, MCX_CASE_LOOK, error);
+    g_autoptr(McxCase) file = mcx_case_open(path, MCX_CASE_READ_ONLY, error);
     if (!file)
         return NULL;
     mcx_case_begin_reading(file);
-    McxTime horizon = mcx_checkpoint_horizon(file);
-    if (time < horizon) {
+    McxTime cutoff = mcx_checkpoint_cutoff(file);
+    if (time < cutoff) {
         g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_FAILED,
                     "%s: the case has dropped what is older than %s, and this capture begins before that",
-                    path, mcx_time_text(horizon).text);
+                    path, mcx_time_text(cutoff).text);
         return NULL;
     }
-    McxPlayback *playback = mcx_playback_new(file, settings, time);
-    mcx_playback_run(playback, time);
-    g_autoptr(McxAnalyzer) analyzer = mcx_playback_stop(playback, time);
+    g_autoptr(McxAnalyzer) analyzer = mcx_playback_stop(mcx_playback_new(file, settings, time), time);
     return mcx_case_commit(file, error) ? g_steal_pointer(&analyzer) : NULL;
 }

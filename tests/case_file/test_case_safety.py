@@ -31,7 +31,7 @@ SPOILERS = {
     "text": (lambda case: case.path.write_text("notes\n"), "not a case file"),
     "capture": (lambda case: case.path.write_bytes(bytes.fromhex("d4c3b2a1") + bytes(200)), "not a case file"),
     "other-database": (other_database, "not a case file"),
-    "newer": (lambda case: case.sql("PRAGMA user_version = 2"), "format version 2, which is newer"),
+    "newer": (lambda case: case.sql("PRAGMA user_version = 3"), "format version 3, which is newer"),
     "cut-short": (lambda case: os.truncate(case.path, 6000), "damaged"),
     "overwritten": (lambda case: overwrite(case, 4096, b"\xff" * 20000), "damaged"),
     "flipped-bit": (flip_a_stored_bit, "damaged"),

@@ -18,7 +18,7 @@
 /* Least significant byte first. */
 typedef struct {
     gint64 began;
-    gint64 horizon;
+    gint64 cutoff;
     gint64 baseline_size;
 } Header;
 
@@ -51,8 +51,8 @@ static void report(McxCase *file, McxFormat format)
     McxReport *output = mcx_report_new(&options);
     McxSink sink = mcx_report_sink(output);
 
-    g_autoptr(McxCaseRun) review = mcx_case_run_new(file, &settings, &sink);
-    McxSummary summary = mcx_case_run_finish(review);
+    g_autoptr(McxCaseRun) run = mcx_case_run_new(file, &settings, &sink);
+    McxSummary summary = mcx_case_run_finish(run);
     mcx_report_finish(output, &summary);
     mcx_report_free(output);
     fclose(out);
@@ -66,7 +66,7 @@ static void try_whole(const uint8_t *data, size_t size)
     g_autoptr(GError) error = NULL;
     g_autoptr(McxAnalyzer) analyzer = mcx_case_resume(whole_path, &settings, MCX_LATEST_TIME, &error);
     g_assert_true(!analyzer != !error);
-    g_autoptr(McxCase) file = mcx_case_open(whole_path, MCX_CASE_LOOK, NULL);
+    g_autoptr(McxCase) file = mcx_case_open(whole_path, MCX_CASE_READ_ONLY, NULL);
     if (file)
         report(file, MCX_FORMAT_TEXT);
 }
@@ -91,7 +91,7 @@ static void try_packed(const uint8_t *data, size_t size)
                   GINT64_FROM_LE(header.began), MCX_LATEST_TIME, counters);
     mcx_query_run(file, "INSERT INTO chunk VALUES (1, 1, ?, ?)", "iz", MCX_LATEST_TIME, events);
     if (baseline_size)
-        mcx_query_run(file, "INSERT INTO baseline VALUES (?, ?)", "iz", GINT64_FROM_LE(header.horizon),
+        mcx_query_run(file, "INSERT INTO baseline VALUES (?, ?)", "iz", GINT64_FROM_LE(header.cutoff),
                       baseline);
     report(file, (McxFormat)(size % MCX_FORMAT_COUNT));
 

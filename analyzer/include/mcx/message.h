@@ -114,6 +114,10 @@ typedef struct {
     guint destination_port;
     const McxFrameRef *pieces; /* earlier frames that hold parts of it */
     guint piece_count;
+    /* Of a message that a case file redacted: what the original gave, where these bytes give something else.
+     */
+    guint64 fingerprint;
+    const char *text;
 } McxSipPdu;
 
 typedef enum {

@@ -1,0 +1,86 @@
+#include "store/blob.h"
+
+#include <zlib.h>
+
+/* No zlib stream expands more, so a length beyond it is refused before memory is spent on it. */
+#define GREATEST_EXPANSION 1032
+
+typedef guint32 Length;
+
+static const char mark[] = {0, 2};
+
+static gboolean pop_length(McxSlice *bytes, Length *length)
+{
+    if (mcx_slice_length(*bytes) < sizeof *length)
+        return FALSE;
+    memcpy(length, bytes->start, sizeof *length);
+    *length = GUINT32_FROM_BE(*length);
+    bytes->start += sizeof *length;
+    return TRUE;
+}
+
+GBytes *mcx_blob_compress(GBytes *bytes)
+{
+    gsize size;
+    const Bytef *data = g_bytes_get_data(bytes, &size);
+    Length length = GUINT32_TO_BE(size);
+    uLongf packed_size = compressBound(size);
+    g_autofree Bytef *packed = g_malloc(sizeof length + packed_size);
+    memcpy(packed, &length, sizeof length);
+    if (size > G_MAXINT32 ||
+        compress2(packed + sizeof length, &packed_size, data, size, Z_BEST_SPEED) != Z_OK)
+        return NULL;
+    return g_bytes_new_take(g_steal_pointer(&packed), sizeof length + packed_size);
+}
+
+GBytes *mcx_blob_decompress(McxSlice blob)
+{
+    Length length;
+    if (!pop_length(&blob, &length) || length / GREATEST_EXPANSION > mcx_slice_length(blob))
+        return NULL;
+    uLongf size = length;
+    g_autofree Bytef *data = g_try_malloc(MAX(size, 1));
+    if (!data || uncompress(data, &size, (const Bytef *)blob.start, mcx_slice_length(blob)) != Z_OK ||
+        size != length)
+        return NULL;
+    return g_bytes_new_take(g_steal_pointer(&data), size);
+}
+
+GBytes *mcx_blob_encode(const McxStructDesc *desc, gconstpointer value)
+{
+    GString *encoded = g_string_new(NULL);
+    mcx_struct_encode(desc, value, encoded);
+    return g_string_free_to_bytes(encoded);
+}
+
+gsize mcx_blob_begin_block(GString *out)
+{
+    return g_string_set_size(out, out->len + sizeof(Length))->len;
+}
+
+void mcx_blob_end_block(GString *out, gsize start)
+{
+    Length length = GUINT32_TO_BE(out->len - start);
+    memcpy(out->str + start - sizeof length, &length, sizeof length);
+}
+
+McxSlice mcx_blob_pop_block(McxSlice *bytes)
+{
+    Length length;
+    if (!pop_length(bytes, &length) || length > mcx_slice_length(*bytes))
+        return (McxSlice){0};
+    bytes->start += length;
+    return (McxSlice){bytes->start - length, bytes->start};
+}
+
+void mcx_blob_append_mark(GString *out)
+{
+    g_string_append_len(out, mark, sizeof mark);
+}
+
+gboolean mcx_blob_pop_mark(McxSlice *bytes)
+{
+    gboolean found = mcx_slice_length(*bytes) >= sizeof mark && memcmp(bytes->start, mark, sizeof mark) == 0;
+    bytes->start += found ? sizeof mark : 0;
+    return found;
+}
