@@ -34,28 +34,28 @@ gboolean mcx_output_file_fail(const McxOutputFile *file, int code, GError **erro
     return FALSE;
 }
 
-static gboolean create_draft(McxOutputFile *file, int mode, GError **error)
+static gboolean create_temp_file(McxOutputFile *file, int mode, GError **error)
 {
     g_autofree char *folder = g_path_get_dirname(file->target);
-    g_autofree char *draft = g_build_filename(folder, ".mcxcheck-XXXXXX", NULL);
-    int descriptor = g_mkstemp_full(draft, O_WRONLY, mode);
+    g_autofree char *temp_path = g_build_filename(folder, ".mcxcheck-XXXXXX", NULL);
+    int descriptor = g_mkstemp_full(temp_path, O_WRONLY, mode);
     if (descriptor < 0)
         return mcx_output_file_fail(file, errno, error);
-    file->draft = g_steal_pointer(&draft);
+    file->temp_path = g_steal_pointer(&temp_path);
     return g_close(descriptor, error);
 }
 
-static gboolean choose_draft(McxOutputFile *file, GError **error)
+static gboolean choose_temp_path(McxOutputFile *file, GError **error)
 {
     GStatBuf status;
     if (g_stat(file->name, &status) != 0)
-        return create_draft(file, NEW_FILE_MODE, error);
+        return create_temp_file(file, NEW_FILE_MODE, error);
     if (g_file_test(file->name, G_FILE_TEST_IS_DIR))
         return mcx_output_file_fail(file, EISDIR, error);
     if (g_file_test(file->name, G_FILE_TEST_IS_REGULAR))
-        return create_draft(file, (int)(status.st_mode & PERMISSION_BITS), error);
+        return create_temp_file(file, (int)(status.st_mode & PERMISSION_BITS), error);
     file->in_place = TRUE;
-    file->draft = g_strdup(file->name);
+    file->temp_path = g_strdup(file->name);
     return TRUE;
 }
 
@@ -64,7 +64,7 @@ McxOutputFile *mcx_output_file_begin(const char *path, GError **error)
     McxOutputFile *file = g_new0(McxOutputFile, 1);
     file->name = g_strdup(path);
     file->target = follow_links(path);
-    if (choose_draft(file, error))
+    if (choose_temp_path(file, error))
         return file;
     mcx_output_file_free(file);
     return NULL;
@@ -73,7 +73,7 @@ McxOutputFile *mcx_output_file_begin(const char *path, GError **error)
 /* Some file systems tell of a full disk only now. */
 static gboolean sync_to_disk(const McxOutputFile *file, GError **error)
 {
-    int descriptor = g_open(file->draft, O_WRONLY, 0);
+    int descriptor = g_open(file->temp_path, O_WRONLY, 0);
     if (descriptor < 0)
         return mcx_output_file_fail(file, errno, error);
     int code = g_fsync(descriptor) == 0 || errno == EINVAL ? 0 : errno;
@@ -87,7 +87,7 @@ gboolean mcx_output_file_commit(McxOutputFile *file, GError **error)
         return TRUE;
     if (!sync_to_disk(file, error))
         return FALSE;
-    file->committed = g_rename(file->draft, file->target) == 0;
+    file->committed = g_rename(file->temp_path, file->target) == 0;
     return file->committed || mcx_output_file_fail(file, errno, error);
 }
 
@@ -95,10 +95,10 @@ void mcx_output_file_free(McxOutputFile *file)
 {
     if (!file)
         return;
-    if (file->draft && !file->in_place && !file->committed)
-        g_remove(file->draft);
+    if (file->temp_path && !file->in_place && !file->committed)
+        g_remove(file->temp_path);
     g_free(file->name);
     g_free(file->target);
-    g_free(file->draft);
+    g_free(file->temp_path);
     g_free(file);
 }

@@ -54,13 +54,13 @@ static McxExitStatus run_to_file(McxOptions *options, McxCase **case_file, GErro
     g_autoptr(McxOutputFile) file = mcx_output_file_begin(options->output, error);
     if (!file)
         return MCX_EXIT_INPUT_OUTPUT;
-    FILE *out = fopen(file->draft, "wb");
+    FILE *out = fopen(file->temp_path, "wb");
     if (!out) {
         mcx_output_file_fail(file, errno, error);
         return MCX_EXIT_INPUT_OUTPUT;
     }
 
-    mcx_signals_guard_draft(file->in_place ? NULL : file->draft);
+    mcx_signals_guard_draft(file->in_place ? NULL : file->temp_path);
     McxExitStatus status = run_job(options, out, case_file, error);
     int code = close_stream(out);
     if (!*error && code)

@@ -90,7 +90,7 @@ static gboolean open_files(Work *work, const char *path, GError **error)
 
 static gboolean try_draft(Work *work, const McxSettings *settings, GError **error)
 {
-    const char *path = work->scratch ? work->scratch : work->file->draft;
+    const char *path = work->scratch ? work->scratch : work->file->temp_path;
     discard_draft(work);
     work->frames = mcx_select_frames(work->collector, &work->adjustments);
     if (!mcx_pcapng_write(path, work->frames, file_comment, work->file, error))
@@ -117,7 +117,7 @@ gboolean mcx_evidence_write(McxEvidence *evidence, const char *path, GPtrArray *
     } while (++drafts < MOST_DRAFTS &&
              mcx_select_adjust(work.collector, work.verification, &work.adjustments));
 
-    if (work.scratch && !mcx_pcapng_write(work.file->draft, work.frames, file_comment, work.file, error))
+    if (work.scratch && !mcx_pcapng_write(work.file->temp_path, work.frames, file_comment, work.file, error))
         return FALSE;
     mcx_remarks_add(work.collector, &work.adjustments, work.verification, work.frames, remarks);
     return mcx_output_file_commit(work.file, error);
