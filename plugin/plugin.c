@@ -1,5 +1,4 @@
 /* What Wireshark loads, and the postdissector that leads each frame through the analysis. */
-#include <epan/exceptions.h>
 #include <epan/packet.h>
 #include <epan/tap.h>
 
@@ -9,7 +8,6 @@
 #include "file_state.h"
 #include "frame_view.h"
 #include "live.h"
-#include "output_mode.h"
 #include "pdu_offsets.h"
 #include "preferences.h"
 #include "stat_table.h"
@@ -27,8 +25,6 @@ static dissector_handle_t postdissector;
 static int tap;
 static guint findings_shown; /* of the journal's, on first visits */
 static gboolean pass_begins;
-static McxOutputMode output_mode;
-static gboolean idle;
 
 /*
  * What only the end of the capture decides is foreseen when Wireshark goes over all frames again, for a table
@@ -40,40 +36,8 @@ static void prepare_revisit(void)
         mcx_file_state_finish_provisionally();
 }
 
-/* Builds only the items that a filter or column refers to. */
-static gboolean show_sparingly(const McxTreeCtx *root, guint first_new)
-{
-    volatile gboolean shown = FALSE;
-    McxEpanBool visible = proto_tree_set_visible(root->tree, FALSE);
-    TRY
-    {
-        shown = mcx_frame_view_show(root, first_new);
-    }
-    FINALLY
-    {
-        proto_tree_set_visible(root->tree, visible);
-    }
-    ENDTRY;
-    return shown;
-}
-
-/* Filters and Lua scripts name their fields before the first frame, so the answer holds for all. */
-static gboolean is_analysis_unused(const packet_info *pinfo, proto_tree *tree)
-{
-    if (output_mode != MCX_OUTPUT_OTHER_FIELDS_ALONE || !tree || pinfo->cinfo)
-        return FALSE;
-    McxEpanBool visible = proto_tree_set_visible(tree, FALSE);
-    gboolean used = proto_field_is_referenced(tree, mcx_ids.protocol) || mcx_bodies_are_wanted(tree);
-    proto_tree_set_visible(tree, visible);
-    return !used;
-}
-
 static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data G_GNUC_UNUSED)
 {
-    if (pinfo->num == 1)
-        idle = is_analysis_unused(pinfo, tree);
-    if (idle)
-        return 0;
     mcx_live_enter(pinfo);
     tap_queue_packet(tap, pinfo, NULL);
 
@@ -87,10 +51,8 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
     }
     pass_begins = FALSE;
 
-    McxTreeCtx root = {pinfo, tvb, tree};
-    gboolean shown = tree && output_mode != MCX_OUTPUT_MAY_SHOW_US ? show_sparingly(&root, first_new)
-                                                                   : mcx_frame_view_show(&root, first_new);
-    return shown ? (int)tvb_captured_length(tvb) : 0;
+    return mcx_frame_view_show(&(McxTreeCtx){pinfo, tvb, tree}, first_new) ? (int)tvb_captured_length(tvb)
+                                                                           : 0;
 }
 
 static void note_pass(void *listener G_GNUC_UNUSED)
@@ -134,7 +96,6 @@ static void register_protocols(void)
 static void hand_off(void)
 {
     mcx_bodies_handoff();
-    output_mode = mcx_output_mode();
     /* A listener's reset is the only sign that a pass over all frames begins. */
     g_autoptr(GString) error = register_tap_listener(MCX_TAP, &pass_begins, NULL, TL_IS_DISSECTOR_HELPER,
                                                      note_pass, NULL, NULL, NULL);

@@ -8,10 +8,6 @@
 #define MCX_WIRESHARK_SINCE(major, minor)                                                                    \
     (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
 
-/* tshark -T fields makes every dissector build all its items. Later series build only those that it prints.
- */
-#define MCX_FIELDS_NEED_VISIBLE_TREE (!MCX_WIRESHARK_SINCE(4, 4))
-
 /* After a frame's first visit, a tree for filtering has no item for a protocol that the filter does not name.
  */
 #define MCX_REVISITS_LACK_PROTOCOLS MCX_WIRESHARK_SINCE(4, 2)

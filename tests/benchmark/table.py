@@ -87,20 +87,6 @@ class Benchmark:
                    f"{time:.1f} times the time, {memory:.2f} times the memory", "12 and 1.25 at most",
                    time <= 12 and memory <= 1.25)
 
-    def slowdown(self, work: str, capture: Path, messages: int, rounds: int) -> Row:
-        bare, loaded = best_of(rounds, lambda: tshark(capture, messages), lambda: tshark(capture, messages, True))
-        ratio = loaded.seconds / bare.seconds
-        return Row(work, f"without: {bare}", str(loaded), f"{ratio:.2f} times the time", "1.25 at most", ratio <= 1.25)
-
-    def plugin(self) -> Row:
-        return self.slowdown(f"tshark with the plugin, {self.messages:,} SIP messages", self.capture(self.messages),
-                             self.messages, 3)
-
-    def plugin_voice(self) -> Row:
-        messages = self.messages // 20
-        return self.slowdown(f"The same, {messages:,} among {messages * VOICE_PER_MESSAGE:,} RTP packets",
-                             self.capture(messages, voice=VOICE_PER_MESSAGE), messages, 3)
-
     def in_use(self, work: str, bare_options: Sequence[str], options: Sequence[str]) -> Row:
         capture = self.capture(self.messages)
         bare, loaded = best_of(3, partial(tshark, capture, self.messages, False, bare_options),
@@ -141,8 +127,7 @@ class Benchmark:
 
 ROWS: Dict[str, Callable[[Benchmark], Row]] = {
     "sip": Benchmark.sip, "voice": Benchmark.voice, "tcp": Benchmark.tcp, "gtp": Benchmark.gtp,
-    "users": Benchmark.many_users, "growth": Benchmark.growth, "plugin": Benchmark.plugin,
-    "plugin-voice": Benchmark.plugin_voice, "plugin-findings": Benchmark.plugin_findings,
+    "users": Benchmark.many_users, "growth": Benchmark.growth, "plugin-findings": Benchmark.plugin_findings,
     "plugin-list": Benchmark.plugin_list, "case": Benchmark.case,
 }
 

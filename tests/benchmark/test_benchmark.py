@@ -23,7 +23,7 @@ def test_work_that_was_not_done_is_noticed(tmp_path):
         check_count(capture, 12)
 
 
-@pytest.mark.parametrize("name", ["sip", "users", "growth", "plugin-voice", "case"])
+@pytest.mark.parametrize("name", ["sip", "users", "growth", "plugin-findings", "case"])
 def test_row_is_measured(name):
     row = ROWS[name](Benchmark(0.002))
     assert " s, " in row.reference and " s, " in row.ours and "times" in row.result
