@@ -62,4 +62,4 @@ add_executable(mcxcheck ${sources})
 target_compile_definitions(mcxcheck PRIVATE MCX_WIRESHARK_VERSION="${WIRESHARK_VERSION}"
                            MCX_WIRESHARK_SERIES="${WIRESHARK_SERIES}")
 target_link_libraries(mcxcheck PRIVATE mcx_evidence mcx_output mcx_store mcx_input)
-mcx_check_includes(mcxcheck ${CMAKE_CURRENT_SOURCE_DIR}/cli cli geo input store output evidence)
+mcx_check_includes(mcxcheck ${CMAKE_CURRENT_SOURCE_DIR}/cli cli input store output evidence)

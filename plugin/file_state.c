@@ -2,9 +2,8 @@
 
 #include <wsutil/report_message.h>
 
-#include "geo/areas.h"
 #include "preferences.h"
-#include "wireshark/epan_extract.h"
+#include "wireshark/epan_extractor.h"
 
 typedef enum {
     OUTLOOK_OPEN,

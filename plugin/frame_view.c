@@ -122,7 +122,10 @@ static gboolean is_about(const McxResult *record, const McxMessageNote *entry, g
 {
     if (record->at.frame != frame || !mcx_frame_index_is_here(&record->at))
         return FALSE;
-    return record->exchange == entry->exchange->id || !entry->next;
+    /* Under another user's message, a finding would read as theirs. */
+    const char *user = mcx_frame_index_user_name(mcx_file_state_journal(), entry->exchange);
+    return (record->exchange == entry->exchange->id || !entry->next) &&
+           g_strcmp0(mcx_file_state_user_of(record), user) == 0;
 }
 
 static void show_entry(View *view, const McxMessageNote *entry)
@@ -141,7 +144,7 @@ static void show_entry(View *view, const McxMessageNote *entry)
             mcx_finding_tree_add(&branch, g_steal_pointer(&view->findings[i]));
 }
 
-/* For one that is about another frame, or about no MC message. */
+/* For one that is about another frame, another user or no MC message. */
 static void show_finding_alone(const McxTreeCtx *root, const McxResult *record)
 {
     const char *elsewhere = mcx_finding_tree_elsewhere(root, record);

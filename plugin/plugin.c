@@ -13,7 +13,7 @@
 #include "stat_table.h"
 #include "tap_cli.h"
 #include "wireshark/compat.h"
-#include "wireshark/epan_extract.h"
+#include "wireshark/epan_extractor.h"
 
 WS_DLL_PUBLIC_DEF const char plugin_version[] = MCX_VERSION;
 WS_DLL_PUBLIC_DEF const int plugin_want_major = WIRESHARK_VERSION_MAJOR;

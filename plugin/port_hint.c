@@ -1,6 +1,6 @@
 #include "port_hint.h"
 
-#include "wireshark/epan_extract.h"
+#include "wireshark/epan_extractor.h"
 
 static const char *port_owner(const char *table, guint32 port)
 {

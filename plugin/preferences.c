@@ -4,7 +4,6 @@
 
 #include "base/list.h"
 #include "base/text.h"
-#include "geo/areas.h"
 #include "store/case.h"
 #include "store/resume.h"
 

@@ -6,7 +6,6 @@
 #include "cli/inputs.h"
 #include "cli/terminal.h"
 #include "evidence/evidence.h"
-#include "geo/areas.h"
 
 typedef struct {
     McxOptions *options;

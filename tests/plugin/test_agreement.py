@@ -1,11 +1,12 @@
-"""One pass, two passes, random access and the command give the same findings."""
+"""One pass, two passes, random access and the command give the same findings, with the same users and suspects."""
 from collections import Counter
 from dataclasses import replace
 
 import pytest
 
-from plugin.views import (PREFERENCES, SAMPLES, Found, dialog_call, dialog_rows, extra_captures, found_in_records,
-                          found_in_rows, found_in_trees, printed_table, shuffled_visits)
+from plugin.views import (PREFERENCES, SAMPLES, dialog_call, dialog_rows, extra_captures, findings_in_json,
+                          findings_in_pdml, findings_in_rows, findings_in_visits, printed_table, shuffled_visits)
+from report.stories import alert_before_video_log_on
 from rules.cases import CASES, MAIN_CASES
 from support import analyse, sharkd, tshark
 from support.captures import write_capture
@@ -14,44 +15,57 @@ from support.wireshark import readable
 
 def read_with_tshark(capture, *options):
     """The findings in the frames, each with the frame that shows it; those in the table; and the areas."""
-    output = tshark("-r", capture, *options, "-z", "mcx,findings", "-z", "mcx,areas",
-                    "-T", "fields", "-e", "frame.number", "-e", "mcx.finding", "-e", "mcx.finding.frame").stdout
-    frames = [line.split("\t") for line in output.splitlines() if "\t" in line]
-    shown = [(int(number), Found(int(about), rule)) for number, rules, abouts in frames if rules
-             for rule, about in zip(rules.split(","), abouts.split(","), strict=True)]
+    output = tshark("-r", capture, *options, "-z", "mcx,findings", "-z", "mcx,areas", "-T", "pdml", "-J", "mcx").stdout
     areas = sorted((row["User"], row["Group"], row["State"]) for row in printed_table(output, "MCX Areas"))
-    return shown, printed_table(output, "MCX Findings"), areas
+    return findings_in_pdml(output), findings_in_rows(printed_table(output, "MCX Findings")), areas
 
 
 def on_frames(findings):
-    """A capture with no MC message is left as it is without the plugin."""
-    return [] if Found(0, "nothing-to-check") in findings else [found for found in findings if found.frame]
+    """Each with its own frame. A capture with no MC message is left as it is without the plugin."""
+    if any(finding.rule == "nothing-to-check" for finding in findings):
+        return []
+    return [(finding.frame, finding) for finding in findings if finding.frame]
+
+
+def without_users(findings):
+    """One pass cannot show an MC ID that only a later frame tells."""
+    return Counter(finding._replace(user="") for finding in findings)
 
 
 def check_agreement(capture):
     result = analyse(capture)
-    expected = found_in_records(result.findings)
+    expected = findings_in_json(result.findings)
     areas = sorted((area["user"], area["group"] or "-", area["state"]) for area in result.of_type("area"))
 
-    one_pass, rows, *listed = read_with_tshark(capture)
-    assert [found_in_rows(rows), *listed] == [expected, areas]
-    assert Counter(found for _, found in one_pass) <= Counter(expected)
-    assert all(number >= found.frame for number, found in one_pass)
+    shown, *tables = read_with_tshark(capture)
+    one_pass = [finding for _, finding in shown]
+    assert tables == [expected, areas]
+    assert without_users(one_pass) <= without_users(expected)
+    users = {(each["frame"], each["rule"], name) for each in result.findings
+             for name in (each["user"] or "-", each["identity"])}
+    assert {(finding.frame, finding.rule, finding.user) for finding in one_pass} <= users
+    assert all(number >= finding.frame for number, finding in shown)
 
-    two_passes, rows, *listed = read_with_tshark(capture, "-2")
-    assert [found_in_rows(rows), *listed] == [expected, areas]
-    assert sorted(two_passes) == [(found.frame, found) for found in on_frames(expected)]
-    return expected, [found for _, found in one_pass], result.summary["frames"]
+    assert read_with_tshark(capture, "-2") == (on_frames(expected), expected, areas)
+    return expected, one_pass, result.summary["frames"]
+
+
+def check_with_random_access(capture):
+    expected, _, frame_count = check_agreement(capture)
+    visits = shuffled_visits(frame_count)
+    *trees, dialog = sharkd(capture, *visits, dialog_call("findings"))
+    assert findings_in_visits(visits, trees) == on_frames(expected)
+    assert findings_in_rows(dialog_rows(dialog)) == expected
+    return [finding.rule for finding in expected]
 
 
 @pytest.mark.parametrize("capture", SAMPLES + extra_captures(), ids=lambda path: "/".join(path.parts[-2:]))
 def test_capture(capture):
-    expected, _, frame_count = check_agreement(capture)
+    check_with_random_access(capture)
 
-    visits = shuffled_visits(frame_count)
-    *trees, dialog = sharkd(capture, *visits, dialog_call("findings"))
-    assert found_in_trees(visits, trees) == on_frames(expected)
-    assert found_in_rows(dialog_rows(dialog)) == expected
+
+def test_finding_before_the_mc_id_is_known(tmp_path):
+    assert check_with_random_access(alert_before_video_log_on(tmp_path).path) == ["alert-client-id-missing"]
 
 
 def test_all_cases_in_one_long_capture(tmp_path):
@@ -64,9 +78,9 @@ def test_all_cases_in_one_long_capture(tmp_path):
 
     capture = write_capture(tmp_path / "all.pcap", frames).path
     expected, one_pass, _ = check_agreement(capture)
-    assert found_in_rows(dialog_rows(*sharkd(capture, dialog_call("findings")))) == expected
-    assert len({found.rule for found in expected}) > 40
-    assert sorted(one_pass) == expected
+    assert findings_in_rows(dialog_rows(*sharkd(capture, dialog_call("findings")))) == expected
+    assert len({finding.rule for finding in expected}) > 40
+    assert without_users(one_pass) == without_users(expected)
 
 
 def preference_calls(options):
@@ -90,12 +104,12 @@ def test_each_rule_in_one_sharkd_session(tmp_path):
             continue
         calls += [*preference_calls(played.options), ("load", {"file": str(readable(played.recording.path))})]
         visits = shuffled_visits(len(played.recording.files[played.recording.path]))
-        expected = found_in_records(analyse(played.options, played.recording).findings)
+        expected = findings_in_json(analyse(played.options, played.recording).findings)
         checks.append((case, expected, visits, len(calls)))
         calls += [*visits, dialog_call("findings")]
 
     replies = sharkd(SAMPLES[0], *calls)
     assert len(checks) > len(MAIN_CASES) / 2
     for case, expected, visits, first in checks:
-        assert found_in_trees(visits, replies[first:]) == on_frames(expected), case
-        assert found_in_rows(dialog_rows(replies[first + len(visits)])) == expected, case
+        assert findings_in_visits(visits, replies[first:]) == on_frames(expected), case
+        assert findings_in_rows(dialog_rows(replies[first + len(visits)])) == expected, case

@@ -5,6 +5,7 @@ import random
 import re
 from pathlib import Path
 from typing import Any, Dict, Iterable, Iterator, List, NamedTuple, Sequence, Tuple
+from xml.etree import ElementTree
 
 from support import tshark, tshark_fields
 from support.command import SOURCE, Record, run
@@ -22,6 +23,15 @@ class Found(NamedTuple):
     """Frame 0 stands for the capture as a whole."""
     frame: int
     rule: str
+
+
+class Finding(NamedTuple):
+    """All that the command and the plugin must agree on. `suspect` is a role and an address; no user is "-"."""
+    frame: int
+    rule: str
+    severity: str
+    suspect: str
+    user: str
 
 
 def registered(report: str) -> str:
@@ -42,8 +52,10 @@ def extra_captures() -> List[Path]:
     return captures
 
 
-def found_in_records(findings: Iterable[Record]) -> List[Found]:
-    return sorted(Found(finding["frame"] or 0, finding["rule"]) for finding in findings)
+def findings_in_json(findings: Iterable[Record]) -> List[Finding]:
+    return sorted(Finding(each["frame"] or 0, each["rule"], each["severity"],
+                          f"{each['suspect']['role']} {each['suspect']['address'] or ''}".strip(), each["user"] or "-")
+                  for each in findings)
 
 
 def printed_table(output: str, title: str) -> List[Row]:
@@ -58,8 +70,13 @@ def table(capture: Path, name: str, *options: Any) -> List[Row]:
     return printed_table(tshark("-r", capture, "-q", "-z", f"mcx,{name}", options).stdout, "MCX .*")
 
 
+def findings_in_rows(rows: Iterable[Row]) -> List[Finding]:
+    return sorted(Finding(int(row["Frame"]), row["Rule"], row["Severity"], row["Suspect"], row["User"])
+                  for row in rows if row["Rule"] != "-")
+
+
 def found_in_rows(rows: Iterable[Row]) -> List[Found]:
-    return sorted(Found(int(row["Frame"]), row["Rule"]) for row in rows if row["Rule"] != "-")
+    return [Found(finding.frame, finding.rule) for finding in findings_in_rows(rows)]
 
 
 def fields(capture: Path, *names: str, options: Iterable[Any] = ("-2",), **more: Any) -> Dict[int, List[str]]:
@@ -74,22 +91,58 @@ def shuffled_visits(frame_count: int) -> List[Call]:
     return [("frame", {"frame": number, "proto": True}) for number in numbers]
 
 
-def _values(nodes: Sequence[Dict[str, Any]], field: str) -> Iterator[str]:
-    for node in nodes:
-        name, _, value = node.get("f", "").partition(" == ")
-        if name == field:
-            yield str(json.loads(value))
-        yield from _values(node.get("n", []), field)
+class Item(NamedTuple):
+    """An item of a protocol tree."""
+    field: str
+    value: str
+    children: List["Item"]
+
+    def find(self, field: str) -> Iterator["Item"]:
+        for child in self.children:
+            if child.field == field:
+                yield child
+            yield from child.find(field)
+
+    def values(self, field: str) -> List[str]:
+        return [item.value for item in self.find(field)]
+
+
+def _sharkd_item(node: Dict[str, Any]) -> Item:
+    field, _, value = node.get("f", "").partition(" == ")
+    quoted = field.startswith("mcx") and value.startswith('"')
+    return Item(field, json.loads(value) if quoted else value, [_sharkd_item(child) for child in node.get("n", [])])
+
+
+def _pdml_item(element: ElementTree.Element) -> Item:
+    return Item(element.get("name", ""), element.get("show", ""), [_pdml_item(child) for child in element])
 
 
 def tree_values(reply: Dict[str, Any], field: str) -> List[str]:
     """A field's values in sharkd's reply to a visit."""
-    return list(_values(reply["tree"], field))
+    return _sharkd_item({"n": reply["tree"]}).values(field)
 
 
-def found_in_trees(visits: Sequence[Call], replies: Sequence[Dict[str, Any]]) -> List[Found]:
-    return sorted(Found(parameters["frame"], rule) for (_, parameters), reply in zip(visits, replies)
-                  for rule in tree_values(reply, "mcx.finding"))
+def _findings_in_tree(tree: Item) -> Iterator[Finding]:
+    """A finding's user is the one that its analysis subtree shows, unless it shows its own."""
+    for analysis in tree.find("mcx"):
+        users = [child.value for child in analysis.children if child.field == "mcx.user"]
+        for item in analysis.find("mcx.finding"):
+            (frame,), (severity,) = item.values("mcx.finding.frame"), item.values("mcx.finding.severity")
+            suspect = " ".join(item.values("mcx.finding.suspect") + item.values("mcx.finding.suspect.address"))
+            yield Finding(int(frame), item.value, severity, suspect.strip(), (item.values("mcx.user") + users + ["-"])[0])
+
+
+def findings_in_pdml(output: str) -> List[Tuple[int, Finding]]:
+    """Each with the frame that shows it. The output must hold every frame."""
+    packets = ElementTree.fromstring(output[:output.index("</pdml>") + len("</pdml>")])
+    return sorted((number, finding) for number, packet in enumerate(packets, 1)
+                  for finding in _findings_in_tree(_pdml_item(packet)))
+
+
+def findings_in_visits(visits: Sequence[Call], replies: Sequence[Dict[str, Any]]) -> List[Tuple[int, Finding]]:
+    """Each with the frame that shows it."""
+    return sorted((parameters["frame"], finding) for (_, parameters), reply in zip(visits, replies)
+                  for finding in _findings_in_tree(_sharkd_item({"n": reply["tree"]})))
 
 
 def dialog_call(name: str, **more: str) -> Call:

@@ -5,6 +5,11 @@
 
 typedef struct McxAreas McxAreas;
 
+/* Reads GeoJSON. The error is printable, and names the file, the feature and the cause. */
+McxAreas *mcx_areas_load(const char *path, GError **error);
+void mcx_areas_free(McxAreas *areas);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxAreas, mcx_areas_free)
+
 typedef struct {
     McxTime ack_timeout;
     McxTime reaction_timeout;
