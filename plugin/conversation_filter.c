@@ -9,14 +9,14 @@
 #include "file_state.h"
 #include "wireshark/compat.h"
 
-static const McxExchangeNote *exchange_with_user(const packet_info *pinfo)
+static const McxIndexedExchange *exchange_with_user(const packet_info *pinfo)
 {
-    if (!mcx_file_state_is_open())
+    if (!mcx_file_state.frames)
         return NULL;
-    for (const McxMessageNote *entry = mcx_frame_index_entries(mcx_file_state_journal(), pinfo->num); entry;
-         entry = entry->next)
-        if (entry->exchange && entry->exchange->user_id)
-            return entry->exchange;
+    for (const McxIndexedMessage *message = mcx_frame_index_messages(mcx_file_state.frames, pinfo->num);
+         message; message = message->next)
+        if (message->exchange && message->exchange->user_id)
+            return message->exchange;
     return NULL;
 }
 
@@ -51,11 +51,11 @@ static void append_set(GString *filter, const char *field, const GPtrArray *valu
 
 static char *build_filter(MCX_FILTER_PARAMETERS(pinfo))
 {
-    const McxExchangeNote *exchange = exchange_with_user(pinfo);
+    const McxIndexedExchange *exchange = exchange_with_user(pinfo);
     if (!exchange)
         return NULL;
     const McxKnownUser *user =
-        mcx_result_index_user(mcx_frame_index_users(mcx_file_state_journal()), exchange->user_id);
+        mcx_result_index_user(mcx_frame_index_users(mcx_file_state.frames), exchange->user_id);
     GString *filter = g_string_new("mcx.user == ");
     append_quoted(filter, user ? user->name : exchange->listed_as);
 

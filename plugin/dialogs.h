@@ -3,5 +3,5 @@
 
 void mcx_dialogs_register(void);
 
-/* The session is ending. An open dialog keeps its rows. */
+/* The capture is closing. An open dialog keeps its rows. */
 void mcx_dialogs_forget(void);

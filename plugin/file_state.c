@@ -6,47 +6,41 @@
 #include "wireshark/epan_extractor.h"
 
 typedef enum {
-    OUTLOOK_OPEN,
-    OUTLOOK_FORESEEN,
-    OUTLOOK_CONCLUDED,
-} Outlook;
+    NOT_FINISHED,
+    FINISHED_PROVISIONALLY,
+    FINISHED,
+} Progress;
 
-typedef struct {
-    McxSettings settings;
-    McxEventSource *probe;
-    McxEpanExtractor *harvester;
-    McxAnalyzer *analyzer;
-    McxAnalyzer *fed; /* where the probe's events go: the analyzer, or for a moment its copy */
-    McxFrameIndex *journal;
-    GPtrArray *complaints;
-    guint message; /* the index of the one that the harvester is feeding */
-    guint32 last_frame;
-    Outlook outlook;
-} Session;
+McxFileState mcx_file_state;
 
-static Session session;
+static McxSettings settings;
+static McxEventSource *events;
+static McxEpanExtractor *extractor;
+static McxAnalyzer *fed;    /* where the events go: the analyzer, or for a moment its copy */
+static guint message_index; /* of the message that the extractor is feeding */
+static Progress progress;
 
 /* Wireshark tells of the end of a file when it first reads it, but not when it redissects it. */
 static guint32 known_end;
 
 static void feed(const McxInputEvent *event, gpointer data G_GNUC_UNUSED)
 {
-    mcx_frame_index_begin_event(session.journal, event, session.message);
-    mcx_analyzer_feed(session.fed, event);
+    mcx_frame_index_begin_event(mcx_file_state.frames, event, message_index);
+    mcx_analyzer_feed(fed, event);
 }
 
-static void adopt_engine(McxAnalyzer *analyzer)
+static void take_analyzer(McxAnalyzer *analyzer)
 {
-    g_clear_pointer(&session.analyzer, mcx_analyzer_free);
-    session.fed = session.analyzer = analyzer;
-    McxSink sink = mcx_frame_index_sink(session.journal);
+    g_clear_pointer(&mcx_file_state.analyzer, mcx_analyzer_free);
+    fed = mcx_file_state.analyzer = analyzer;
+    McxSink sink = mcx_frame_index_sink(mcx_file_state.frames);
     mcx_analyzer_set_sink(analyzer, &sink);
 }
 
-static void report_complaints(guint first)
+static void report_problems(guint first)
 {
-    for (guint i = first; i < session.complaints->len; i++)
-        report_failure("%s", (const char *)session.complaints->pdata[i]);
+    for (guint i = first; i < mcx_file_state.problems->len; i++)
+        report_failure("%s", (const char *)mcx_file_state.problems->pdata[i]);
 }
 
 gboolean mcx_file_state_is_tshark(void)
@@ -56,38 +50,34 @@ gboolean mcx_file_state_is_tshark(void)
 
 void mcx_file_state_begin(void)
 {
-    session.complaints = g_ptr_array_new_with_free_func(g_free);
-    session.settings = mcx_preferences_settings(session.complaints);
-    session.probe = mcx_event_source_new(MCX_OPEN_CAPTURE, feed, NULL);
-    session.harvester = mcx_epan_extractor_new(session.probe);
-    session.journal = mcx_frame_index_new();
-    adopt_engine(mcx_analyzer_new(&session.settings));
-    report_complaints(0);
+    mcx_file_state.problems = g_ptr_array_new_with_free_func(g_free);
+    settings = mcx_preferences_settings(mcx_file_state.problems);
+    events = mcx_event_source_new(MCX_OPEN_CAPTURE, feed, NULL);
+    extractor = mcx_epan_extractor_new(events);
+    mcx_file_state.frames = mcx_frame_index_new();
+    take_analyzer(mcx_analyzer_new(&settings));
+    report_problems(0);
 }
 
 void mcx_file_state_end(void)
 {
-    mcx_epan_extractor_free(session.harvester);
-    mcx_event_source_free(session.probe);
-    mcx_analyzer_free(session.analyzer);
-    mcx_areas_free((McxAreas *)session.settings.areas);
-    mcx_frame_index_free(session.journal);
-    g_ptr_array_unref(session.complaints);
-    session = (Session){0};
-}
-
-gboolean mcx_file_state_is_open(void)
-{
-    return session.journal != NULL;
+    mcx_epan_extractor_free(extractor);
+    mcx_event_source_free(events);
+    mcx_analyzer_free(mcx_file_state.analyzer);
+    mcx_areas_free((McxAreas *)settings.areas);
+    mcx_frame_index_free(mcx_file_state.frames);
+    g_ptr_array_unref(mcx_file_state.problems);
+    mcx_file_state = (McxFileState){0};
+    progress = NOT_FINISHED;
 }
 
 static void resume_case(McxTime time)
 {
-    guint reported = session.complaints->len;
-    adopt_engine(mcx_preferences_engine(&session.settings, time, session.complaints));
+    guint reported = mcx_file_state.problems->len;
+    take_analyzer(mcx_preferences_analyzer(&settings, time, mcx_file_state.problems));
     /* The GUI must open no dialog in the middle of a frame. It has the expert item. */
     if (mcx_file_state_is_tshark())
-        report_complaints(reported);
+        report_problems(reported);
 }
 
 static McxTime frame_time(const packet_info *pinfo)
@@ -96,83 +86,64 @@ static McxTime frame_time(const packet_info *pinfo)
     return seconds * MCX_SECOND + pinfo->abs_ts.nsecs / 1000;
 }
 
-void mcx_file_state_take_frame(packet_info *pinfo, proto_tree *tree)
+void mcx_file_state_process_frame(packet_info *pinfo, proto_tree *tree)
 {
     /* After a cancelled redissection the GUI makes its first visits in any order. */
-    if (session.outlook == OUTLOOK_CONCLUDED || pinfo->num < session.last_frame)
+    if (progress == FINISHED || pinfo->num < mcx_file_state.last_frame)
         return;
     McxTime time = frame_time(pinfo);
-    if (!session.last_frame)
+    if (!mcx_file_state.last_frame)
         resume_case(time);
-    session.last_frame = pinfo->num;
-    session.outlook = OUTLOOK_OPEN;
+    mcx_file_state.last_frame = pinfo->num;
+    progress = NOT_FINISHED;
 
-    mcx_frame_index_begin_frame(session.journal, pinfo->num);
-    mcx_event_source_frame(session.probe, pinfo->num, time);
-    mcx_epan_extractor_process(session.harvester, pinfo, tree, &session.message);
+    mcx_frame_index_begin_frame(mcx_file_state.frames, pinfo->num);
+    mcx_event_source_frame(events, pinfo->num, time);
+    mcx_epan_extractor_process(extractor, pinfo, tree, &message_index);
 }
 
-void mcx_file_state_take_silence(McxTime span)
+void mcx_file_state_process_silence(McxTime span)
 {
-    mcx_event_source_silence(session.probe, span);
+    mcx_event_source_silence(events, span);
 }
 
 static void finish(McxAnalyzer *analyzer, McxSink sink)
 {
     mcx_analyzer_set_sink(analyzer, &sink);
-    session.fed = analyzer;
-    mcx_event_source_end(session.probe);
-    session.fed = session.analyzer;
+    fed = analyzer;
+    mcx_event_source_end(events);
+    fed = mcx_file_state.analyzer;
     mcx_analyzer_finish(analyzer);
 }
 
-void mcx_file_state_conclude(void)
+void mcx_file_state_finish(void)
 {
-    if (session.outlook == OUTLOOK_CONCLUDED)
+    if (progress == FINISHED)
         return;
-    session.outlook = OUTLOOK_CONCLUDED;
-    known_end = session.last_frame;
-    finish(session.analyzer, mcx_frame_index_sink(session.journal));
+    progress = FINISHED;
+    known_end = mcx_file_state.last_frame;
+    finish(mcx_file_state.analyzer, mcx_frame_index_sink(mcx_file_state.frames));
 }
 
 void mcx_file_state_finish_provisionally(void)
 {
-    if (session.outlook != OUTLOOK_OPEN)
+    if (progress != NOT_FINISHED)
         return;
-    session.outlook = OUTLOOK_FORESEEN;
-    g_autoptr(GBytes) state = mcx_analyzer_save(session.analyzer);
+    progress = FINISHED_PROVISIONALLY;
+    g_autoptr(GBytes) state = mcx_analyzer_save(mcx_file_state.analyzer);
     g_autoptr(McxAnalyzer) copy =
-        mcx_analyzer_restore(&session.settings, g_bytes_get_data(state, NULL), g_bytes_get_size(state));
+        mcx_analyzer_restore(&settings, g_bytes_get_data(state, NULL), g_bytes_get_size(state));
     g_return_if_fail(copy);
-    finish(copy, mcx_frame_index_provisional_sink(session.journal));
+    finish(copy, mcx_frame_index_provisional_sink(mcx_file_state.frames));
 }
 
 gboolean mcx_file_state_is_at_known_end(void)
 {
-    return session.last_frame == known_end;
-}
-
-const McxFrameIndex *mcx_file_state_journal(void)
-{
-    return session.journal;
+    return mcx_file_state.last_frame == known_end;
 }
 
 const char *mcx_file_state_user_of(const McxResult *result)
 {
-    return mcx_result_index_user_name(mcx_frame_index_users(session.journal), result->user_id, result->user);
-}
-
-guint32 mcx_file_state_last_frame(void)
-{
-    return session.last_frame;
-}
-
-void mcx_file_state_report_states(const McxSink *sink)
-{
-    mcx_analyzer_report_states(session.analyzer, sink);
-}
-
-const GPtrArray *mcx_file_state_complaints(void)
-{
-    return session.complaints;
+    return mcx_result_index_user_name(mcx_frame_index_users(mcx_file_state.frames), result->user_id,
+                                      result->user);
 }

@@ -3,24 +3,34 @@
 
 #include <epan/packet.h>
 
+#include "mcx/analyzer.h"
 #include "results/frame_index.h"
 
-/* A session is there from the first function to the second. Beginning reports bad preferences. */
+typedef struct {
+    McxFrameIndex *frames; /* NULL while no capture is open */
+    McxAnalyzer *analyzer;
+    GPtrArray *problems; /* char *: sentences on preferences that could not be used */
+    guint32 last_frame;
+} McxFileState;
+
+/* Only file_state.c writes it. */
+extern McxFileState mcx_file_state;
+
+/* Beginning reports bad preferences. */
 void mcx_file_state_begin(void);
 void mcx_file_state_end(void);
-gboolean mcx_file_state_is_open(void);
 
 /* Rather than the GUI or sharkd. */
 gboolean mcx_file_state_is_tshark(void);
 
 /* Analyses a frame on its first visit. It throws no exception. */
-void mcx_file_state_take_frame(packet_info *pinfo, proto_tree *tree);
+void mcx_file_state_process_frame(packet_info *pinfo, proto_tree *tree);
 
 /* A live capture has brought nothing for this long since its latest frame. */
-void mcx_file_state_take_silence(McxTime span);
+void mcx_file_state_process_silence(McxTime span);
 
 /* No frame will follow: decides what is still open. */
-void mcx_file_state_conclude(void);
+void mcx_file_state_finish(void);
 
 /* Frames may follow: decides what is still open as if none did, until one does. */
 void mcx_file_state_finish_provisionally(void);
@@ -28,13 +38,5 @@ void mcx_file_state_finish_provisionally(void);
 /* Whether it has come to the frame at which the file ended when it was last read, as in a redissection. */
 gboolean mcx_file_state_is_at_known_end(void);
 
-const McxFrameIndex *mcx_file_state_journal(void);
-
 /* Whose a result is, as far as that is known by now. */
 const char *mcx_file_state_user_of(const McxResult *result);
-
-guint32 mcx_file_state_last_frame(void);
-void mcx_file_state_report_states(const McxSink *sink);
-
-/* Sentences (char *) on preferences that could not be used. */
-const GPtrArray *mcx_file_state_complaints(void);

@@ -16,63 +16,57 @@ enum {
 
 /* The spaces leave room for the sort arrow, which the GUI adds after it has sized the column. */
 static stat_tap_table_item columns[COLUMN_COUNT] = {
-    [FRAME] = MCX_COUNT_COLUMN("     Frame"), [SEVERITY] = MCX_TEXT_COLUMN("Severity"),
-    [RULE] = MCX_TEXT_COLUMN("Rule"),         [USER] = MCX_TEXT_COLUMN("User"),
-    [SUSPECT] = MCX_TEXT_COLUMN("Suspect"),   [CLAUSE] = MCX_TEXT_COLUMN("Clause"),
-    [MESSAGE] = MCX_TEXT_COLUMN("Message"),
+    [FRAME] = {MCX_COUNT_COLUMN("     Frame")}, [SEVERITY] = {MCX_TEXT_COLUMN("Severity")},
+    [RULE] = {MCX_TEXT_COLUMN("Rule")},         [USER] = {MCX_TEXT_COLUMN("User")},
+    [SUSPECT] = {MCX_TEXT_COLUMN("Suspect")},   [CLAUSE] = {MCX_TEXT_COLUMN("Clause")},
+    [MESSAGE] = {MCX_TEXT_COLUMN("Message")},
 };
 
 /* With no frame the cell holds 0, since sharkd leaves out a row that begins with a blank. */
-static McxCell *add_row(McxStatTable *sheet, guint32 frame, McxSeverity severity)
+static McxCell *add_row(McxStatTable *stats, guint32 frame, McxSeverity severity)
 {
-    McxCell *row = mcx_stat_table_add_row(sheet);
-    mcx_stat_table_set_count(&row[FRAME], frame);
+    McxCell *row = mcx_stat_table_add_row(stats);
+    row[FRAME] = MCX_COUNT_CELL(frame);
     mcx_stat_table_set_text(&row[SEVERITY], mcx_severity_name(severity));
     return row;
 }
 
-void mcx_findings_table_add(McxStatTable *sheet, const McxResult *record)
+void mcx_findings_table_add(McxStatTable *stats, const McxResult *result)
 {
-    if (!mcx_stat_table_is_new(sheet, record))
+    if (!mcx_stat_table_is_new(stats, result))
         return;
-    const McxFinding *finding = record->finding;
+    const McxFinding *finding = result->finding;
     const McxRuleInfo *rule = mcx_rule_info(finding->rule);
     g_autofree char *suspect =
         g_strjoin(" ", mcx_role_name(finding->suspect), finding->suspect_address, NULL);
     g_autofree char *earlier = NULL;
 
-    gboolean here = mcx_frame_index_is_here(&record->at);
-    McxCell *row = add_row(sheet, here ? record->at.frame : 0, rule->severity);
-    if (!here && record->at.frame)
+    gboolean here = mcx_frame_index_is_here(&result->at);
+    McxCell *row = add_row(stats, here ? result->at.frame : 0, rule->severity);
+    if (!here && result->at.frame)
         earlier =
-            g_strdup_printf("In %s, frame %u: %s", record->at.capture, record->at.frame, finding->message);
+            g_strdup_printf("In %s, frame %u: %s", result->at.capture, result->at.frame, finding->message);
     mcx_stat_table_set_text(&row[RULE], rule->id);
-    mcx_stat_table_set_text(&row[USER], mcx_file_state_user_of(record));
+    mcx_stat_table_set_text(&row[USER], mcx_file_state_user_of(result));
     mcx_stat_table_set_text(&row[SUSPECT], g_strchomp(suspect));
-    mcx_stat_table_set_text(&row[CLAUSE], mcx_clause_text(finding->clause, record->service));
+    mcx_stat_table_set_text(&row[CLAUSE], mcx_clause_text(finding->clause, result->service));
     mcx_stat_table_set_text(&row[MESSAGE], earlier ? earlier : finding->message);
 }
 
-/* An ignored preference belongs here too, or an empty table would look like a pass. */
-static void add_complaint(McxStatTable *sheet, const char *complaint)
+static void add_frame(McxStatTable *stats, guint32 frame)
 {
-    McxCell *row = add_row(sheet, 0, MCX_SEVERITY_WARNING);
-    mcx_stat_table_set_text(&row[MESSAGE], complaint);
+    const GPtrArray *findings = mcx_frame_index_findings_on(mcx_file_state.frames, frame);
+    MCX_FOREACH (McxResult, result, findings)
+        mcx_findings_table_add(stats, result);
 }
 
-static void add_frame(McxStatTable *sheet, guint32 frame)
+static void add_rest(McxStatTable *stats)
 {
-    const GPtrArray *findings = mcx_frame_index_findings_on(mcx_file_state_journal(), frame);
-    MCX_FOREACH (McxResult, record, findings)
-        mcx_findings_table_add(sheet, record);
-}
-
-static void add_rest(McxStatTable *sheet)
-{
-    MCX_FOREACH (McxResult, record, mcx_frame_index_findings(mcx_file_state_journal()))
-        mcx_findings_table_add(sheet, record);
-    MCX_FOREACH (char, complaint, mcx_file_state_complaints())
-        add_complaint(sheet, complaint);
+    MCX_FOREACH (McxResult, result, mcx_frame_index_findings(mcx_file_state.frames))
+        mcx_findings_table_add(stats, result);
+    /* An ignored preference belongs here too, or an empty table would look like a pass. */
+    MCX_FOREACH (char, problem, mcx_file_state.problems)
+        mcx_stat_table_set_text(&add_row(stats, 0, MCX_SEVERITY_WARNING)[MESSAGE], problem);
 }
 
 const McxStatTableKind mcx_findings_table = {"MCX Findings", "mcx,findings", columns,

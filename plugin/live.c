@@ -15,7 +15,7 @@ static struct {
     GHookList watchers;
     GThread *thread;
     gboolean entered; /* the dissecting thread holds the lock */
-    GMutex lock;      /* for the session, the watchers and what follows */
+    GMutex lock;      /* for the file state, the watchers and what follows */
     GCond wake;
     gboolean stopping;
     gboolean live;
@@ -34,7 +34,7 @@ static gpointer pass_time(gpointer data G_GNUC_UNUSED)
         fflush(stdout);
         state.silence += TICK;
         if (state.live && !state.stopping && state.silence > DELIVERY_DELAY) {
-            mcx_file_state_take_silence(state.silence - DELIVERY_DELAY);
+            mcx_file_state_process_silence(state.silence - DELIVERY_DELAY);
             g_hook_list_invoke(&state.watchers, FALSE);
         }
     }
@@ -95,7 +95,7 @@ static void stop_watching(void *listener G_GNUC_UNUSED)
     g_hook_list_clear(&state.watchers);
 }
 
-void mcx_live_watch(GHookFunc tell, gpointer data)
+void mcx_live_watch(GHookFunc notify, gpointer data)
 {
     if (!state.watchers.is_setup) {
         g_hook_list_init(&state.watchers, sizeof(GHook));
@@ -104,7 +104,7 @@ void mcx_live_watch(GHookFunc tell, gpointer data)
         g_return_if_fail(!error);
     }
     GHook *hook = g_hook_alloc(&state.watchers);
-    hook->func = (gpointer)tell;
+    hook->func = (gpointer)notify;
     hook->data = data;
     g_hook_append(&state.watchers, hook);
 }

@@ -1,18 +1,18 @@
 /*
  * Follows a live capture in tshark. Wireshark calls nothing while no frame comes, so a thread lets time pass.
- * It has the session only between one frame's taps and the next frame's dissection.
+ * It has the file state only between one frame's taps and the next frame's dissection.
  */
 #pragma once
 
 #include <epan/packet.h>
 
 /*
- * `tell` is called, from either thread, whenever a live capture may have brought findings. Register tap
+ * `notify` is called, from either thread, whenever a live capture may have brought findings. Register tap
  * listeners that it depends on afterwards: the later ones run first.
  */
-void mcx_live_watch(GHookFunc tell, gpointer data);
+void mcx_live_watch(GHookFunc notify, gpointer data);
 
-/* Call it before a frame touches the session. */
+/* Call it before a frame touches the file state. */
 void mcx_live_enter(const packet_info *pinfo);
 
 /* Ends the thread, until the next live frame. */

@@ -7,7 +7,7 @@
 #include <epan/packet.h>
 
 /* Call it on the frame's first visit. */
-void mcx_pdu_offsets_note(packet_info *pinfo, proto_tree *tree);
+void mcx_pdu_offsets_save(packet_info *pinfo, proto_tree *tree);
 
 /* As mcx_epan_extract_messages. */
 wmem_array_t *mcx_pdu_offsets_messages(packet_info *pinfo, proto_tree *tree);

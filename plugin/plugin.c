@@ -23,12 +23,13 @@ MCX_DESCRIBE_PLUGIN
 
 static dissector_handle_t postdissector;
 static int tap;
-static guint findings_shown; /* of the journal's, on first visits */
+static guint findings_shown; /* of the frame index's, on first visits */
 static gboolean pass_begins;
 
 /*
- * What only the end of the capture decides is foreseen when Wireshark goes over all frames again, for a table
- * or a filter. It is not for a single row of a live capture, where every open request would look undecided.
+ * What only the end of the capture decides is decided provisionally when Wireshark goes over all frames
+ * again, for a table or a filter. It is not for a single row of a live capture, where every open request
+ * would look undecided.
  */
 static void prepare_revisit(void)
 {
@@ -45,9 +46,9 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
     if (PINFO_FD_VISITED(pinfo)) {
         prepare_revisit();
     } else {
-        mcx_pdu_offsets_note(pinfo, tree);
-        mcx_file_state_take_frame(pinfo, tree);
-        findings_shown = mcx_frame_index_findings(mcx_file_state_journal())->len;
+        mcx_pdu_offsets_save(pinfo, tree);
+        mcx_file_state_process_frame(pinfo, tree);
+        findings_shown = mcx_frame_index_findings(mcx_file_state.frames)->len;
     }
     pass_begins = FALSE;
 
@@ -55,7 +56,7 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
                                                                            : 0;
 }
 
-static void note_pass(void *listener G_GNUC_UNUSED)
+static void on_pass(void *listener G_GNUC_UNUSED)
 {
     pass_begins = TRUE;
 }
@@ -89,7 +90,7 @@ static void register_protocols(void)
     postdissector = create_dissector_handle(dissect, mcx_ids.protocol);
     register_postdissector(postdissector);
     register_init_routine(open_capture);
-    register_postseq_cleanup_routine(mcx_file_state_conclude);
+    register_postseq_cleanup_routine(mcx_file_state_finish);
     register_cleanup_routine(close_capture);
 }
 
@@ -97,8 +98,8 @@ static void hand_off(void)
 {
     mcx_bodies_handoff();
     /* A listener's reset is the only sign that a pass over all frames begins. */
-    g_autoptr(GString) error = register_tap_listener(MCX_TAP, &pass_begins, NULL, TL_IS_DISSECTOR_HELPER,
-                                                     note_pass, NULL, NULL, NULL);
+    g_autoptr(GString) error =
+        register_tap_listener(MCX_TAP, &pass_begins, NULL, TL_IS_DISSECTOR_HELPER, on_pass, NULL, NULL, NULL);
     g_warn_if_fail(!error);
 }
 

@@ -8,10 +8,10 @@ static const char *port_owner(const char *table, guint32 port)
     return handle ? dissector_handle_get_protocol_short_name(handle) : NULL;
 }
 
-const char *mcx_port_hint(packet_info *pinfo, const McxMessageNote *entry)
+const char *mcx_port_hint(packet_info *pinfo, const McxIndexedMessage *message)
 {
     /* With other ports, Wireshark stopped at a tunnel around the message. */
-    if (!entry || entry->message != MCX_PDU_UNSHOWN || entry->source_port != pinfo->srcport ||
+    if (!message || message->position != MCX_PDU_UNSHOWN || message->source_port != pinfo->srcport ||
         (pinfo->ptype != PT_UDP && pinfo->ptype != PT_TCP))
         return NULL;
 

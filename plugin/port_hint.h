@@ -6,4 +6,4 @@
 #include "results/frame_index.h"
 
 /* A sentence in the packet's pool that says how to decode the frame's messages as SIP, or NULL. */
-const char *mcx_port_hint(packet_info *pinfo, const McxMessageNote *entry);
+const char *mcx_port_hint(packet_info *pinfo, const McxIndexedMessage *message);

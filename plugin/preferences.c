@@ -50,15 +50,15 @@ void mcx_preferences_register(int protocol)
                                        &areas_file, FALSE);
 }
 
-static void complain(GPtrArray *complaints, const char *name, const char *cause)
+static void add_problem(GPtrArray *problems, const char *name, const char *cause)
 {
     g_autofree char *printable = mcx_text_printable(cause);
-    g_autofree char *complaint = g_strdup_printf("The preference mcx.%s is ignored: %s", name, printable);
-    if (!mcx_list_has_string(complaints, complaint))
-        g_ptr_array_add(complaints, g_steal_pointer(&complaint));
+    g_autofree char *problem = g_strdup_printf("The preference mcx.%s is ignored: %s", name, printable);
+    if (!mcx_list_has_string(problems, problem))
+        g_ptr_array_add(problems, g_steal_pointer(&problem));
 }
 
-static void read_wait(const Wait *wait, McxSettings *settings, GPtrArray *complaints)
+static void read_wait(const Wait *wait, McxSettings *settings, GPtrArray *problems)
 {
     g_autofree char *text = g_strstrip(g_strdup(wait->value));
     char *end = NULL;
@@ -69,40 +69,40 @@ static void read_wait(const Wait *wait, McxSettings *settings, GPtrArray *compla
     } else if (*text) {
         g_autofree char *cause = g_strdup_printf("it takes seconds from %g to %.0f, not '%s'", wait->lowest,
                                                  LONGEST_WAIT_SECONDS, text);
-        complain(complaints, wait->name, cause);
+        add_problem(problems, wait->name, cause);
     }
 }
 
-static void check_case_file(GPtrArray *complaints)
+static void check_case_file(GPtrArray *problems)
 {
     if (!*case_file)
         return;
     g_autoptr(GError) error = NULL;
     g_autoptr(McxCase) file = mcx_case_open(case_file, MCX_CASE_READ_ONLY, &error);
     if (!file)
-        complain(complaints, "case_file", error->message);
+        add_problem(problems, "case_file", error->message);
 }
 
-McxSettings mcx_preferences_settings(GPtrArray *complaints)
+McxSettings mcx_preferences_settings(GPtrArray *problems)
 {
     McxSettings settings = MCX_DEFAULT_SETTINGS;
     for (gsize i = 0; i < G_N_ELEMENTS(waits); i++)
-        read_wait(&waits[i], &settings, complaints);
+        read_wait(&waits[i], &settings, problems);
 
     g_autoptr(GError) error = NULL;
     if (*areas_file)
         settings.areas = mcx_areas_load(areas_file, &error);
     if (error)
-        complain(complaints, "areas_file", error->message);
-    check_case_file(complaints);
+        add_problem(problems, "areas_file", error->message);
+    check_case_file(problems);
     return settings;
 }
 
-McxAnalyzer *mcx_preferences_engine(const McxSettings *settings, McxTime time, GPtrArray *complaints)
+McxAnalyzer *mcx_preferences_analyzer(const McxSettings *settings, McxTime time, GPtrArray *problems)
 {
     g_autoptr(GError) error = NULL;
     McxAnalyzer *analyzer = *case_file ? mcx_case_resume(case_file, settings, time, &error) : NULL;
     if (error)
-        complain(complaints, "case_file", error->message);
+        add_problem(problems, "case_file", error->message);
     return analyzer ? analyzer : mcx_analyzer_new(settings);
 }

@@ -15,9 +15,9 @@ typedef struct {
     const char *command; /* for -z */
     stat_tap_table_item *columns;
     guint column_count;
-    void (*add_frame)(McxStatTable *sheet, guint32 frame);
+    void (*add_frame)(McxStatTable *stats, guint32 frame);
     void (*add_rest)(
-        McxStatTable *sheet); /* what belongs to no frame, when no filter is in force; may be NULL */
+        McxStatTable *stats); /* what belongs to no frame, when there is no filter; may be NULL */
 } McxStatTableKind;
 
 struct McxStatTable {
@@ -29,21 +29,22 @@ struct McxStatTable {
 };
 
 /* Forgets the capture and keeps the rows. */
-void mcx_stat_table_forget(McxStatTable *sheet);
+void mcx_stat_table_forget(McxStatTable *stats);
 
 /* Removes the rows too. */
-void mcx_stat_table_clear(McxStatTable *sheet);
+void mcx_stat_table_clear(McxStatTable *stats);
 
 /* TRUE only the first time that it is given a key. */
-gboolean mcx_stat_table_is_new(McxStatTable *sheet, gconstpointer key);
+gboolean mcx_stat_table_is_new(McxStatTable *stats, gconstpointer key);
 
 typedef stat_tap_table_item_type McxCell;
 
+#define MCX_COUNT_CELL(count) ((McxCell){TABLE_ITEM_UINT, .value.uint_value = (count)})
+#define MCX_REAL_CELL(real) ((McxCell){TABLE_ITEM_FLOAT, .value.float_value = (real)})
+
 /* The cells of a new row, all blank. */
-McxCell *mcx_stat_table_add_row(McxStatTable *sheet);
+McxCell *mcx_stat_table_add_row(McxStatTable *stats);
 
 /* Copies the text as printable. NULL leaves the cell as it is. */
 void mcx_stat_table_set_text(McxCell *cell, const char *text);
-void mcx_stat_table_set_count(McxCell *cell, guint count);
-void mcx_stat_table_set_real(McxCell *cell, double value);
 void mcx_stat_table_clear_cell(McxCell *cell);

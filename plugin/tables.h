@@ -4,19 +4,14 @@
 #include "mcx/result.h"
 #include "stat_table.h"
 
-#define MCX_TEXT_COLUMN(title)                                                                               \
-    {                                                                                                        \
-        TABLE_ITEM_STRING, TAP_ALIGN_LEFT, title, "%s"                                                       \
-    }
-#define MCX_COUNT_COLUMN(title)                                                                              \
-    {                                                                                                        \
-        TABLE_ITEM_UINT, TAP_ALIGN_RIGHT, title, "%u"                                                        \
-    }
+#define MCX_TEXT_COLUMN(title) TABLE_ITEM_STRING, TAP_ALIGN_LEFT, title, "%s"
+#define MCX_COUNT_COLUMN(title) TABLE_ITEM_UINT, TAP_ALIGN_RIGHT, title, "%u"
+#define MCX_TIME_COLUMN(title) TABLE_ITEM_FLOAT, TAP_ALIGN_RIGHT, title, "%.1f"
 
 extern const McxStatTableKind mcx_findings_table;
 extern const McxStatTableKind mcx_users_table;
 extern const McxStatTableKind mcx_areas_table;
 extern const McxStatTableKind mcx_times_table;
 
-/* Adds a FINDING record, unless the sheet has it. */
-void mcx_findings_table_add(McxStatTable *sheet, const McxResult *record);
+/* Adds a FINDING result, unless the table has it. */
+void mcx_findings_table_add(McxStatTable *stats, const McxResult *result);

@@ -12,16 +12,16 @@
 #include "wireshark/compat.h"
 
 typedef struct {
-    McxStatTable sheet;
+    McxStatTable stats;
     char *filter;
     GByteArray *passed; /* by frame number: whether it passed the filter */
     gboolean collected;
-    guint findings_told; /* of the journal's, in a live capture */
+    guint findings_seen; /* of the frame index's, in a live capture */
     guint rows_printed;
     guint *widths; /* NULL until the heading is printed */
-} Printout;
+} CliTable;
 
-static GSList *printouts;
+static GSList *cli_tables;
 
 static const char rule_line[] =
     "===================================================================================================";
@@ -36,159 +36,159 @@ static char *cell_text(const stat_tap_table_item *column, const McxCell *cell)
 }
 
 /* With no cells, the columns' titles. */
-static char *column_text(const Printout *printout, const McxCell *cells, guint index)
+static char *column_text(const CliTable *cli, const McxCell *cells, guint index)
 {
-    const stat_tap_table_item *column = &printout->sheet.kind->columns[index];
+    const stat_tap_table_item *column = &cli->stats.kind->columns[index];
     return cells ? cell_text(column, &cells[index]) : g_strchug(g_strdup(column->column_name));
 }
 
-static void widen(Printout *printout, const McxCell *cells)
+static void widen(CliTable *cli, const McxCell *cells)
 {
     /* One very long value must not pad every row. */
     const glong widest = 60;
-    for (guint i = 0; i < printout->sheet.kind->column_count; i++) {
-        g_autofree char *text = column_text(printout, cells, i);
+    for (guint i = 0; i < cli->stats.kind->column_count; i++) {
+        g_autofree char *text = column_text(cli, cells, i);
         glong width = MIN(g_utf8_strlen(text, -1), widest);
-        printout->widths[i] = MAX(printout->widths[i], (guint)width);
+        cli->widths[i] = MAX(cli->widths[i], (guint)width);
     }
 }
 
-static void print_row(const Printout *printout, const McxCell *cells)
+static void print_row(const CliTable *cli, const McxCell *cells)
 {
-    const McxStatTableKind *kind = printout->sheet.kind;
+    const McxStatTableKind *kind = cli->stats.kind;
     g_autoptr(GString) line = g_string_new(NULL);
     for (guint i = 0; i < kind->column_count; i++) {
-        g_autofree char *text = column_text(printout, cells, i);
-        int padding = (int)MAX((glong)printout->widths[i] - g_utf8_strlen(text, -1), 0);
+        g_autofree char *text = column_text(cli, cells, i);
+        int padding = (int)MAX((glong)cli->widths[i] - g_utf8_strlen(text, -1), 0);
         int before = kind->columns[i].align == TAP_ALIGN_RIGHT ? padding : 0;
         g_string_append_printf(line, "%*s%s%*s  ", before, "", text, padding - before, "");
     }
     puts(g_strchomp(line->str));
 }
 
-static void print_new_rows(Printout *printout)
+static void print_new_rows(CliTable *cli)
 {
-    const stat_tap_table *table = printout->sheet.table;
-    gboolean first = !printout->widths;
+    const stat_tap_table *table = cli->stats.table;
+    gboolean first = !cli->widths;
     if (first)
-        printout->widths = g_new0(guint, table->num_fields);
-    widen(printout, NULL);
-    for (guint row = printout->rows_printed; row < table->num_elements; row++)
-        widen(printout, table->elements[row]);
+        cli->widths = g_new0(guint, table->num_fields);
+    widen(cli, NULL);
+    for (guint row = cli->rows_printed; row < table->num_elements; row++)
+        widen(cli, table->elements[row]);
 
     if (first) {
         printf("%s\n%s\n", rule_line, table->title);
-        if (printout->filter)
-            printf("Filter: %s\n", printout->filter);
-        print_row(printout, NULL);
+        if (cli->filter)
+            printf("Filter: %s\n", cli->filter);
+        print_row(cli, NULL);
     }
-    for (; printout->rows_printed < table->num_elements; printout->rows_printed++)
-        print_row(printout, table->elements[printout->rows_printed]);
+    for (; cli->rows_printed < table->num_elements; cli->rows_printed++)
+        print_row(cli, table->elements[cli->rows_printed]);
     fflush(stdout);
 }
 
-static gboolean has_passed(const Printout *printout, guint32 frame)
+static gboolean has_passed(const CliTable *cli, guint32 frame)
 {
-    return !printout->filter || (frame < printout->passed->len && printout->passed->data[frame]);
+    return !cli->filter || (frame < cli->passed->len && cli->passed->data[frame]);
 }
 
-static void tell_new_findings(gpointer data)
+static void print_new_findings(gpointer data)
 {
-    Printout *printout = data;
-    const GPtrArray *findings = mcx_frame_index_findings(mcx_file_state_journal());
-    for (; printout->findings_told < findings->len; printout->findings_told++) {
-        const McxResult *record = findings->pdata[printout->findings_told];
-        if (has_passed(printout, mcx_frame_index_is_here(&record->at) ? record->at.frame : 0))
-            mcx_findings_table_add(&printout->sheet, record);
+    CliTable *cli = data;
+    const GPtrArray *findings = mcx_frame_index_findings(mcx_file_state.frames);
+    for (; cli->findings_seen < findings->len; cli->findings_seen++) {
+        const McxResult *result = findings->pdata[cli->findings_seen];
+        if (has_passed(cli, mcx_frame_index_is_here(&result->at) ? result->at.frame : 0))
+            mcx_findings_table_add(&cli->stats, result);
     }
-    if (printout->rows_printed < printout->sheet.table->num_elements)
-        print_new_rows(printout);
+    if (cli->rows_printed < cli->stats.table->num_elements)
+        print_new_rows(cli);
 }
 
 static void collect(gpointer data, gpointer unused G_GNUC_UNUSED)
 {
-    Printout *printout = data;
-    if (printout->collected || !mcx_file_state_is_open())
+    CliTable *cli = data;
+    if (cli->collected || !mcx_file_state.frames)
         return;
     mcx_live_stop();
-    mcx_file_state_conclude();
-    const McxStatTableKind *kind = printout->sheet.kind;
-    for (guint32 frame = 1; frame <= mcx_file_state_last_frame(); frame++)
-        if (has_passed(printout, frame))
-            kind->add_frame(&printout->sheet, frame);
-    if (!printout->filter && kind->add_rest)
-        kind->add_rest(&printout->sheet);
+    mcx_file_state_finish();
+    const McxStatTableKind *kind = cli->stats.kind;
+    for (guint32 frame = 1; frame <= mcx_file_state.last_frame; frame++)
+        if (has_passed(cli, frame))
+            kind->add_frame(&cli->stats, frame);
+    if (!cli->filter && kind->add_rest)
+        kind->add_rest(&cli->stats);
 
-    mcx_stat_table_forget(&printout->sheet);
-    g_byte_array_set_size(printout->passed, 0);
-    printout->findings_told = 0;
+    mcx_stat_table_forget(&cli->stats);
+    g_byte_array_set_size(cli->passed, 0);
+    cli->findings_seen = 0;
 }
 
 void mcx_tap_cli_collect(void)
 {
-    /* A live capture opens and closes a session before it begins. */
-    if (mcx_file_state_last_frame())
-        g_slist_foreach(printouts, collect, NULL);
+    /* A live capture opens and closes a file before it begins. */
+    if (mcx_file_state.last_frame)
+        g_slist_foreach(cli_tables, collect, NULL);
 }
 
-static tap_packet_status note_packet(void *listener, packet_info *pinfo, epan_dissect_t *edt G_GNUC_UNUSED,
-                                     const void *data G_GNUC_UNUSED, tap_flags_t flags G_GNUC_UNUSED)
+static tap_packet_status on_packet(void *listener, packet_info *pinfo, epan_dissect_t *edt G_GNUC_UNUSED,
+                                   const void *data G_GNUC_UNUSED, tap_flags_t flags G_GNUC_UNUSED)
 {
-    Printout *printout = listener;
-    while (printout->filter && printout->passed->len <= pinfo->num)
-        g_byte_array_append(printout->passed, &(guint8){printout->passed->len == pinfo->num}, 1);
+    CliTable *cli = listener;
+    while (cli->filter && cli->passed->len <= pinfo->num)
+        g_byte_array_append(cli->passed, &(guint8){cli->passed->len == pinfo->num}, 1);
     return TAP_PACKET_DONT_REDRAW;
 }
 
 static void draw(void *listener)
 {
-    Printout *printout = listener;
-    collect(printout, NULL);
-    printout->collected = TRUE;
-    print_new_rows(printout);
+    CliTable *cli = listener;
+    collect(cli, NULL);
+    cli->collected = TRUE;
+    print_new_rows(cli);
     puts(rule_line);
 }
 
-static void free_printout(void *listener)
+static void free_cli_table(void *listener)
 {
-    Printout *printout = listener;
-    printouts = g_slist_remove(printouts, printout);
-    mcx_stat_table_clear(&printout->sheet);
-    g_free(printout->sheet.table->elements);
-    g_free(printout->sheet.table);
-    g_byte_array_unref(printout->passed);
-    g_free(printout->widths);
-    g_free(printout->filter);
-    g_free(printout);
+    CliTable *cli = listener;
+    cli_tables = g_slist_remove(cli_tables, cli);
+    mcx_stat_table_clear(&cli->stats);
+    g_free(cli->stats.table->elements);
+    g_free(cli->stats.table);
+    g_byte_array_unref(cli->passed);
+    g_free(cli->widths);
+    g_free(cli->filter);
+    g_free(cli);
 }
 
-static gboolean start_printout(const McxStatTableKind *kind, const char *rest)
+static gboolean start_cli_table(const McxStatTableKind *kind, const char *rest)
 {
     if (*rest && *rest != ',') {
         report_failure("invalid -z argument \"%s%s\"; it must be %s[,FILTER]", kind->command, rest,
                        kind->command);
         return FALSE;
     }
-    Printout *printout = g_new(Printout, 1);
-    *printout = (Printout){{kind, stat_tap_init_table(kind->title, (int)kind->column_count, 0, NULL)},
-                           *rest && rest[1] ? g_strdup(rest + 1) : NULL,
-                           g_byte_array_new()};
+    CliTable *cli = g_new(CliTable, 1);
+    *cli = (CliTable){{kind, stat_tap_init_table(kind->title, (int)kind->column_count, 0, NULL)},
+                      *rest && rest[1] ? g_strdup(rest + 1) : NULL,
+                      g_byte_array_new()};
     if (kind == &mcx_findings_table)
-        mcx_live_watch(tell_new_findings, printout);
-    g_autoptr(GString) error = register_tap_listener(MCX_TAP, printout, printout->filter, TL_REQUIRES_NOTHING,
-                                                     NULL, note_packet, draw, free_printout);
+        mcx_live_watch(print_new_findings, cli);
+    g_autoptr(GString) error = register_tap_listener(MCX_TAP, cli, cli->filter, TL_REQUIRES_NOTHING, NULL,
+                                                     on_packet, draw, free_cli_table);
     if (error) {
         report_failure("cannot start -z %s: %s", kind->command, error->str);
         return FALSE;
     }
-    printouts = g_slist_prepend(printouts, printout);
+    cli_tables = g_slist_prepend(cli_tables, cli);
     return TRUE;
 }
 
 static McxStatResult start(const char *argument, void *data)
 {
     const McxStatTableKind *kind = data;
-    MCX_STAT_RETURN(start_printout(kind, argument + strlen(kind->command)));
+    MCX_STAT_RETURN(start_cli_table(kind, argument + strlen(kind->command)));
 }
 
 void mcx_tap_cli_register(void)

@@ -3,5 +3,5 @@
 
 void mcx_tap_cli_register(void);
 
-/* The session is ending, as at each new file of a ring buffer: takes its rows. */
+/* The capture is closing, as at each new file of a ring buffer: collects its rows. */
 void mcx_tap_cli_collect(void);

@@ -32,7 +32,7 @@ static void analysis_clear(Analysis *analysis)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Analysis, analysis_clear)
 
-static void note_failure(const char *name, const char *cause, gpointer data)
+static void on_failure(const char *name, const char *cause, gpointer data)
 {
     Analysis *analysis = data;
     mcx_terminal_say("%s: %s", name, cause);
@@ -50,7 +50,7 @@ static void load_areas(Analysis *analysis)
         return;
     g_autofree char *prefix = g_strconcat(options->areas, ": ", NULL);
     const char *cause = error->message + (g_str_has_prefix(error->message, prefix) ? strlen(prefix) : 0);
-    note_failure(options->areas, cause, analysis);
+    on_failure(options->areas, cause, analysis);
 }
 
 static gboolean has_stream(const GArray *inputs)
@@ -87,11 +87,11 @@ static void prepare_outputs(Analysis *analysis, FILE *out)
     analysis->report_sink = mcx_report_sink(analysis->report);
 }
 
-static void distribute(const McxResult *record, gpointer data)
+static void distribute(const McxResult *result, gpointer data)
 {
     const Analysis *analysis = data;
-    mcx_sink_send(&analysis->evidence_context, record);
-    mcx_sink_send(&analysis->report_sink, record);
+    mcx_sink_send(&analysis->evidence_context, result);
+    mcx_sink_send(&analysis->report_sink, result);
     /* A stream never ends by itself, so notice when nobody reads the findings any more. */
     if (analysis->options->report.live && ferror(analysis->options->report.out))
         *analysis->options->read.stop = 1;
@@ -102,7 +102,7 @@ static void feed(const McxInputEvent *event, gpointer analyzer)
     mcx_analyzer_feed(analyzer, event);
 }
 
-static gboolean replay(Analysis *analysis, McxSummary *summary, GError **error)
+static gboolean analyse(Analysis *analysis, McxSummary *summary, GError **error)
 {
     const McxOptions *options = analysis->options;
     const McxInput *inputs = (const McxInput *)analysis->inputs->data;
@@ -141,12 +141,12 @@ static gboolean write_evidence(const Analysis *analysis)
     return written;
 }
 
-static McxExitStatus conclude(Analysis *analysis, const McxSummary *summary)
+static McxExitStatus finish(Analysis *analysis, const McxSummary *summary)
 {
     const McxOptions *options = analysis->options;
     gboolean interrupted = *options->read.stop && !options->report.live;
     if (interrupted)
-        note_failure("the input", "interrupted before its end", analysis);
+        on_failure("the input", "interrupted before its end", analysis);
     for (guint i = 0; i < analysis->failures->len; i += 2)
         mcx_report_add_failure(analysis->report, analysis->failures->pdata[i],
                                analysis->failures->pdata[i + 1]);
@@ -161,7 +161,7 @@ McxExitStatus mcx_analysis_run(McxOptions *options, FILE *out, McxCase **case_fi
 {
     g_auto(Analysis)
         analysis = {options, .case_file = case_file, .failures = g_ptr_array_new_with_free_func(g_free)};
-    options->read.on_failure = note_failure;
+    options->read.on_failure = on_failure;
     options->read.data = &analysis;
     analysis.inputs = mcx_inputs_gather(options, error);
     if (!analysis.inputs)
@@ -170,7 +170,7 @@ McxExitStatus mcx_analysis_run(McxOptions *options, FILE *out, McxCase **case_fi
     load_areas(&analysis);
     prepare_outputs(&analysis, out);
     McxSummary summary = {0};
-    gboolean replayed = replay(&analysis, &summary, error);
+    gboolean analysed = analyse(&analysis, &summary, error);
     mcx_terminal_clear_progress();
-    return replayed ? conclude(&analysis, &summary) : MCX_EXIT_INPUT_OUTPUT;
+    return analysed ? finish(&analysis, &summary) : MCX_EXIT_INPUT_OUTPUT;
 }

@@ -145,7 +145,7 @@ gboolean mcx_doctor_run(FILE *out)
     g_autoptr(GError) error = NULL;
     g_auto(McxDoctorSurvey) survey = {0};
     say(out, "command:", "mcxcheck " MCX_VERSION ", built with Wireshark " MCX_WIRESHARK_VERSION);
-    if (!mcx_doctor_survey_take(&survey, &error)) {
+    if (!mcx_doctor_survey_run(&survey, &error)) {
         say(out, "problem:", "%s", error->message);
         say(out, "fix:",
             "install a tshark of series " MCX_WIRESHARK_SERIES " (apt-get install tshark); the "

@@ -79,7 +79,7 @@ static void find_copies(McxDoctorSurvey *survey)
 {
     const char *sudo_user = g_getenv("SUDO_USER");
     const struct passwd *account = sudo_user ? getpwnam(sudo_user) : NULL;
-    const char *places[][2] = {
+    const char *folders[][2] = {
         {survey->global_folder, "../.."},
         {survey->personal_folder, "../../.."},
         {MCX_WIRESHARK_PLUGIN_DIR, ".."},
@@ -90,8 +90,8 @@ static void find_copies(McxDoctorSurvey *survey)
         {"/usr/local/lib", "wireshark"},
     };
     survey->copies = g_ptr_array_new_with_free_func(g_free);
-    for (gsize i = 0; i < G_N_ELEMENTS(places); i++)
-        search_below(survey->copies, places[i][0], places[i][1]);
+    for (gsize i = 0; i < G_N_ELEMENTS(folders); i++)
+        search_below(survey->copies, folders[i][0], folders[i][1]);
 }
 
 static char *find_build(void)
@@ -103,7 +103,7 @@ static char *find_build(void)
     return g_file_test(cache, G_FILE_TEST_EXISTS) ? g_path_get_dirname(cache) : NULL;
 }
 
-gboolean mcx_doctor_survey_take(McxDoctorSurvey *survey, GError **error)
+gboolean mcx_doctor_survey_run(McxDoctorSurvey *survey, GError **error)
 {
     survey->tshark = g_find_program_in_path("tshark");
     if (!survey->tshark) {

@@ -20,7 +20,7 @@ typedef struct {
 } McxDoctorSurvey;
 
 /* Fails when there is no tshark, or none that runs. */
-gboolean mcx_doctor_survey_take(McxDoctorSurvey *survey, GError **error);
+gboolean mcx_doctor_survey_run(McxDoctorSurvey *survey, GError **error);
 
 void mcx_doctor_survey_clear(McxDoctorSurvey *survey);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(McxDoctorSurvey, mcx_doctor_survey_clear)

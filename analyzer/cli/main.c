@@ -82,7 +82,7 @@ static McxExitStatus run(McxOptions *options, GError **error)
     return status;
 }
 
-static McxExitStatus tell(const GError *error)
+static McxExitStatus report_error(const GError *error)
 {
     mcx_terminal_say("%s", error->message);
     if (error->domain != G_OPTION_ERROR)
@@ -102,5 +102,5 @@ int main(G_GNUC_UNUSED int argc, char **argv)
     McxExitStatus status = mcx_options_parse(&options, argv, &error) ? run(&options, &error) : MCX_EXIT_USAGE;
     mcx_options_clear(&options);
     mcx_reader_shut_down();
-    return (int)(error ? tell(error) : status);
+    return (int)(error ? report_error(error) : status);
 }

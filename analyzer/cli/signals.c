@@ -5,7 +5,7 @@
 
 static volatile sig_atomic_t stop;
 static volatile time_t first_signal;
-static const char *volatile draft;
+static const char *volatile temporary_file;
 
 static void on_signal(int number)
 {
@@ -17,8 +17,8 @@ static void on_signal(int number)
     /* timeout(1) and sudo deliver one signal twice, which is no sign of impatience. */
     if (now.tv_sec - first_signal < 2)
         return;
-    if (draft)
-        unlink(draft);
+    if (temporary_file)
+        unlink(temporary_file);
     signal(number, SIG_DFL);
     raise(number);
 }
@@ -36,5 +36,5 @@ volatile sig_atomic_t *mcx_signals_catch(void)
 
 void mcx_signals_guard_draft(const char *path)
 {
-    draft = path;
+    temporary_file = path;
 }

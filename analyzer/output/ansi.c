@@ -8,7 +8,7 @@ void mcx_ansi_style(GString *out, gsize start, const char *style, gboolean colou
     g_string_append(g_string_insert(out, (gssize)start, on), "\x1b[0m");
 }
 
-void mcx_ansi_finding(GString *out, const McxResult *record, gboolean colour)
+void mcx_ansi_finding(GString *out, const McxResult *result, gboolean colour)
 {
     static const char *const styles[MCX_SEVERITY_COUNT] = {
         [MCX_SEVERITY_NOTE] = MCX_CYAN,
@@ -16,14 +16,14 @@ void mcx_ansi_finding(GString *out, const McxResult *record, gboolean colour)
         [MCX_SEVERITY_ERROR] = MCX_RED,
     };
     gsize start = out->len;
-    mcx_append_frame_ref(out, &record->at);
+    mcx_append_frame_ref(out, &result->at);
     mcx_ansi_style(g_string_append_c(out, ':'), start, MCX_BOLD, colour);
 
-    McxSeverity severity = mcx_finding_severity(record->finding);
+    McxSeverity severity = mcx_finding_severity(result->finding);
     start = g_string_append_c(out, ' ')->len;
     mcx_append_safe(out, "%s:", mcx_severity_name(severity));
     mcx_ansi_style(out, start, styles[severity], colour);
-    mcx_append_safe(out, " %s", record->finding->message);
+    mcx_append_safe(out, " %s", result->finding->message);
 }
 
 void mcx_ansi_rule(GString *out, McxRule rule, gboolean colour)

@@ -14,7 +14,7 @@
 void mcx_ansi_style(GString *out, gsize start, const char *style, gboolean colour);
 
 /* Appends "capture:frame: severity: message", without the rule. */
-void mcx_ansi_finding(GString *out, const McxResult *record, gboolean colour);
+void mcx_ansi_finding(GString *out, const McxResult *result, gboolean colour);
 
 /* Appends " [rule]" and ends the line. */
 void mcx_ansi_rule(GString *out, McxRule rule, gboolean colour);

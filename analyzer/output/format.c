@@ -24,6 +24,15 @@ void mcx_append_count(GString *out, guint64 count, const char *noun)
     mcx_append_safe(out, " %s%s", noun, count == 1 ? "" : "s");
 }
 
+void mcx_sentences_add_count(GPtrArray *sentences, guint64 count, const char *noun, const char *rest)
+{
+    if (!count)
+        return;
+    GString *sentence = g_string_new(NULL);
+    mcx_append_count(sentence, count, noun);
+    g_ptr_array_add(sentences, g_string_free(g_string_append(sentence, rest), FALSE));
+}
+
 void mcx_append_time(GString *out, McxTime time)
 {
     McxTimeText stamp = mcx_time_text(time);
@@ -31,11 +40,11 @@ void mcx_append_time(GString *out, McxTime time)
     g_string_append_len(out, stamp.text, sizeof "2026-03-02 08:15:00.250" - 1);
 }
 
-void mcx_append_frame_ref(GString *out, const McxFrameRef *place)
+void mcx_append_frame_ref(GString *out, const McxFrameRef *frame_ref)
 {
-    mcx_text_append_printable(out, place->capture ? place->capture : "mcxcheck");
-    if (place->frame)
-        g_string_append_printf(out, ":%u", place->frame);
+    mcx_text_append_printable(out, frame_ref->capture ? frame_ref->capture : "mcxcheck");
+    if (frame_ref->frame)
+        g_string_append_printf(out, ":%u", frame_ref->frame);
 }
 
 static gboolean has_text(const char *text)
@@ -58,7 +67,7 @@ void mcx_append_suspect(GString *out, const McxFinding *finding)
         mcx_append_safe(out, " (%s)", finding->suspect_agent);
 }
 
-void mcx_append_pointers(GString *out, const McxFinding *finding, McxService service)
+void mcx_append_suspect_and_clause(GString *out, const McxFinding *finding, McxService service)
 {
     if (mcx_finding_has_suspect(finding)) {
         g_string_append(out, " Look at ");
@@ -70,14 +79,11 @@ void mcx_append_pointers(GString *out, const McxFinding *finding, McxService ser
         mcx_append_safe(out, " See %s.", clause);
 }
 
-void mcx_append_state_kind(GString *out, McxService service, McxStateKind aspect, const char *group)
+void mcx_append_state_kind(GString *out, McxService service, McxStateKind kind, const char *group)
 {
-    g_string_append(out, mcx_service_names(service)->title);
-    g_string_append_c(out, ' ');
-    for (const char *name = mcx_state_kind_name(aspect); *name; name++)
+    g_string_append_c(g_string_append(out, mcx_service_names(service)->title), ' ');
+    for (const char *name = mcx_state_kind_name(kind); *name; name++)
         g_string_append_c(out, *name == '-' ? ' ' : *name);
-    if (!group)
-        return;
-    g_string_append_c(out, ' ');
-    mcx_text_append_printable(out, group);
+    if (group)
+        mcx_text_append_printable(g_string_append_c(out, ' '), group);
 }

@@ -137,7 +137,7 @@ static void add_to_list(GString *list, const char *item)
 }
 
 /* What came while the position at `index` was the user's latest. Flat text, which every GIS can show. */
-static void append_aftermath(GString *out, const McxHistory *history, guint index)
+static void append_later_events(GString *out, const McxHistory *history, guint index)
 {
     g_autoptr(GString) notifications = g_string_new(NULL);
     g_autoptr(GString) findings = g_string_new(NULL);
@@ -145,10 +145,10 @@ static void append_aftermath(GString *out, const McxHistory *history, guint inde
     while (++index < history->entries->len && mcx_history_entry(history, index)->kind != MCX_ENTRY_POSITION) {
         const McxHistoryEntry *entry = mcx_history_entry(history, index);
         if (mcx_entry_is_notification(entry))
-            add_to_list(notifications, entry->step.words);
+            add_to_list(notifications, entry->message.summary);
         if (entry->kind == MCX_ENTRY_FINDING) {
-            add_to_list(findings, mcx_rule_info(entry->found.finding->rule)->id);
-            worst = MAX(worst, mcx_finding_severity(entry->found.finding));
+            add_to_list(findings, mcx_rule_info(entry->finding.details->rule)->id);
+            worst = MAX(worst, mcx_finding_severity(entry->finding.details));
         }
     }
     mcx_json_string(out, "notifications", notifications->len ? notifications->str : NULL);
@@ -169,22 +169,22 @@ static void write_position(Collection *collection, const McxHistory *history, gu
     append_measure(out, "accuracy", position->accuracy > 0, position->accuracy);
     append_measure(out, "speed", position->has_velocity, position->speed);
     append_measure(out, "heading", position->has_velocity, position->heading);
-    append_aftermath(out, history, index);
+    append_later_events(out, history, index);
     begin_geometry(out, "Point");
     mcx_point_append_json(out, "coordinates", position->point);
     end_feature(collection);
 }
 
-static void write_features(Collection *collection, const McxUserHistories *chronicle, const McxAreas *areas)
+static void write_features(Collection *collection, const McxUserHistories *all, const McxAreas *areas)
 {
     for (guint i = 0; areas && i < mcx_areas_zone_count(areas); i++)
         write_zone(collection, mcx_areas_zone(areas, i));
-    g_autoptr(GPtrArray) figures = mcx_map_shapes_new(chronicle->triggers);
-    MCX_FOREACH (const McxMapShape, figure, figures) {
-        mcx_json_string(begin_feature(collection, "configured-area"), "name", figure->name);
-        end_with_polygon(collection, figure->polygon);
+    g_autoptr(GPtrArray) shapes = mcx_map_shapes_new(all->triggers);
+    MCX_FOREACH (const McxMapShape, shape, shapes) {
+        mcx_json_string(begin_feature(collection, "configured-area"), "name", shape->name);
+        end_with_polygon(collection, shape->polygon);
     }
-    MCX_FOREACH (const McxHistory, history, chronicle->histories)
+    MCX_FOREACH (const McxHistory, history, all->histories)
         for (guint i = 0; i < history->entries->len; i++)
             if (mcx_history_entry(history, i)->kind == MCX_ENTRY_POSITION)
                 write_position(collection, history, i);

@@ -42,17 +42,7 @@ static void append_head(GString *out, const McxOutcome *outcome)
     g_string_append_printf(out, "</title>\n<style>%s</style>\n</head>\n", mcx_page_style);
 }
 
-static void add_omission(GPtrArray *omissions, guint64 total, guint64 shown, const char *noun,
-                         const char *rest)
-{
-    if (total <= shown)
-        return;
-    GString *sentence = g_string_new(NULL);
-    mcx_append_count(sentence, total - shown, noun);
-    g_ptr_array_add(omissions, g_string_free(g_string_append(sentence, rest), FALSE));
-}
-
-static void append_omissions(GString *out, const McxUserHistories *chronicle, const McxSelection *selection,
+static void append_omissions(GString *out, const McxUserHistories *all, const McxSelection *selection,
                              const McxOutcome *outcome, guint areas_left_out)
 {
     guint64 findings = 0;
@@ -61,16 +51,18 @@ static void append_omissions(GString *out, const McxUserHistories *chronicle, co
     guint listed = selection->findings->len;
 
     g_autoptr(GPtrArray) omissions = g_ptr_array_new_with_free_func(g_free);
-    add_omission(omissions, findings, listed, "finding", ": counted above, but not listed.");
-    add_omission(omissions, listed, MCX_HTML_MAX_DETAILED_FINDINGS, "finding",
-                 ": listed without the message's text and a ladder diagram.");
-    add_omission(omissions, chronicle->histories->len, selection->user_count, "user",
-                 " with the fewest findings: not listed.");
-    add_omission(omissions, selection->events_left_out, 0, "event",
-                 ": not on the timelines and the map, which keep those around each user's worst finding.");
-    add_omission(omissions, areas_left_out, 0, "area", ": not on the map, for having too many corners.");
-    add_omission(omissions, chronicle->captures->len, MAX_LISTED_CAPTURES, "capture",
-                 ": analysed, but not listed.");
+    mcx_sentences_add_count(omissions, findings - listed, "finding", ": counted above, but not listed.");
+    mcx_sentences_add_count(omissions, listed - MIN(listed, MCX_HTML_MAX_DETAILED_FINDINGS), "finding",
+                            ": listed without the message's text and a ladder diagram.");
+    mcx_sentences_add_count(omissions, all->histories->len - selection->user_count, "user",
+                            " with the fewest findings: not listed.");
+    mcx_sentences_add_count(
+        omissions, selection->events_left_out, "event",
+        ": not on the timelines and the map, which keep those around each user's worst finding.");
+    mcx_sentences_add_count(omissions, areas_left_out, "area",
+                            ": not on the map, for having too many corners.");
+    mcx_sentences_add_count(omissions, all->captures->len - MIN(all->captures->len, MAX_LISTED_CAPTURES),
+                            "capture", ": analysed, but not listed.");
     if (omissions->len)
         g_ptr_array_add(omissions,
                         g_strdup("--user gives one user's report, and --format jsonl every finding."));
@@ -92,11 +84,11 @@ static void append_capture(GString *out, const McxTimeSpan *capture)
     g_string_append(out, "</td></tr>\n");
 }
 
-static void append_footer(GString *out, const McxUserHistories *chronicle, const McxSettings *settings)
+static void append_footer(GString *out, const McxUserHistories *all, const McxSettings *settings)
 {
     g_string_append(out, "<section id=\"captures\"><h2>Captures</h2><table>\n");
-    for (guint i = 0; i < MIN(chronicle->captures->len, MAX_LISTED_CAPTURES); i++)
-        append_capture(out, &g_array_index(chronicle->captures, McxTimeSpan, i));
+    for (guint i = 0; i < MIN(all->captures->len, MAX_LISTED_CAPTURES); i++)
+        append_capture(out, &g_array_index(all->captures, McxTimeSpan, i));
     g_string_append(out, "</table></section>\n<footer><p>Made by mcxcheck " MCX_VERSION ".");
     if (settings)
         mcx_append_safe(out, " An answer was due within %s and a reaction within %s.",
@@ -114,22 +106,22 @@ static void append_footer(GString *out, const McxUserHistories *chronicle, const
 
 static void finish(gpointer state, const McxOutcome *outcome)
 {
-    McxUserHistories *chronicle = state;
-    mcx_user_histories_close(chronicle);
-    McxSelection selection = mcx_selection_make(chronicle);
+    McxUserHistories *all = state;
+    mcx_user_histories_close(all);
+    McxSelection selection = mcx_selection_make(all);
     g_autoptr(GString) data = g_string_new(NULL);
-    guint areas_left_out = mcx_html_data_append(data, chronicle, &selection, outcome);
+    guint areas_left_out = mcx_html_data_append(data, all, &selection, outcome);
 
     g_autoptr(GString) out = g_string_new(NULL);
     append_head(out, outcome);
     g_string_append(out, "<body>\n<p class=\"brand\"><b>mcxcheck</b> Mission-critical signalling report</p>\n"
                          "<section id=\"verdict\">\n");
-    mcx_html_verdict_append(out, chronicle, outcome);
-    append_omissions(out, chronicle, &selection, outcome, areas_left_out);
+    mcx_html_verdict_append(out, all, outcome);
+    append_omissions(out, all, &selection, outcome, areas_left_out);
     g_string_append(
         out, "</section>\n<main><p class=\"aside\">To see each finding with its message, the timelines "
              "and the map, save this file and open it in a web browser.</p></main>\n");
-    append_footer(out, chronicle, outcome->options->settings);
+    append_footer(out, all, outcome->options->settings);
     g_string_append_printf(out,
                            "<script id=\"data\" type=\"application/json\">%s</script>\n<script>%s</script>\n"
                            "<script type=\"module\">%s</script>\n</body>\n</html>\n",

@@ -5,5 +5,5 @@
 #include "output/outcome.h"
 
 /* Returns how many areas there was no room for. */
-guint mcx_html_data_append(GString *out, const McxUserHistories *chronicle, const McxSelection *selection,
+guint mcx_html_data_append(GString *out, const McxUserHistories *all, const McxSelection *selection,
                            const McxOutcome *outcome);

@@ -7,7 +7,7 @@ enum {
 };
 
 typedef struct {
-    McxPick pick;
+    McxSelectedFinding selected;
     McxRule rule;
     guint turn; /* how many come before it: first of its user's for the rule, then of all for the rule */
 } Candidate;
@@ -20,10 +20,10 @@ static int compare_turns(gconstpointer a, gconstpointer b)
     return (left > right) - (left < right);
 }
 
-static int compare_picks(gconstpointer a, gconstpointer b)
+static int compare_selected(gconstpointer a, gconstpointer b)
 {
-    const McxPick *left = a;
-    const McxPick *right = b;
+    const McxSelectedFinding *left = a;
+    const McxSelectedFinding *right = b;
     if (left->history != right->history)
         return left->history < right->history ? -1 : 1;
     return (left->entry > right->entry) - (left->entry < right->entry);
@@ -36,16 +36,16 @@ static void add_candidates(GArray *candidates, const McxHistory *history, guint 
         const McxHistoryEntry *entry = mcx_history_entry(history, i);
         if (entry->kind != MCX_ENTRY_FINDING)
             continue;
-        McxRule rule = entry->found.finding->rule;
+        McxRule rule = entry->finding.details->rule;
         g_array_append_vals(candidates, &(Candidate){{number, i}, rule, turns[rule]++}, 1);
     }
 }
 
-static GArray *pick_findings(const McxUserHistories *chronicle, guint user_count)
+static GArray *select_findings(const McxUserHistories *all, guint user_count)
 {
     g_autoptr(GArray) candidates = g_array_new(FALSE, FALSE, sizeof(Candidate));
     for (guint i = 0; i < user_count; i++)
-        add_candidates(candidates, chronicle->histories->pdata[i], i);
+        add_candidates(candidates, all->histories->pdata[i], i);
     g_array_sort(candidates, compare_turns);
     g_autofree guint *turns = g_new0(guint, mcx_rule_count());
     for (guint i = 0; i < candidates->len; i++) {
@@ -54,14 +54,14 @@ static GArray *pick_findings(const McxUserHistories *chronicle, guint user_count
     }
     g_array_sort(candidates, compare_turns);
 
-    GArray *picks = g_array_new(FALSE, FALSE, sizeof(McxPick));
+    GArray *selection = g_array_new(FALSE, FALSE, sizeof(McxSelectedFinding));
     for (guint i = 0; i < MIN(candidates->len, MCX_HTML_MAX_FINDINGS); i++) {
-        McxPick pick = g_array_index(candidates, Candidate, i).pick;
-        pick.detailed = i < MCX_HTML_MAX_DETAILED_FINDINGS;
-        g_array_append_val(picks, pick);
+        McxSelectedFinding selected = g_array_index(candidates, Candidate, i).selected;
+        selected.detailed = i < MCX_HTML_MAX_DETAILED_FINDINGS;
+        g_array_append_val(selection, selected);
     }
-    g_array_sort(picks, compare_picks);
-    return picks;
+    g_array_sort(selection, compare_selected);
+    return selection;
 }
 
 gboolean mcx_entry_is_event(const McxHistoryEntry *entry)
@@ -78,8 +78,8 @@ McxWindow mcx_selection_window(const McxSelection *selection, const McxHistory *
     for (guint i = 0; i < history->entries->len; i++) {
         const McxHistoryEntry *entry = mcx_history_entry(history, i);
         total += mcx_entry_is_event(entry);
-        if (entry->kind == MCX_ENTRY_FINDING && (int)mcx_finding_severity(entry->found.finding) > worst) {
-            worst = (int)mcx_finding_severity(entry->found.finding);
+        if (entry->kind == MCX_ENTRY_FINDING && (int)mcx_finding_severity(entry->finding.details) > worst) {
+            worst = (int)mcx_finding_severity(entry->finding.details);
             focus = total;
         }
     }
@@ -91,7 +91,7 @@ static gboolean is_same_state(gconstpointer a, gconstpointer b)
 {
     const McxHistoryEntry *left = a;
     const McxHistoryEntry *right = b;
-    return left->service == right->service && left->change.aspect == right->change.aspect &&
+    return left->service == right->service && left->change.kind == right->change.kind &&
            left->group == right->group;
 }
 
@@ -121,12 +121,12 @@ static guint64 events_shown(const guint *totals, guint count, guint per_user)
     return sum;
 }
 
-static void share_events(McxSelection *selection, const McxUserHistories *chronicle)
+static void share_events(McxSelection *selection, const McxUserHistories *all)
 {
     guint count = selection->user_count;
     g_autofree guint *totals = g_new(guint, count);
     for (guint i = 0; i < count; i++)
-        totals[i] = mcx_selection_window(selection, chronicle->histories->pdata[i]).total;
+        totals[i] = mcx_selection_window(selection, all->histories->pdata[i]).total;
 
     guint fits = 0;
     for (guint too_many = MCX_HTML_MAX_EVENTS_PER_USER + 1; too_many - fits > 1;) {
@@ -140,10 +140,10 @@ static void share_events(McxSelection *selection, const McxUserHistories *chroni
     selection->events_left_out = events_shown(totals, count, G_MAXUINT) - events_shown(totals, count, fits);
 }
 
-McxSelection mcx_selection_make(const McxUserHistories *chronicle)
+McxSelection mcx_selection_make(const McxUserHistories *all)
 {
-    McxSelection selection = {.user_count = MIN(chronicle->histories->len, MCX_HTML_MAX_USERS)};
-    selection.findings = pick_findings(chronicle, selection.user_count);
-    share_events(&selection, chronicle);
+    McxSelection selection = {.user_count = MIN(all->histories->len, MCX_HTML_MAX_USERS)};
+    selection.findings = select_findings(all, selection.user_count);
+    share_events(&selection, all);
     return selection;
 }

@@ -17,17 +17,17 @@ typedef struct {
     guint history; /* indexes */
     guint entry;
     gboolean detailed;
-} McxPick;
+} McxSelectedFinding;
 
 typedef struct {
     guint user_count; /* the first so many histories */
-    GArray *findings; /* McxPick, by history and entry */
+    GArray *findings; /* McxSelectedFinding, by history and entry */
     guint events_per_user;
     guint64 events_left_out;
 } McxSelection;
 
 /* Rules get equal shares, and within a rule so do users. Unref its `findings`. */
-McxSelection mcx_selection_make(const McxUserHistories *chronicle);
+McxSelection mcx_selection_make(const McxUserHistories *all);
 
 /* Whether it goes on a user's timeline or track. */
 gboolean mcx_entry_is_event(const McxHistoryEntry *entry);

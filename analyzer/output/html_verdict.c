@@ -10,72 +10,72 @@ enum {
 }; /* users, nodes and clauses that are named before "and so many more" */
 
 /* Distinct texts, and how often each came. */
-typedef GHashTable Tally;
+typedef GHashTable Counts;
 
 /* One rule's findings. */
 typedef struct {
     const McxHistoryEntry *first;
     McxTime last;
-    Tally *users;
-    Tally *suspects;
-    Tally *clauses;
-} Fault;
+    Counts *users;
+    Counts *suspects;
+    Counts *clauses;
+} RuleSummary;
 
-static Tally *new_tally(void)
+static Counts *new_counts(void)
 {
     return g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, NULL);
 }
 
-static guint count_of(Tally *tally, const char *text)
+static guint count_of(Counts *counts, const char *text)
 {
-    return GPOINTER_TO_UINT(g_hash_table_lookup(tally, text));
+    return GPOINTER_TO_UINT(g_hash_table_lookup(counts, text));
 }
 
-static void count(Tally *tally, const char *text)
+static void count(Counts *counts, const char *text)
 {
     if (text)
-        g_hash_table_insert(tally, g_strdup(text), GUINT_TO_POINTER(count_of(tally, text) + 1));
+        g_hash_table_insert(counts, g_strdup(text), GUINT_TO_POINTER(count_of(counts, text) + 1));
 }
 
-static int compare_counts(gconstpointer a, gconstpointer b, gpointer tally)
+static int compare_counts(gconstpointer a, gconstpointer b, gpointer counts)
 {
-    guint left = count_of(tally, a);
-    guint right = count_of(tally, b);
+    guint left = count_of(counts, a);
+    guint right = count_of(counts, b);
     return left != right ? (left < right) - (left > right) : g_strcmp0(a, b);
 }
 
-static void add_finding(Fault *fault, const McxHistory *history, const McxHistoryEntry *entry)
+static void add_finding(RuleSummary *summary, const McxHistory *history, const McxHistoryEntry *entry)
 {
-    const McxFinding *finding = entry->found.finding;
-    if (!fault->first)
-        *fault = (Fault){entry, entry->at.time, new_tally(), new_tally(), new_tally()};
-    if (mcx_frame_ref_order(&entry->at, &fault->first->at) < 0)
-        fault->first = entry;
-    fault->last = MAX(fault->last, entry->at.time);
+    const McxFinding *finding = entry->finding.details;
+    if (!summary->first)
+        *summary = (RuleSummary){entry, entry->at.time, new_counts(), new_counts(), new_counts()};
+    if (mcx_frame_ref_order(&entry->at, &summary->first->at) < 0)
+        summary->first = entry;
+    summary->last = MAX(summary->last, entry->at.time);
 
     g_autoptr(GString) suspect = g_string_new(NULL);
     mcx_append_suspect(suspect, finding);
-    count(fault->suspects, suspect->str);
-    count(fault->users, history->user);
-    count(fault->clauses, mcx_clause_text(finding->clause, entry->service));
+    count(summary->suspects, suspect->str);
+    count(summary->users, history->user);
+    count(summary->clauses, mcx_clause_text(finding->clause, entry->service));
 }
 
-static void clear_fault(Fault *fault)
+static void clear_summary(RuleSummary *summary)
 {
-    g_clear_pointer(&fault->users, g_hash_table_unref);
-    g_clear_pointer(&fault->suspects, g_hash_table_unref);
-    g_clear_pointer(&fault->clauses, g_hash_table_unref);
+    g_clear_pointer(&summary->users, g_hash_table_unref);
+    g_clear_pointer(&summary->suspects, g_hash_table_unref);
+    g_clear_pointer(&summary->clauses, g_hash_table_unref);
 }
 
 /* Names the commonest. */
-static void append_tally(GString *out, const char *label, Tally *tally, const char *more)
+static void append_commonest(GString *out, const char *label, Counts *counts, const char *more)
 {
-    guint size = g_hash_table_size(tally);
+    guint size = g_hash_table_size(counts);
     if (!size)
         return;
     mcx_html_printf(out, "<dt>%s</dt><dd>", label);
     gsize start = out->len;
-    g_autoptr(GList) texts = g_list_sort_with_data(g_hash_table_get_keys(tally), compare_counts, tally);
+    g_autoptr(GList) texts = g_list_sort_with_data(g_hash_table_get_keys(counts), compare_counts, counts);
     const GList *link = texts;
     for (guint i = 0; link && i < NAMED; i++, link = link->next)
         mcx_append_safe(out, "%s%s", i ? ", " : "", (const char *)link->data);
@@ -85,25 +85,25 @@ static void append_tally(GString *out, const char *label, Tally *tally, const ch
     g_string_append(out, "</dd>");
 }
 
-static void append_since(GString *out, const Fault *fault)
+static void append_since(GString *out, const RuleSummary *summary)
 {
-    const McxFrameRef *at = &fault->first->at;
+    const McxFrameRef *at = &summary->first->at;
     if (!at->frame)
         return;
     gsize start = g_string_append(out, "<dt>Since</dt><dd>")->len;
     mcx_append_time(out, at->time);
     mcx_append_safe(out, " UTC (frame %u of %s)", at->frame, at->capture ? at->capture : "the input");
-    if (fault->last > at->time) {
-        mcx_append_time(g_string_append(out, ", last at "), fault->last);
+    if (summary->last > at->time) {
+        mcx_append_time(g_string_append(out, ", last at "), summary->last);
         g_string_append(out, " UTC");
     }
     mcx_html_escape_from(out, start);
     g_string_append(out, "</dd>");
 }
 
-static void append_fault(GString *out, const Fault *fault, guint64 total)
+static void append_fault(GString *out, const RuleSummary *summary, guint64 total)
 {
-    const McxFinding *finding = fault->first->found.finding;
+    const McxFinding *finding = summary->first->finding.details;
     const McxRuleInfo *info = mcx_rule_info(finding->rule);
     const char *severity = mcx_severity_name(info->severity);
     mcx_html_printf(out, "<article class=\"fault %s\"><div><h2>%s <span class=\"badge %s\">", severity,
@@ -113,26 +113,26 @@ static void append_fault(GString *out, const Fault *fault, guint64 total)
     mcx_append_safe(out, "%s%s", total > 1 ? "The first: " : "", finding->message);
     mcx_html_escape_from(out, start);
     mcx_html_printf(out, " <a href=\"#rule-%s\">%s</a></p></div><dl>", info->id, info->id);
-    append_tally(out, "For", fault->users, "more user");
-    append_since(out, fault);
-    append_tally(out, "Look at", fault->suspects, "more node");
-    append_tally(out, "Clause", fault->clauses, "more clause");
+    append_commonest(out, "For", summary->users, "more user");
+    append_since(out, summary);
+    append_commonest(out, "Look at", summary->suspects, "more node");
+    append_commonest(out, "Clause", summary->clauses, "more clause");
     g_string_append(out, "</dl></article>\n");
 }
 
 /* The earliest comes first, since later faults often follow from it. */
-static int compare_faults(gconstpointer a, gconstpointer b)
+static int compare_summaries(gconstpointer a, gconstpointer b)
 {
-    const McxHistoryEntry *left = (*(Fault *const *)a)->first;
-    const McxHistoryEntry *right = (*(Fault *const *)b)->first;
+    const McxHistoryEntry *left = (*(RuleSummary *const *)a)->first;
+    const McxHistoryEntry *right = (*(RuleSummary *const *)b)->first;
     int order =
-        (int)mcx_finding_severity(right->found.finding) - (int)mcx_finding_severity(left->found.finding);
+        (int)mcx_finding_severity(right->finding.details) - (int)mcx_finding_severity(left->finding.details);
     return order ? order : mcx_frame_ref_order(&left->at, &right->at);
 }
 
-static void append_note(GString *out, const Fault *fault, guint64 total)
+static void append_note(GString *out, const RuleSummary *summary, guint64 total)
 {
-    const McxFinding *finding = fault->first->found.finding;
+    const McxFinding *finding = summary->first->finding.details;
     const McxRuleInfo *info = mcx_rule_info(finding->rule);
     g_string_append(out, "<p class=\"aside\"><span class=\"badge note\">");
     mcx_append_count(out, total, "note");
@@ -142,29 +142,29 @@ static void append_note(GString *out, const Fault *fault, guint64 total)
     mcx_html_printf(out, " <a href=\"#rule-%s\">%s</a></p>\n", info->id, info->id);
 }
 
-static void append_faults(GString *out, const McxUserHistories *chronicle, const McxOutcome *outcome)
+static void append_summaries(GString *out, const McxUserHistories *all, const McxOutcome *outcome)
 {
-    g_autofree Fault *faults = g_new0(Fault, mcx_rule_count());
-    MCX_FOREACH (const McxHistory, history, chronicle->histories) {
+    g_autofree RuleSummary *summaries = g_new0(RuleSummary, mcx_rule_count());
+    MCX_FOREACH (const McxHistory, history, all->histories) {
         for (guint i = 0; i < history->entries->len; i++) {
             const McxHistoryEntry *entry = mcx_history_entry(history, i);
             if (entry->kind == MCX_ENTRY_FINDING)
-                add_finding(&faults[entry->found.finding->rule], history, entry);
+                add_finding(&summaries[entry->finding.details->rule], history, entry);
         }
     }
     g_autoptr(GPtrArray) raised = g_ptr_array_new();
     for (McxRule rule = 0; rule < mcx_rule_count(); rule++)
-        if (faults[rule].first)
-            g_ptr_array_add(raised, &faults[rule]);
-    g_ptr_array_sort(raised, compare_faults);
+        if (summaries[rule].first)
+            g_ptr_array_add(raised, &summaries[rule]);
+    g_ptr_array_sort(raised, compare_summaries);
 
-    MCX_FOREACH (Fault, fault, raised) {
-        const McxFinding *finding = fault->first->found.finding;
+    MCX_FOREACH (RuleSummary, summary, raised) {
+        const McxFinding *finding = summary->first->finding.details;
         if (mcx_finding_severity(finding) == MCX_SEVERITY_NOTE)
-            append_note(out, fault, outcome->by_rule[finding->rule]);
+            append_note(out, summary, outcome->by_rule[finding->rule]);
         else
-            append_fault(out, fault, outcome->by_rule[finding->rule]);
-        clear_fault(fault);
+            append_fault(out, summary, outcome->by_rule[finding->rule]);
+        clear_summary(summary);
     }
 }
 
@@ -202,10 +202,10 @@ static void append_headline(GString *out, const McxOutcome *outcome)
     g_string_append(out, "</p></div></header>\n");
 }
 
-void mcx_html_verdict_append(GString *out, const McxUserHistories *chronicle, const McxOutcome *outcome)
+void mcx_html_verdict_append(GString *out, const McxUserHistories *all, const McxOutcome *outcome)
 {
     append_headline(out, outcome);
-    append_faults(out, chronicle, outcome);
+    append_summaries(out, all, outcome);
     g_autoptr(GPtrArray) caveats = mcx_outcome_caveats(outcome);
     if (!caveats->len)
         g_ptr_array_add(caveats, g_strdup("Nothing was hidden, cut off or left undecided."));

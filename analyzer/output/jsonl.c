@@ -1,4 +1,4 @@
-/* --format jsonl: each record as a line, at once. */
+/* --format jsonl: each result as a line. */
 #include "output/jsonl.h"
 
 #include <string.h>
@@ -32,17 +32,10 @@ static void append_list(GString *out, const McxJsonKey *key, const GArray *items
     mcx_json_close(out, ']');
 }
 
-static void append_frame(GString *out, const char *name, guint32 frame)
+static void append_time(GString *out, const char *name, const McxFrameRef *frame_ref)
 {
-    if (frame)
-        mcx_json_integer(out, name, frame);
-    else
-        mcx_json_null(out, name);
-}
-
-static void append_time(GString *out, const char *name, const McxFrameRef *place)
-{
-    mcx_json_string(out, name, place->frame || place->time ? mcx_time_text(place->time).text : NULL);
+    mcx_json_string(out, name,
+                    frame_ref->frame || frame_ref->time ? mcx_time_text(frame_ref->time).text : NULL);
 }
 
 static void append_keys(GString *out, const McxJsonKey *keys, const McxLine *line)
@@ -62,7 +55,10 @@ static void append_keys(GString *out, const McxJsonKey *keys, const McxLine *lin
             mcx_json_integer(out, key->name, *(const gint64 *)value);
             break;
         case MCX_KEY_FRAME:
-            append_frame(out, key->name, *(const guint32 *)value);
+            if (*(const guint32 *)value)
+                mcx_json_integer(out, key->name, *(const guint32 *)value);
+            else
+                mcx_json_null(out, key->name);
             break;
         case MCX_KEY_TIME:
             append_time(out, key->name, value);
@@ -118,21 +114,21 @@ static void write_finding(Jsonl *jsonl, const McxFinding *finding, McxLine *line
     write_line(jsonl, MCX_LINE_FINDING, line);
 }
 
-static void receive(const McxResult *record, gpointer data)
+static void receive(const McxResult *result, gpointer data)
 {
-    McxLine line = {.at = record->at,
-                    .user = record->user,
-                    .identity = record->identity,
-                    .group = record->group,
-                    .service = record->service};
-    if (record->kind == MCX_RESULT_FINDING) {
-        write_finding(data, record->finding, &line);
+    McxLine line = {.at = result->at,
+                    .user = result->user,
+                    .identity = result->identity,
+                    .group = result->group,
+                    .service = result->service};
+    if (result->kind == MCX_RESULT_FINDING) {
+        write_finding(data, result->finding, &line);
         return;
     }
-    const McxChange *change = record->change;
+    const McxChange *change = result->change;
     line.from = change->from;
     line.to = change->to;
-    if (record->kind == MCX_RESULT_TRANSITION) {
+    if (result->kind == MCX_RESULT_TRANSITION) {
         line.kind = change->aspect;
         write_line(data, MCX_LINE_TRANSITION, &line);
     } else if (mcx_state_kind_is_area(change->aspect) && change->to) {
@@ -149,19 +145,19 @@ void mcx_jsonl_append_summary(GString *out, const McxOutcome *outcome)
     MCX_FOREACH (const McxFailure, failure, outcome->failures)
         g_array_append_vals(failures, &(McxLine){.at.capture = failure->name, .text = failure->cause}, 1);
 
-    g_autoptr(GArray) opaque = new_items();
+    g_autoptr(GArray) losses = new_items();
     g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
     for (McxLossReason reason = 0; reason < MCX_LOSS_COUNT; reason++) {
         char *advice = mcx_loss_advice(&summary->counters, reason);
         McxLine item = {.kind = reason, .count = summary->counters.opaque[reason], .text = advice};
         g_ptr_array_add(texts, advice);
         if (advice)
-            g_array_append_val(opaque, item);
+            g_array_append_val(losses, item);
     }
 
     McxLine line = {.kind = mcx_outcome_verdict(outcome),
                     .count = summary->captures,
-                    .opaque = opaque,
+                    .losses = losses,
                     .failures = failures,
                     .counters = summary->counters,
                     .users = summary->users,

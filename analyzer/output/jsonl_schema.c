@@ -3,7 +3,7 @@
 #include "geo/areas.h"
 #include "output/outcome.h"
 
-static const char *opacity_name(McxLossReason reason)
+static const char *loss_name(McxLossReason reason)
 {
     static const char *const names[MCX_LOSS_COUNT] = {
         [MCX_LOSS_ESP] = "esp",           [MCX_LOSS_TLS] = "tls", [MCX_LOSS_TCP_HOLE] = "tcp-hole",
@@ -24,9 +24,9 @@ DEFINE_NAMES(severities, MCX_SEVERITY_COUNT, mcx_severity_name(value))
 DEFINE_NAMES(services, MCX_SERVICE_COUNT, mcx_service_names(value)->id)
 DEFINE_NAMES(roles, MCX_ROLE_COUNT, mcx_role_name(value))
 DEFINE_NAMES(relations, MCX_RELATION_COUNT, mcx_relation_name(value))
-DEFINE_NAMES(aspects, mcx_state_kind_count(), mcx_state_kind_name(value))
+DEFINE_NAMES(state_kinds, mcx_state_kind_count(), mcx_state_kind_name(value))
 DEFINE_NAMES(area_kinds, MCX_AREA_KIND_COUNT, mcx_area_kind_name(value))
-DEFINE_NAMES(opacities, MCX_LOSS_COUNT, opacity_name(value))
+DEFINE_NAMES(loss_reasons, MCX_LOSS_COUNT, loss_name(value))
 DEFINE_NAMES(verdicts, MCX_VERDICT_COUNT, mcx_verdict_name(value))
 
 #define ALWAYS(name, type, member, ...)                                                                      \
@@ -78,7 +78,7 @@ static const McxJsonKey transition_keys[] = {
     {FRAME},
     {SERVICE},
     {USER},
-    {ALWAYS("what", NAME, kind, "The piece of state that changed.", aspects)},
+    {ALWAYS("what", NAME, kind, "The piece of state that changed.", state_kinds)},
     {GROUP},
     {OR_NULL("from", STRING, from, "Its value before; null when unknown.")},
     {OR_NULL("to", STRING, to, "Its value afterwards; null when unknown.")},
@@ -97,8 +97,8 @@ static const McxJsonKey area_keys[] = {
     {0},
 };
 
-static const McxJsonKey opaque_keys[] = {
-    {ALWAYS("kind", NAME, kind, "What hid the traffic.", opacities)},
+static const McxJsonKey loss_keys[] = {
+    {ALWAYS("kind", NAME, kind, "What hid the traffic.", loss_reasons)},
     {ALWAYS("count", COUNT, count, "How often.")},
     {ALWAYS("advice", STRING, text, "For a person: what would open it.")},
     {0},
@@ -123,7 +123,7 @@ static const McxJsonKey summary_keys[] = {
             verdicts)},
     {ALWAYS("gaps", COUNT, gaps, "Gaps between captures.")},
     {ALWAYS("encrypted_messages", COUNT, counters.encrypted_messages, "MC messages with encrypted values.")},
-    {ALWAYS("opaque", LIST, opaque, "Traffic that could not be read.", .members = opaque_keys)},
+    {ALWAYS("opaque", LIST, losses, "Traffic that could not be read.", .members = loss_keys)},
     {ALWAYS("failures", LIST, failures, "Inputs that could not be read.", .members = failure_keys)},
     {0},
 };

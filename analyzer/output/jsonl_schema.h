@@ -22,7 +22,7 @@ typedef struct {
     guint kind; /* whichever enum tells what the line or item is about */
     guint64 count;
     GArray *related; /* McxLine, as are the other lists; NULL when empty */
-    GArray *opaque;
+    GArray *losses;
     GArray *failures;
     McxCounters counters;
     guint64 users;
@@ -35,7 +35,7 @@ typedef enum {
     MCX_KEY_NAME,  /* guint, written by its name */
     MCX_KEY_COUNT, /* guint64 */
     MCX_KEY_FRAME, /* guint32, null when 0 */
-    MCX_KEY_TIME,  /* an McxFrameRef's, null when there is no such place */
+    MCX_KEY_TIME,  /* an McxFrameRef's, null when there is no such frame */
     MCX_KEY_OBJECT,
     MCX_KEY_LIST,
 } McxJsonKeyType;

@@ -17,21 +17,21 @@ typedef struct {
     guint skipped;
 } Suite;
 
-static void append_findings(GString *out, const GPtrArray *folds, McxRule rule)
+static void append_findings(GString *out, const GPtrArray *repeats, McxRule rule)
 {
     gsize start = out->len;
     guint listed = 0;
     guint64 left_out = 0;
-    MCX_FOREACH (const McxRepeatedFinding, fold, folds) {
-        if (fold->first.finding->rule != rule)
+    MCX_FOREACH (const McxRepeatedFinding, repeated, repeats) {
+        if (repeated->first.finding->rule != rule)
             continue;
         if (listed++ >= MAX_LISTED_PER_RULE) {
-            left_out += 1 + fold->repeats;
+            left_out += 1 + repeated->repeats;
             continue;
         }
-        mcx_ansi_finding(out, &fold->first, FALSE);
+        mcx_ansi_finding(out, &repeated->first, FALSE);
         mcx_ansi_rule(out, rule, FALSE);
-        mcx_repeats_append_details(out, fold);
+        mcx_repeats_append_details(out, repeated);
     }
     if (left_out) {
         mcx_append_count(out, left_out, "more finding");
@@ -40,14 +40,14 @@ static void append_findings(GString *out, const GPtrArray *folds, McxRule rule)
     mcx_html_escape_from(out, start);
 }
 
-static void append_failure(GString *out, const McxOutcome *outcome, const GPtrArray *folds, McxRule rule)
+static void append_failure(GString *out, const McxOutcome *outcome, const GPtrArray *repeats, McxRule rule)
 {
     const McxRuleInfo *info = mcx_rule_info(rule);
     g_autoptr(GString) count = g_string_new(NULL);
     mcx_append_count(count, outcome->by_rule[rule], mcx_severity_name(info->severity));
     mcx_html_printf(out, "<failure type=\"%s\" message=\"%s (%s)\">", mcx_severity_name(info->severity),
                     info->title, count->str);
-    append_findings(out, folds, rule);
+    append_findings(out, repeats, rule);
     g_string_append(out, "</failure>");
 }
 
@@ -62,7 +62,7 @@ static const char *reason_to_skip(const McxOutcome *outcome, McxRule rule)
     return "Nothing in the input exercised this rule";
 }
 
-static void add_rule(Suite *suite, const McxOutcome *outcome, const GPtrArray *folds, McxRule rule)
+static void add_rule(Suite *suite, const McxOutcome *outcome, const GPtrArray *repeats, McxRule rule)
 {
     const McxRuleInfo *info = mcx_rule_info(rule);
     const char *skip = reason_to_skip(outcome, rule);
@@ -74,9 +74,9 @@ static void add_rule(Suite *suite, const McxOutcome *outcome, const GPtrArray *f
         mcx_html_printf(out, "<skipped message=\"%s\"/>", skip);
     } else if (outcome->by_rule[rule] && info->severity >= outcome->options->fail_on) {
         suite->failed++;
-        append_failure(out, outcome, folds, rule);
+        append_failure(out, outcome, repeats, rule);
     } else if (outcome->by_rule[rule]) {
-        append_findings(g_string_append(out, "<system-out>"), folds, rule);
+        append_findings(g_string_append(out, "<system-out>"), repeats, rule);
         g_string_append(out, "</system-out>");
     }
     g_string_append(out, "</testcase>\n");
@@ -106,11 +106,11 @@ static void append_summary(GString *out, const McxOutcome *outcome)
 
 static void finish(gpointer state, const McxOutcome *outcome)
 {
-    const GPtrArray *folds = mcx_repeats_sorted(state);
+    const GPtrArray *repeats = mcx_repeats_sorted(state);
     g_autoptr(GString) cases = g_string_new(NULL);
     Suite suite = {cases};
     for (McxRule rule = 0; rule < mcx_rule_count(); rule++)
-        add_rule(&suite, outcome, folds, rule);
+        add_rule(&suite, outcome, repeats, rule);
     MCX_FOREACH (const McxFailure, failure, outcome->failures)
         add_unread_input(&suite, failure);
     append_summary(cases, outcome);
@@ -124,9 +124,9 @@ static void finish(gpointer state, const McxOutcome *outcome)
             counts, counts, suite.skipped, cases->str);
 }
 
-static void receive(const McxResult *record, gpointer data)
+static void receive(const McxResult *result, gpointer data)
 {
-    mcx_repeats_add(data, record);
+    mcx_repeats_add(data, result);
 }
 
 static McxSink begin(G_GNUC_UNUSED const McxReportOptions *options)
@@ -134,9 +134,4 @@ static McxSink begin(G_GNUC_UNUSED const McxReportOptions *options)
     return (McxSink){receive, mcx_repeats_new(), MCX_WANTS(MCX_RESULT_FINDING)};
 }
 
-static void free_state(gpointer state)
-{
-    mcx_repeats_free(state);
-}
-
-const McxWriter mcx_junit_writer = {begin, finish, free_state};
+const McxWriter mcx_junit_writer = {begin, finish, (GDestroyNotify)mcx_repeats_free};

@@ -6,14 +6,14 @@ enum {
     MAX_EXCHANGES = 8,
     EXCHANGES_BEFORE = 1,
     EXCHANGES_AFTER = 2,
-    MAX_OWN_STEPS = 40,
-    MAX_OTHER_STEPS = 8,
-    REACH = 500, /* entries on either side of a step, among which the rest of its exchange is sought */
+    MAX_OWN_MESSAGES = 40,
+    MAX_OTHER_MESSAGES = 8,
+    REACH = 500, /* entries on either side of a message, among which the rest of its exchange is sought */
 };
 
 typedef struct {
     const McxHistory *history;
-    GPtrArray *steps;
+    GPtrArray *messages;
     guint64 exchanges[MAX_EXCHANGES];
     guint count;
 } Ladder;
@@ -29,31 +29,31 @@ static gboolean add_exchange(Ladder *ladder, guint index, gboolean is_own)
         return FALSE;
     ladder->exchanges[ladder->count++] = exchange;
 
-    guint room = is_own ? MAX_OWN_STEPS : MAX_OTHER_STEPS;
+    guint room = is_own ? MAX_OWN_MESSAGES : MAX_OTHER_MESSAGES;
     guint end = MIN(index + REACH, ladder->history->entries->len);
     for (guint i = index - MIN(index, REACH); i < end && room; i++) {
         McxHistoryEntry *entry = &g_array_index(ladder->history->entries, McxHistoryEntry, i);
-        if (entry->kind != MCX_ENTRY_STEP || entry->exchange != exchange ||
-            (!is_own && entry->step.kind == MCX_MESSAGE_RETRANSMISSION))
+        if (entry->kind != MCX_ENTRY_MESSAGE || entry->exchange != exchange ||
+            (!is_own && entry->message.kind == MCX_MESSAGE_RETRANSMISSION))
             continue;
-        g_ptr_array_add(ladder->steps, entry);
+        g_ptr_array_add(ladder->messages, entry);
         room--;
     }
     return TRUE;
 }
 
-static void add_exchange_at(Ladder *ladder, const McxFrameRef *place)
+static void add_exchange_at(Ladder *ladder, const McxFrameRef *frame_ref)
 {
     guint low = 0;
     guint count = ladder->history->entries->len;
     for (guint high = count; low < high;) {
         guint middle = low + (high - low) / 2;
-        if (mcx_frame_ref_order(&mcx_history_entry(ladder->history, middle)->at, place) < 0)
+        if (mcx_frame_ref_order(&mcx_history_entry(ladder->history, middle)->at, frame_ref) < 0)
             low = middle + 1;
         else
             high = middle;
     }
-    if (low < count && mcx_frame_ref_order(&mcx_history_entry(ladder->history, low)->at, place) == 0)
+    if (low < count && mcx_frame_ref_order(&mcx_history_entry(ladder->history, low)->at, frame_ref) == 0)
         add_exchange(ladder, low, FALSE);
 }
 
@@ -64,7 +64,7 @@ static void add_neighbours(Ladder *ladder, guint index, int direction, guint wan
         if (at >= ladder->history->entries->len)
             return;
         const McxHistoryEntry *entry = mcx_history_entry(ladder->history, at);
-        if (entry->kind == MCX_ENTRY_STEP && entry->step.kind == MCX_MESSAGE_REQUEST &&
+        if (entry->kind == MCX_ENTRY_MESSAGE && entry->message.kind == MCX_MESSAGE_REQUEST &&
             add_exchange(ladder, at, FALSE))
             wanted--;
     }
@@ -83,13 +83,13 @@ GPtrArray *mcx_ladder_around(const McxHistory *history, guint index)
     Ladder ladder = {history, g_ptr_array_new()};
     add_exchange(&ladder, index, TRUE);
     add_exchange_at(&ladder, &entry->at);
-    MCX_FOREACH (const McxRelated, related, entry->found.finding->related)
+    MCX_FOREACH (const McxRelated, related, entry->finding.details->related)
         add_exchange_at(&ladder, &related->place);
     /* What belongs to no user has no neighbours. */
     if (history->user) {
         add_neighbours(&ladder, index, -1, EXCHANGES_BEFORE);
         add_neighbours(&ladder, index, 1, EXCHANGES_AFTER);
     }
-    g_ptr_array_sort(ladder.steps, compare_addresses);
-    return ladder.steps;
+    g_ptr_array_sort(ladder.messages, compare_addresses);
+    return ladder.messages;
 }

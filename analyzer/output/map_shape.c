@@ -11,19 +11,19 @@ enum {
     DEGREE_DECIMALS = 7, /* a centimetre */
 };
 
-static void add_figure(GPtrArray *figures, GArray *ring, const McxTrigger *trigger, const char *remark)
+static void add_shape(GPtrArray *shapes, GArray *ring, const McxTrigger *trigger, const char *remark)
 {
     GPtrArray *rings = mcx_polygon_rings_new();
     g_ptr_array_add(rings, ring);
-    McxMapShape *figure = g_new(McxMapShape, 1);
-    *figure = (McxMapShape){mcx_polygon_new(rings),
-                            g_strdup_printf("%s%s%s%s", trigger->element ? trigger->element : "Trigger",
-                                            trigger->id ? " " : "", trigger->id ? trigger->id : "", remark),
-                            trigger};
-    g_ptr_array_add(figures, figure);
+    McxMapShape *shape = g_new(McxMapShape, 1);
+    *shape = (McxMapShape){mcx_polygon_new(rings),
+                           g_strdup_printf("%s%s%s%s", trigger->element ? trigger->element : "Trigger",
+                                           trigger->id ? " " : "", trigger->id ? trigger->id : "", remark),
+                           trigger};
+    g_ptr_array_add(shapes, shape);
 }
 
-static void add_sector(GPtrArray *figures, const McxTrigger *trigger, double metres)
+static void add_sector(GPtrArray *shapes, const McxTrigger *trigger, double metres)
 {
     const McxShape *shape = trigger->shape;
     GArray *ring = g_array_new(FALSE, FALSE, sizeof(McxPoint));
@@ -40,37 +40,37 @@ static void add_sector(GPtrArray *figures, const McxTrigger *trigger, double met
     }
     g_autofree char *remark =
         g_strdup_printf(", with its radius of %u read as %.0f m", shape->radius, metres);
-    add_figure(figures, ring, trigger, remark);
+    add_shape(shapes, ring, trigger, remark);
 }
 
-static void add_trigger(GPtrArray *figures, const McxTrigger *trigger)
+static void add_trigger(GPtrArray *shapes, const McxTrigger *trigger)
 {
     const McxShape *shape = trigger->shape;
     if (mcx_list_length(shape->corners) >= 3) {
         GArray *ring = g_array_new(FALSE, FALSE, sizeof(McxPoint));
         MCX_FOREACH (const McxPoint, corner, shape->corners)
             g_array_append_vals(ring, corner, 1);
-        add_figure(figures, ring, trigger, "");
+        add_shape(shapes, ring, trigger, "");
     } else if (!shape->corners && shape->radius) {
-        add_sector(figures, trigger, (double)shape->radius * RADIUS_STEP);
-        add_sector(figures, trigger, shape->radius);
+        add_sector(shapes, trigger, (double)shape->radius * RADIUS_STEP);
+        add_sector(shapes, trigger, shape->radius);
     }
 }
 
-static void free_figure(gpointer data)
+static void free_shape(gpointer data)
 {
-    McxMapShape *figure = data;
-    mcx_polygon_free(figure->polygon);
-    g_free(figure->name);
-    g_free(figure);
+    McxMapShape *shape = data;
+    mcx_polygon_free(shape->polygon);
+    g_free(shape->name);
+    g_free(shape);
 }
 
 GPtrArray *mcx_map_shapes_new(const GPtrArray *triggers)
 {
-    GPtrArray *figures = g_ptr_array_new_with_free_func(free_figure);
+    GPtrArray *shapes = g_ptr_array_new_with_free_func(free_shape);
     MCX_FOREACH (const McxTrigger, trigger, triggers)
-        add_trigger(figures, trigger);
-    return figures;
+        add_trigger(shapes, trigger);
+    return shapes;
 }
 
 const char *mcx_zone_part_service(const McxZonePart *part)

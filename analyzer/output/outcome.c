@@ -12,16 +12,16 @@ static void cover(McxOutcome *outcome, const McxTimeSpan *coverage)
     outcome->has_frames = TRUE;
 }
 
-void mcx_outcome_count(McxOutcome *outcome, const McxResult *record)
+void mcx_outcome_count(McxOutcome *outcome, const McxResult *result)
 {
-    if (record->kind == MCX_RESULT_FINDING) {
-        outcome->by_rule[record->finding->rule]++;
-        outcome->by_severity[mcx_finding_severity(record->finding)]++;
-    } else if (record->kind == MCX_RESULT_CAPTURE) {
-        cover(outcome, record->coverage);
-    } else if (record->kind == MCX_RESULT_GAP) {
+    if (result->kind == MCX_RESULT_FINDING) {
+        outcome->by_rule[result->finding->rule]++;
+        outcome->by_severity[mcx_finding_severity(result->finding)]++;
+    } else if (result->kind == MCX_RESULT_CAPTURE) {
+        cover(outcome, result->coverage);
+    } else if (result->kind == MCX_RESULT_GAP) {
         outcome->gaps++;
-        outcome->gap_time += record->coverage->last.time - record->coverage->first.time;
+        outcome->gap_time += result->coverage->last.time - result->coverage->first.time;
     }
 }
 
@@ -45,7 +45,7 @@ static gboolean checked_nothing(const McxOutcome *outcome)
            (outcome->summary.counters.mc_messages == 0 && !outcome->options->new_only);
 }
 
-static gboolean has_blind_spots(const McxOutcome *outcome)
+static gboolean left_something_unchecked(const McxOutcome *outcome)
 {
     const McxCounters *counters = &outcome->summary.counters;
     for (McxLossReason reason = 0; reason < MCX_LOSS_COUNT; reason++)
@@ -61,7 +61,8 @@ McxVerdict mcx_outcome_verdict(const McxOutcome *outcome)
         return MCX_VERDICT_ERRORS;
     if (outcome->by_severity[MCX_SEVERITY_WARNING])
         return MCX_VERDICT_WARNINGS;
-    return checked_nothing(outcome) || has_blind_spots(outcome) ? MCX_VERDICT_INCOMPLETE : MCX_VERDICT_CLEAN;
+    return checked_nothing(outcome) || left_something_unchecked(outcome) ? MCX_VERDICT_INCOMPLETE
+                                                                         : MCX_VERDICT_CLEAN;
 }
 
 const char *mcx_verdict_name(McxVerdict verdict)
@@ -75,7 +76,7 @@ const char *mcx_verdict_name(McxVerdict verdict)
     return names[verdict];
 }
 
-static void word_totals(GString *out, const McxOutcome *outcome)
+static void append_totals(GString *out, const McxOutcome *outcome)
 {
     const char *separator = ": ";
     for (int severity = MCX_SEVERITY_ERROR; severity >= MCX_SEVERITY_NOTE; severity--) {
@@ -89,18 +90,18 @@ static void word_totals(GString *out, const McxOutcome *outcome)
 
 static const char *headline(const McxOutcome *outcome)
 {
-    gboolean news = outcome->options->new_only;
+    gboolean new_only = outcome->options->new_only;
     switch (mcx_outcome_verdict(outcome)) {
     case MCX_VERDICT_ERRORS:
-        return news ? "New faults found" : "Faults found";
+        return new_only ? "New faults found" : "Faults found";
     case MCX_VERDICT_WARNINGS:
-        return news ? "New probable faults found" : "Probable faults found";
+        return new_only ? "New probable faults found" : "Probable faults found";
     case MCX_VERDICT_INCOMPLETE:
         if (checked_nothing(outcome))
             return "Nothing was checked";
-        return news ? "No new faults in what could be checked" : "No faults in what could be checked";
+        return new_only ? "No new faults in what could be checked" : "No faults in what could be checked";
     default:
-        return news ? "No new faults found" : "No faults found";
+        return new_only ? "No new faults found" : "No faults found";
     }
 }
 
@@ -109,7 +110,7 @@ void mcx_outcome_append_verdict(GString *out, const McxOutcome *outcome)
     g_string_append(out, headline(outcome));
     if (outcome->options->user)
         mcx_append_safe(out, " for %s", outcome->options->user);
-    word_totals(out, outcome);
+    append_totals(out, outcome);
 }
 
 void mcx_outcome_append_input(GString *out, const McxOutcome *outcome)
@@ -119,16 +120,12 @@ void mcx_outcome_append_input(GString *out, const McxOutcome *outcome)
         g_string_append(out, "Nothing was read that is new to the case.");
         return;
     }
-    g_string_append(out, "Read ");
-    mcx_append_count(out, summary->captures, outcome->options->new_only ? "new capture" : "capture");
-    g_string_append(out, ": ");
-    mcx_append_count(out, summary->counters.frames, "frame");
-    g_string_append(out, ", ");
-    mcx_append_count(out, summary->counters.sip_messages, "SIP message");
-    g_string_append(out, ", ");
-    mcx_append_count(out, summary->counters.mc_messages, "MC message");
-    g_string_append(out, ", ");
-    mcx_append_count(out, summary->users, "user");
+    mcx_append_count(g_string_append(out, "Read "), summary->captures,
+                     outcome->options->new_only ? "new capture" : "capture");
+    mcx_append_count(g_string_append(out, ": "), summary->counters.frames, "frame");
+    mcx_append_count(g_string_append(out, ", "), summary->counters.sip_messages, "SIP message");
+    mcx_append_count(g_string_append(out, ", "), summary->counters.mc_messages, "MC message");
+    mcx_append_count(g_string_append(out, ", "), summary->users, "user");
     if (outcome->has_frames) {
         mcx_append_safe(out, ", over %s from ", mcx_span_text(outcome->last - outcome->first).text);
         mcx_append_time(out, outcome->first);
@@ -145,15 +142,6 @@ static void add_sentence(GPtrArray *caveats, GString *sentence)
     g_string_truncate(sentence, 0);
 }
 
-static void add_count(GPtrArray *caveats, guint64 count, const char *noun, const char *rest)
-{
-    if (!count)
-        return;
-    g_autoptr(GString) sentence = g_string_new(NULL);
-    mcx_append_count(sentence, count, noun);
-    add_sentence(caveats, g_string_append(sentence, rest));
-}
-
 static void add_unread(GPtrArray *caveats, const McxOutcome *outcome)
 {
     g_autoptr(GString) sentence = g_string_new(NULL);
@@ -166,8 +154,9 @@ static void add_unread(GPtrArray *caveats, const McxOutcome *outcome)
         if (advice)
             add_sentence(caveats, g_string_append(sentence, advice));
     }
-    add_count(caveats, outcome->summary.counters.encrypted_messages, "MC message",
-              " had encrypted values, which no option opens; the rules that need them stayed silent");
+    mcx_sentences_add_count(
+        caveats, outcome->summary.counters.encrypted_messages, "MC message",
+        " had encrypted values, which no option opens; the rules that need them stayed silent.");
     if (count_of(outcome, "capture-damaged"))
         g_ptr_array_add(caveats,
                         g_strdup("A capture is cut short or its clock is off: see capture-damaged."));
@@ -193,13 +182,13 @@ GPtrArray *mcx_outcome_caveats(const McxOutcome *outcome)
                                                       : "The input holds no MC message."));
     add_unread(caveats, outcome);
 
-    g_autofree char *gaps = g_strdup_printf(" between captures, %s in all: what happened then is unknown",
+    g_autofree char *gaps = g_strdup_printf(" between captures, %s in all: what happened then is unknown.",
                                             mcx_span_text(outcome->gap_time).text);
-    add_count(caveats, outcome->gaps, "gap", gaps);
-    add_count(caveats, count_of(outcome, "undecided"), "check",
-              " stayed undecided, since the captures do not show whether what was due came");
-    add_count(caveats, count_of(outcome, "limit-exceeded"), "time",
-              " a limit was hit, and what lay beyond it was not checked");
+    mcx_sentences_add_count(caveats, outcome->gaps, "gap", gaps);
+    mcx_sentences_add_count(caveats, count_of(outcome, "undecided"), "check",
+                            " stayed undecided, since the captures do not show whether what was due came.");
+    mcx_sentences_add_count(caveats, count_of(outcome, "limit-exceeded"), "time",
+                            " a limit was hit, and what lay beyond it was not checked.");
     add_ignored(caveats, outcome->options);
     return caveats;
 }

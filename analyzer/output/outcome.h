@@ -23,8 +23,8 @@ typedef struct {
     McxTime gap_time;
 } McxOutcome;
 
-/* Counts a FINDING, CAPTURE or GAP record. */
-void mcx_outcome_count(McxOutcome *outcome, const McxResult *record);
+/* Counts a FINDING, CAPTURE or GAP result. */
+void mcx_outcome_count(McxOutcome *outcome, const McxResult *result);
 
 gboolean mcx_outcome_fails(const McxOutcome *outcome);
 

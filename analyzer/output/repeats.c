@@ -6,66 +6,67 @@
 #include "base/struct_desc.h"
 #include "output/format.h"
 
-/* Messages that quote an ID differ each time, so further wordings of one finding fold into the last. */
+/* Messages that quote an ID differ each time, so further texts of one finding count as repeats of the last.
+ */
 enum {
-    MAX_WORDINGS = 5
+    MAX_TEXTS = 5
 };
 
 /* The findings of one rule for one user, group and suspect. */
 typedef struct {
     guint count;
-    guint64 wordings[MAX_WORDINGS];
-    McxRepeatedFinding *folds[MAX_WORDINGS];
-} Family;
+    guint64 text_hashes[MAX_TEXTS];
+    McxRepeatedFinding *findings[MAX_TEXTS];
+} Bucket;
 
 struct McxRepeats {
-    GHashTable *families;
+    GHashTable *buckets;
     GPtrArray *all;
     GString *scratch;
 };
 
-static void free_fold(gpointer data)
+static void free_repeated(gpointer data)
 {
-    McxRepeatedFinding *fold = data;
-    mcx_struct_clear(&mcx_result_desc, &fold->first);
-    g_free(fold);
+    McxRepeatedFinding *repeated = data;
+    mcx_struct_clear(&mcx_result_desc, &repeated->first);
+    g_free(repeated);
 }
 
 McxRepeats *mcx_repeats_new(void)
 {
-    McxRepeats *folds = g_new(McxRepeats, 1);
-    *folds = (McxRepeats){g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, g_free),
-                          g_ptr_array_new_with_free_func(free_fold), g_string_new(NULL)};
-    return folds;
+    McxRepeats *repeats = g_new(McxRepeats, 1);
+    *repeats = (McxRepeats){g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, g_free),
+                            g_ptr_array_new_with_free_func(free_repeated), g_string_new(NULL)};
+    return repeats;
 }
 
-void mcx_repeats_free(McxRepeats *folds)
+void mcx_repeats_free(McxRepeats *repeats)
 {
-    g_hash_table_unref(folds->families);
-    g_ptr_array_unref(folds->all);
-    g_string_free(folds->scratch, TRUE);
-    g_free(folds);
+    g_hash_table_unref(repeats->buckets);
+    g_ptr_array_unref(repeats->all);
+    g_string_free(repeats->scratch, TRUE);
+    g_free(repeats);
 }
 
-static Family *find_family(McxRepeats *folds, const McxResult *record)
+static Bucket *find_bucket(McxRepeats *repeats, const McxResult *result)
 {
-    const McxFinding *finding = record->finding;
-    GString *key = folds->scratch;
+    const McxFinding *finding = result->finding;
+    GString *key = repeats->scratch;
     g_string_printf(key, "%u %u %u %" G_GUINT64_FORMAT " %" G_GUINT64_FORMAT " %s\n%s", finding->rule,
-                    record->service, finding->suspect, record->user_id, record->group_id,
+                    result->service, finding->suspect, result->user_id, result->group_id,
                     finding->suspect_address ? finding->suspect_address : "",
-                    !record->user && record->at.capture ? record->at.capture : "");
+                    !result->user && result->at.capture ? result->at.capture : "");
 
-    Family *family = g_hash_table_lookup(folds->families, key->str);
-    if (!family) {
-        family = g_new0(Family, 1);
-        g_hash_table_insert(folds->families, g_strdup(key->str), family);
+    Bucket *bucket = g_hash_table_lookup(repeats->buckets, key->str);
+    if (!bucket) {
+        bucket = g_new0(Bucket, 1);
+        g_hash_table_insert(repeats->buckets, g_strdup(key->str), bucket);
     }
-    return family;
+    return bucket;
 }
 
 /* Hashes a message without the frames, counts and spans that differ in each repeat. A status code stays. */
-static guint64 hash_wording(GString *scratch, const char *message)
+static guint64 hash_text(GString *scratch, const char *message)
 {
     g_string_truncate(scratch, 0);
     for (const char *at = message; *at;) {
@@ -78,54 +79,54 @@ static guint64 hash_wording(GString *scratch, const char *message)
     return mcx_hash_stable(0, scratch->str, scratch->len);
 }
 
-static void keep_as_first(McxRepeatedFinding *fold, const McxResult *record)
+static void keep_as_first(McxRepeatedFinding *repeated, const McxResult *result)
 {
-    McxFinding finding = *record->finding;
+    McxFinding finding = *result->finding;
     finding.subject = NULL;
     finding.related = NULL;
-    McxResult slim = *record;
+    McxResult slim = *result;
     slim.finding = &finding;
-    mcx_struct_clear(&mcx_result_desc, &fold->first);
-    mcx_struct_copy_into(&mcx_result_desc, &fold->first, &slim);
+    mcx_struct_clear(&mcx_result_desc, &repeated->first);
+    mcx_struct_copy_into(&mcx_result_desc, &repeated->first, &slim);
 }
 
-static void add_repeat(McxRepeatedFinding *fold, const McxResult *record)
+static void add_repeat(McxRepeatedFinding *repeated, const McxResult *result)
 {
-    McxFrameRef place = record->at;
-    if (mcx_frame_ref_order(&place, &fold->first.at) < 0) {
-        place = fold->first.at;
-        keep_as_first(fold, record);
+    McxFrameRef frame_ref = result->at;
+    if (mcx_frame_ref_order(&frame_ref, &repeated->first.at) < 0) {
+        frame_ref = repeated->first.at;
+        keep_as_first(repeated, result);
     }
-    if (fold->repeats == 0 || mcx_frame_ref_order(&place, &fold->last) > 0)
-        fold->last = place;
-    for (guint64 i = 0; i < MCX_REPEAT_PLACES && i <= fold->repeats; i++) {
-        McxFrameRef held = fold->next[i];
-        if (i == fold->repeats || mcx_frame_ref_order(&place, &held) < 0) {
-            fold->next[i] = place;
-            place = held;
+    if (repeated->repeats == 0 || mcx_frame_ref_order(&frame_ref, &repeated->last) > 0)
+        repeated->last = frame_ref;
+    for (guint64 i = 0; i < MCX_REPEAT_FRAMES && i <= repeated->repeats; i++) {
+        McxFrameRef held = repeated->next[i];
+        if (i == repeated->repeats || mcx_frame_ref_order(&frame_ref, &held) < 0) {
+            repeated->next[i] = frame_ref;
+            frame_ref = held;
         }
     }
-    fold->repeats++;
+    repeated->repeats++;
 }
 
-void mcx_repeats_add(McxRepeats *folds, const McxResult *finding)
+void mcx_repeats_add(McxRepeats *repeats, const McxResult *finding)
 {
-    Family *family = find_family(folds, finding);
-    guint64 wording = hash_wording(folds->scratch, finding->finding->message);
-    for (guint i = 0; i < family->count; i++) {
-        if (family->wordings[i] == wording || i == MAX_WORDINGS - 1) {
-            add_repeat(family->folds[i], finding);
+    Bucket *bucket = find_bucket(repeats, finding);
+    guint64 text_hash = hash_text(repeats->scratch, finding->finding->message);
+    for (guint i = 0; i < bucket->count; i++) {
+        if (bucket->text_hashes[i] == text_hash || i == MAX_TEXTS - 1) {
+            add_repeat(bucket->findings[i], finding);
             return;
         }
     }
-    McxRepeatedFinding *fold = g_new0(McxRepeatedFinding, 1);
-    keep_as_first(fold, finding);
-    g_ptr_array_add(folds->all, fold);
-    family->wordings[family->count] = wording;
-    family->folds[family->count++] = fold;
+    McxRepeatedFinding *repeated = g_new0(McxRepeatedFinding, 1);
+    keep_as_first(repeated, finding);
+    g_ptr_array_add(repeats->all, repeated);
+    bucket->text_hashes[bucket->count] = text_hash;
+    bucket->findings[bucket->count++] = repeated;
 }
 
-static int compare_folds(gconstpointer a, gconstpointer b)
+static int compare_repeated(gconstpointer a, gconstpointer b)
 {
     const McxFrameRef *left = &(*(McxRepeatedFinding *const *)a)->first.at;
     const McxFrameRef *right = &(*(McxRepeatedFinding *const *)b)->first.at;
@@ -134,51 +135,51 @@ static int compare_folds(gconstpointer a, gconstpointer b)
     return mcx_frame_ref_order(left, right);
 }
 
-const GPtrArray *mcx_repeats_sorted(McxRepeats *folds)
+const GPtrArray *mcx_repeats_sorted(McxRepeats *repeats)
 {
-    g_ptr_array_sort(folds->all, compare_folds);
-    return folds->all;
+    g_ptr_array_sort(repeats->all, compare_repeated);
+    return repeats->all;
 }
 
-static void word_repeat(GString *out, const McxFrameRef *place, const McxFrameRef *before)
+static void append_repeat(GString *out, const McxFrameRef *frame_ref, const McxFrameRef *before)
 {
-    if (place->capture == before->capture)
-        g_string_append_printf(out, "frame %u", place->frame);
+    if (frame_ref->capture == before->capture)
+        g_string_append_printf(out, "frame %u", frame_ref->frame);
     else
-        mcx_append_frame_ref(out, place);
+        mcx_append_frame_ref(out, frame_ref);
 }
 
-static void word_repeats(GString *out, const McxRepeatedFinding *fold)
+static void append_repeats(GString *out, const McxRepeatedFinding *repeated)
 {
     g_string_append(out, "    Repeated ");
-    mcx_append_count(out, fold->repeats, "time");
-    const McxFrameRef *before = &fold->first.at;
-    for (guint64 i = 0; i < MIN(fold->repeats, MCX_REPEAT_PLACES); before = &fold->next[i++])
-        word_repeat(g_string_append(out, i ? ", " : ": "), &fold->next[i], before);
-    if (fold->repeats > MCX_REPEAT_PLACES)
-        word_repeat(g_string_append(out, fold->repeats > MCX_REPEAT_PLACES + 1 ? ", ..., " : ", "),
-                    &fold->last, before);
+    mcx_append_count(out, repeated->repeats, "time");
+    const McxFrameRef *before = &repeated->first.at;
+    for (guint64 i = 0; i < MIN(repeated->repeats, MCX_REPEAT_FRAMES); before = &repeated->next[i++])
+        append_repeat(g_string_append(out, i ? ", " : ": "), &repeated->next[i], before);
+    if (repeated->repeats > MCX_REPEAT_FRAMES)
+        append_repeat(g_string_append(out, repeated->repeats > MCX_REPEAT_FRAMES + 1 ? ", ..., " : ", "),
+                      &repeated->last, before);
     g_string_append(out, "; last at ");
-    mcx_append_time(out, fold->last.time);
+    mcx_append_time(out, repeated->last.time);
     g_string_append(out, " UTC.\n");
 }
 
-void mcx_repeats_append_details(GString *out, const McxRepeatedFinding *fold)
+void mcx_repeats_append_details(GString *out, const McxRepeatedFinding *repeated)
 {
-    const McxResult *record = &fold->first;
-    if (record->at.frame) {
-        mcx_append_time(g_string_append(out, "    "), record->at.time);
+    const McxResult *result = &repeated->first;
+    if (result->at.frame) {
+        mcx_append_time(g_string_append(out, "    "), result->at.time);
         g_string_append(out, " UTC");
-        if (record->user)
-            mcx_append_safe(out, ", %s user %s", mcx_service_names(record->service)->title, record->user);
-        if (record->group)
-            mcx_append_safe(out, ", group %s", record->group);
+        if (result->user)
+            mcx_append_safe(out, ", %s user %s", mcx_service_names(result->service)->title, result->user);
+        if (result->group)
+            mcx_append_safe(out, ", group %s", result->group);
         g_string_append_c(out, '\n');
     }
-    g_autoptr(GString) pointers = g_string_new(NULL);
-    mcx_append_pointers(pointers, record->finding, record->service);
-    if (pointers->len)
-        g_string_append_printf(out, "   %s\n", pointers->str);
-    if (fold->repeats)
-        word_repeats(out, fold);
+    g_autoptr(GString) advice = g_string_new(NULL);
+    mcx_append_suspect_and_clause(advice, result->finding, result->service);
+    if (advice->len)
+        g_string_append_printf(out, "   %s\n", advice->str);
+    if (repeated->repeats)
+        append_repeats(out, repeated);
 }

@@ -19,7 +19,7 @@ struct McxReport {
     McxOutcome outcome;
     const McxWriter *writer;
     McxSink writer_sink;
-    McxSink chosen;        /* takes the records that pass --user */
+    McxSink chosen;        /* receives the results that pass --user */
     McxUserFilter *filter; /* NULL when it would change nothing */
 };
 
@@ -31,15 +31,15 @@ McxFormat mcx_format_from_name(const char *name)
     return format;
 }
 
-static void receive(const McxResult *record, gpointer data)
+static void receive(const McxResult *result, gpointer data)
 {
     McxReport *report = data;
-    if (record->finding && mcx_report_ignores(&report->options, record->finding->rule))
+    if (result->finding && mcx_report_ignores(&report->options, result->finding->rule))
         return;
-    if (record->finding && report->options.tee)
-        mcx_sink_send(report->options.tee, record);
-    mcx_outcome_count(&report->outcome, record);
-    mcx_sink_send(&report->writer_sink, record);
+    if (result->finding && report->options.tee)
+        mcx_sink_send(report->options.tee, result);
+    mcx_outcome_count(&report->outcome, result);
+    mcx_sink_send(&report->writer_sink, result);
 }
 
 static void free_failure(gpointer data)
@@ -90,7 +90,7 @@ void mcx_report_add_failure(McxReport *report, const char *name, const char *cau
     g_ptr_array_add(report->outcome.failures, g_memdup2(&failure, sizeof failure));
 }
 
-static void tell_user_is_absent(McxReport *report)
+static void report_absent_user(McxReport *report)
 {
     g_autofree char *message = g_strdup_printf("No MC message is from or for %s, so nothing was checked. "
                                                "--user takes an MC ID or a public user identity.",
@@ -107,7 +107,7 @@ gboolean mcx_report_finish(McxReport *report, const McxSummary *summary)
         mcx_report_add_failure(report, "a temporary file", "some of the results are missing");
     gboolean had_nothing_new = report->options.new_only && summary->captures == 0;
     if (report->options.user && !had_nothing_new && !mcx_user_filter_saw_user(report->filter))
-        tell_user_is_absent(report);
+        report_absent_user(report);
 
     report->outcome.summary = *summary;
     report->writer->finish(report->writer_sink.data, &report->outcome);

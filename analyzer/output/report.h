@@ -1,4 +1,4 @@
-/* Records to one of the output formats. */
+/* Results to one of the output formats. */
 #pragma once
 
 #include <stdio.h>
@@ -22,7 +22,7 @@ typedef struct {
     FILE *out; /* borrowed; the caller flushes it at the end and checks for errors */
     gboolean colour;
     gboolean live;       /* write and flush each finding at once, and keep memory flat */
-    gboolean new_only;   /* the records and the summary are of what is new to a case */
+    gboolean new_only;   /* the results and the summary are of what is new to a case */
     const char *user;    /* --user as typed, or NULL */
     gboolean *ignored;   /* by McxRule, for --ignore; may be NULL */
     McxSeverity fail_on; /* MCX_SEVERITY_COUNT for never */
@@ -40,7 +40,7 @@ typedef struct McxReport McxReport;
 McxReport *mcx_report_new(const McxReportOptions *options);
 void mcx_report_free(McxReport *report);
 
-/* Takes the analyzer's records and, after them, its STATE records. */
+/* Receives the analyzer's results and, after them, its STATE results. */
 McxSink mcx_report_sink(McxReport *report);
 
 /* An input that could not be read, so that no format looks like a pass without it. */

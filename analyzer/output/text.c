@@ -9,8 +9,8 @@
 typedef struct {
     const McxReportOptions *options;
     GString *buffer;
-    McxRepeats *folds;
-    McxTimeline *timeline; /* with --user, in place of the folds */
+    McxRepeats *repeats;
+    McxTimeline *timeline; /* with --user, in place of the repeats */
     gboolean has_written;
     gboolean has_areas;
     char *area_user; /* whose areas were written last */
@@ -22,12 +22,12 @@ static void drain(Text *text)
     mcx_writer_drain(text->buffer, text->options->out);
 }
 
-static void write_fold(Text *text, const McxRepeatedFinding *fold)
+static void write_finding(Text *text, const McxRepeatedFinding *repeated)
 {
     gboolean colour = text->options->colour;
-    mcx_ansi_finding(text->buffer, &fold->first, colour);
-    mcx_ansi_rule(text->buffer, fold->first.finding->rule, colour);
-    mcx_repeats_append_details(text->buffer, fold);
+    mcx_ansi_finding(text->buffer, &repeated->first, colour);
+    mcx_ansi_rule(text->buffer, repeated->first.finding->rule, colour);
+    mcx_repeats_append_details(text->buffer, repeated);
     drain(text);
 }
 
@@ -35,15 +35,15 @@ static void write_fold(Text *text, const McxRepeatedFinding *fold)
 static void write_held(Text *text)
 {
     if (text->timeline) {
-        mcx_timeline_take(text->timeline, text->buffer);
+        mcx_timeline_flush(text->timeline, text->buffer);
         drain(text);
         return;
     }
-    const GPtrArray *folds = mcx_repeats_sorted(text->folds);
-    MCX_FOREACH (const McxRepeatedFinding, fold, folds)
-        write_fold(text, fold);
-    mcx_repeats_free(text->folds);
-    text->folds = mcx_repeats_new();
+    const GPtrArray *repeats = mcx_repeats_sorted(text->repeats);
+    MCX_FOREACH (const McxRepeatedFinding, repeated, repeats)
+        write_finding(text, repeated);
+    mcx_repeats_free(text->repeats);
+    text->repeats = mcx_repeats_new();
 }
 
 static void write_heading(Text *text, const char *heading)
@@ -53,9 +53,9 @@ static void write_heading(Text *text, const char *heading)
     g_string_append_c(text->buffer, '\n');
 }
 
-static void write_area(Text *text, const McxResult *record)
+static void write_area(Text *text, const McxResult *result)
 {
-    const McxChange *change = record->change;
+    const McxChange *change = result->change;
     GString *out = text->buffer;
     if (!mcx_state_kind_is_area(change->aspect) || !change->to)
         return;
@@ -64,38 +64,38 @@ static void write_area(Text *text, const McxResult *record)
         write_heading(text, "Areas at the end");
         text->has_areas = TRUE;
     }
-    if (g_strcmp0(record->user, text->area_user) != 0) {
+    if (g_strcmp0(result->user, text->area_user) != 0) {
         g_free(text->area_user);
-        text->area_user = g_strdup(record->user);
-        mcx_text_append_printable(g_string_append(out, "  "), record->user);
+        text->area_user = g_strdup(result->user);
+        mcx_text_append_printable(g_string_append(out, "  "), result->user);
         g_string_append_c(out, '\n');
     }
     mcx_append_safe(out, "    %-8s", change->to);
-    mcx_append_state_kind(out, record->service, change->aspect, record->group);
-    mcx_append_time(g_string_append(out, ", since "), record->at.time);
-    mcx_append_frame_ref(g_string_append(out, " UTC ("), &record->at);
+    mcx_append_state_kind(out, result->service, change->aspect, result->group);
+    mcx_append_time(g_string_append(out, ", since "), result->at.time);
+    mcx_append_frame_ref(g_string_append(out, " UTC ("), &result->at);
     g_string_append(out, ")\n");
     drain(text);
 }
 
-static void receive(const McxResult *record, gpointer data)
+static void receive(const McxResult *result, gpointer data)
 {
     Text *text = data;
-    if (record->kind == MCX_RESULT_STATE) {
-        write_area(text, record);
+    if (result->kind == MCX_RESULT_STATE) {
+        write_area(text, result);
         return;
     }
     if (text->timeline)
-        mcx_timeline_add(text->timeline, record);
+        mcx_timeline_add(text->timeline, result);
     else
-        mcx_repeats_add(text->folds, record);
+        mcx_repeats_add(text->repeats, result);
     if (text->options->live) {
         write_held(text);
         fflush(text->options->out);
     }
 }
 
-static void word_rule_counts(GString *out, const McxOutcome *outcome)
+static void append_rule_counts(GString *out, const McxOutcome *outcome)
 {
     for (int severity = MCX_SEVERITY_ERROR; severity >= MCX_SEVERITY_NOTE; severity--) {
         for (McxRule rule = 0; rule < mcx_rule_count(); rule++) {
@@ -127,7 +127,7 @@ static void write_summary(Text *text, const McxOutcome *outcome)
     gsize start = g_string_append(out, "  ")->len;
     mcx_outcome_append_verdict(out, outcome);
     mcx_ansi_style(out, start, styles[mcx_outcome_verdict(outcome)], text->options->colour);
-    word_rule_counts(g_string_append(out, ".\n"), outcome);
+    append_rule_counts(g_string_append(out, ".\n"), outcome);
     drain(text);
 }
 
@@ -150,7 +150,7 @@ static void free_state(gpointer state)
 {
     Text *text = state;
     g_string_free(text->buffer, TRUE);
-    mcx_repeats_free(text->folds);
+    mcx_repeats_free(text->repeats);
     g_clear_pointer(&text->timeline, mcx_timeline_free);
     g_free(text->area_user);
     g_free(text);

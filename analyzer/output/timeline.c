@@ -38,31 +38,31 @@ void mcx_timeline_free(McxTimeline *timeline)
     g_free(timeline);
 }
 
-static void word_step(GString *out, const McxResult *record)
+static void append_message(GString *out, const McxResult *result)
 {
-    const McxExchangeMessage *step = record->step;
-    const McxMessage *message = step->message;
-    if (step->kind == MCX_MESSAGE_ANSWER && message)
+    const McxExchangeMessage *sent = result->step;
+    const McxMessage *message = sent->message;
+    if (sent->kind == MCX_MESSAGE_ANSWER && message)
         mcx_append_safe(out, "answer: %u %s to the %s, after %s", message->status,
-                        message->reason ? message->reason : "", step->procedure,
-                        mcx_span_text(record->at.time - step->request.time).text);
-    else if (step->kind == MCX_MESSAGE_RETRANSMISSION)
-        mcx_append_safe(out, "retransmission: the %s of frame %u", step->procedure, step->request.frame);
+                        message->reason ? message->reason : "", sent->procedure,
+                        mcx_span_text(result->at.time - sent->request.time).text);
+    else if (sent->kind == MCX_MESSAGE_RETRANSMISSION)
+        mcx_append_safe(out, "retransmission: the %s of frame %u", sent->procedure, sent->request.frame);
     else
         mcx_append_safe(out, "%s: %s",
-                        step->sender == MCX_ROLE_NETWORK ? "request" : mcx_role_name(step->sender),
-                        step->summary);
+                        sent->sender == MCX_ROLE_NETWORK ? "request" : mcx_role_name(sent->sender),
+                        sent->summary);
 }
 
-static void word_change(GString *out, const McxResult *record)
+static void append_change(GString *out, const McxResult *result)
 {
-    const McxChange *change = record->change;
-    mcx_append_state_kind(g_string_append(out, "state: "), record->service, change->aspect, record->group);
+    const McxChange *change = result->change;
+    mcx_append_state_kind(g_string_append(out, "state: "), result->service, change->aspect, result->group);
     mcx_append_safe(out, ": %s -> %s", change->from ? change->from : "unknown",
                     change->to ? change->to : "unknown");
 }
 
-static void word_position(GString *out, const McxPosition *position)
+static void append_position(GString *out, const McxPosition *position)
 {
     mcx_append_safe(out, "position: %.5f, %.5f", position->point.latitude, position->point.longitude);
     if (position->accuracy > 0)
@@ -71,70 +71,70 @@ static void word_position(GString *out, const McxPosition *position)
         mcx_append_safe(out, ", %u km/h, heading %u", position->speed, position->heading);
 }
 
-static void word_gap(GString *out, const McxTimeSpan *gap)
+static void append_gap(GString *out, const McxTimeSpan *gap)
 {
     mcx_append_safe(out, "gap: nothing was captured for %s, until ",
                     mcx_span_text(gap->last.time - gap->first.time).text);
     mcx_append_frame_ref(out, &gap->last);
 }
 
-static void word_event(GString *out, const McxResult *record, const McxFrameRef *at, gboolean colour)
+static void append_event(GString *out, const McxResult *result, const McxFrameRef *at, gboolean colour)
 {
     mcx_append_frame_ref(out, at);
     gsize start = g_string_append(out, ": ")->len;
-    if (record->step) {
-        word_step(out, record);
-    } else if (record->change) {
-        word_change(out, record);
+    if (result->step) {
+        append_message(out, result);
+    } else if (result->change) {
+        append_change(out, result);
         mcx_ansi_style(out, start, MCX_BOLD, colour);
-    } else if (record->position) {
-        word_position(out, record->position);
-    } else if (record->coverage) {
-        word_gap(out, record->coverage);
+    } else if (result->position) {
+        append_position(out, result->position);
+    } else if (result->coverage) {
+        append_gap(out, result->coverage);
         mcx_ansi_style(out, start, MCX_CYAN, colour);
     }
     g_string_append_c(out, '\n');
 }
 
 /* Further copies of a request and of its answer are no events of their own. */
-static gboolean is_event(McxTimeline *timeline, const McxResult *record)
+static gboolean is_event(McxTimeline *timeline, const McxResult *result)
 {
-    if (!record->step || record->step->kind == MCX_MESSAGE_ANSWER ||
-        record->step->kind == MCX_MESSAGE_RETRANSMISSION)
+    if (!result->step || result->step->kind == MCX_MESSAGE_ANSWER ||
+        result->step->kind == MCX_MESSAGE_RETRANSMISSION)
         return TRUE;
-    if (record->step->kind != MCX_MESSAGE_REQUEST ||
-        (record->exchange && record->exchange == timeline->last_request))
+    if (result->step->kind != MCX_MESSAGE_REQUEST ||
+        (result->exchange && result->exchange == timeline->last_request))
         return FALSE;
-    timeline->last_request = record->exchange;
+    timeline->last_request = result->exchange;
     return TRUE;
 }
 
-static Rank rank_of(const McxResult *record)
+static Rank rank_of(const McxResult *result)
 {
-    if (record->step)
+    if (result->step)
         return RANK_MESSAGE;
-    if (record->coverage)
+    if (result->coverage)
         return RANK_GAP;
-    return record->finding ? RANK_FINDING : RANK_EFFECT;
+    return result->finding ? RANK_FINDING : RANK_EFFECT;
 }
 
-void mcx_timeline_add(McxTimeline *timeline, const McxResult *record)
+void mcx_timeline_add(McxTimeline *timeline, const McxResult *result)
 {
-    if (!is_event(timeline, record))
+    if (!is_event(timeline, result))
         return;
     GString *out = timeline->text;
-    Line line = {record->coverage ? record->coverage->first : record->at, rank_of(record), out->len};
+    Line line = {result->coverage ? result->coverage->first : result->at, rank_of(result), out->len};
     if (line.at.frame) {
         mcx_append_time(out, line.at.time);
         mcx_ansi_style(g_string_append_c(out, 'Z'), line.start, MCX_DIM, timeline->colour);
         g_string_append_c(out, ' ');
     }
-    if (record->finding) {
-        mcx_ansi_finding(out, record, timeline->colour);
-        mcx_append_pointers(out, record->finding, record->service);
-        mcx_ansi_rule(out, record->finding->rule, timeline->colour);
+    if (result->finding) {
+        mcx_ansi_finding(out, result, timeline->colour);
+        mcx_append_suspect_and_clause(out, result->finding, result->service);
+        mcx_ansi_rule(out, result->finding->rule, timeline->colour);
     } else {
-        word_event(out, record, &line.at, timeline->colour);
+        append_event(out, result, &line.at, timeline->colour);
     }
     line.length = out->len - line.start;
     g_array_append_val(timeline->lines, line);
@@ -148,7 +148,7 @@ static int compare_lines(gconstpointer a, gconstpointer b)
     return order ? order : (int)left->rank - (int)right->rank;
 }
 
-void mcx_timeline_take(McxTimeline *timeline, GString *out)
+void mcx_timeline_flush(McxTimeline *timeline, GString *out)
 {
     g_array_sort(timeline->lines, compare_lines);
     for (guint i = 0; i < timeline->lines->len; i++) {

@@ -1,4 +1,4 @@
-/* One user's records as lines of text, one event a line, in time order. */
+/* One user's results as lines of text, one event a line, in time order. */
 #pragma once
 
 #include "mcx/result.h"
@@ -12,7 +12,7 @@ typedef struct McxTimeline McxTimeline;
 McxTimeline *mcx_timeline_new(gboolean colour);
 void mcx_timeline_free(McxTimeline *timeline);
 
-void mcx_timeline_add(McxTimeline *timeline, const McxResult *record);
+void mcx_timeline_add(McxTimeline *timeline, const McxResult *result);
 
 /* Appends the lines that were added, and forgets them. */
-void mcx_timeline_take(McxTimeline *timeline, GString *out);
+void mcx_timeline_flush(McxTimeline *timeline, GString *out);

@@ -3,10 +3,10 @@
 #include <string.h>
 
 #include "base/uri.h"
-#include "output/spool.h"
+#include "output/result_queue.h"
 #include "results/index.h"
 
-/* The spool's label for a result that passes whatever is learnt later. Any other label is its user_id. */
+/* The queue's label for a result that passes whatever is learnt later. Any other label is its user_id. */
 #define CERTAIN 0
 
 struct McxUserFilter {
@@ -19,7 +19,7 @@ struct McxUserFilter {
         *holders; /* the index's names of the users that the wanted URI is, or has been an identity of */
     const McxKnownUser *first_holders[MCX_SERVICE_COUNT];
     gboolean wants_mc_id;
-    McxSpool *spool; /* NULL until a result must wait */
+    McxResultQueue *queue; /* NULL until a result must wait */
     gboolean seen;
 };
 
@@ -48,7 +48,7 @@ void mcx_user_filter_free(McxUserFilter *filter)
     mcx_struct_clear(&mcx_uri_desc, &filter->wanted);
     mcx_result_index_free(filter->index);
     g_hash_table_unref(filter->holders);
-    g_clear_pointer(&filter->spool, mcx_spool_free);
+    g_clear_pointer(&filter->queue, mcx_result_queue_free);
     g_free(filter);
 }
 
@@ -87,20 +87,20 @@ static gboolean turned_out_theirs(guint64 label, gpointer data)
     return label == CERTAIN;
 }
 
-static gboolean concerns_everyone(const McxResult *record)
+static gboolean concerns_everyone(const McxResult *result)
 {
-    if (record->user || !record->finding)
-        return record->coverage != NULL;
-    McxRule rule = record->finding->rule;
+    if (result->user || !result->finding)
+        return result->coverage != NULL;
+    McxRule rule = result->finding->rule;
     return mcx_rule_is(rule, "capture-damaged") || mcx_rule_is(rule, "nothing-to-check") ||
            mcx_rule_is(rule, "limit-exceeded") || mcx_rule_is(rule, "body-unreadable");
 }
 
-static void pass_on(const McxResult *record, gpointer data)
+static void pass_on(const McxResult *result, gpointer data)
 {
     const McxUserFilter *filter = data;
-    const McxKnownUser *user = mcx_result_index_user(filter->index, record->user_id);
-    McxResult resolved = *record;
+    const McxKnownUser *user = mcx_result_index_user(filter->index, result->user_id);
+    McxResult resolved = *result;
     if (user) {
         resolved.user = (char *)user->name;
         resolved.user_id = user->id;
@@ -108,31 +108,31 @@ static void pass_on(const McxResult *record, gpointer data)
     mcx_sink_send(&filter->next, &resolved);
 }
 
-static void receive(const McxResult *record, gpointer data)
+static void receive(const McxResult *result, gpointer data)
 {
     McxUserFilter *filter = data;
-    mcx_result_index_add(filter->index, record);
-    const McxKnownUser *user = mcx_result_index_user(filter->index, record->user_id);
-    gboolean named = is_wanted(filter, record->user) || is_wanted(filter, record->identity);
-    if (named && record->kind == MCX_RESULT_IDENTITY)
-        add_holder(filter, record->service, user);
+    mcx_result_index_add(filter->index, result);
+    const McxKnownUser *user = mcx_result_index_user(filter->index, result->user_id);
+    gboolean named = is_wanted(filter, result->user) || is_wanted(filter, result->identity);
+    if (named && result->kind == MCX_RESULT_IDENTITY)
+        add_holder(filter, result->service, user);
     gboolean theirs =
         filter->everyone || named || (user && g_hash_table_contains(filter->holders, user->name));
     /* A plain SIP registration has no service, and leaves nothing to check. */
-    if (theirs && (record->service != MCX_SERVICE_NONE || record->finding))
+    if (theirs && (result->service != MCX_SERVICE_NONE || result->finding))
         filter->seen = TRUE;
-    if (!(filter->next.wants & MCX_WANTS(record->kind)))
+    if (!(filter->next.wants & MCX_WANTS(result->kind)))
         return;
 
-    gboolean certain = theirs || concerns_everyone(record);
-    gboolean may_merge = record->user && !user;
-    gboolean may_be_first = user && !filter->wants_mc_id && !filter->first_holders[record->service];
-    if (certain && (filter->live || (!may_merge && !filter->spool))) {
-        pass_on(record, filter);
+    gboolean certain = theirs || concerns_everyone(result);
+    gboolean may_merge = result->user && !user;
+    gboolean may_be_first = user && !filter->wants_mc_id && !filter->first_holders[result->service];
+    if (certain && (filter->live || (!may_merge && !filter->queue))) {
+        pass_on(result, filter);
     } else if (!filter->live && (certain || may_merge || may_be_first)) {
-        if (!filter->spool)
-            filter->spool = mcx_spool_new();
-        mcx_spool_add(filter->spool, record, certain ? CERTAIN : record->user_id);
+        if (!filter->queue)
+            filter->queue = mcx_result_queue_new();
+        mcx_result_queue_add(filter->queue, result, certain ? CERTAIN : result->user_id);
     }
 }
 
@@ -145,8 +145,8 @@ McxSink mcx_user_filter_sink(McxUserFilter *filter)
 
 gboolean mcx_user_filter_finish(McxUserFilter *filter)
 {
-    return !filter->spool ||
-           mcx_spool_replay(filter->spool, turned_out_theirs, &(McxSink){pass_on, filter, MCX_WANTS_ALL});
+    return !filter->queue || mcx_result_queue_send(filter->queue, turned_out_theirs,
+                                                   &(McxSink){pass_on, filter, MCX_WANTS_ALL});
 }
 
 gboolean mcx_user_filter_saw_user(const McxUserFilter *filter)

@@ -1,4 +1,4 @@
-/* What each output format provides. Its records have already passed --user and --ignore. */
+/* What each output format provides. Its results have already passed --user and --ignore. */
 #pragma once
 
 #include "output/outcome.h"

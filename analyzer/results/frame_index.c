@@ -5,8 +5,8 @@
 struct McxFrameIndex {
     McxResultIndex *index;
     GPtrArray *allocations;
-    GHashTable *exchanges; /* id -> McxExchangeNote */
-    GHashTable *entries;   /* frame -> its first McxMessageNote */
+    GHashTable *exchanges; /* id -> McxIndexedExchange */
+    GHashTable *messages;  /* frame -> its first McxIndexedMessage */
 
     GPtrArray *findings;
     guint provisional; /* how many at the end of `findings` */
@@ -15,9 +15,9 @@ struct McxFrameIndex {
 
     guint32 frame;
     gboolean feeding; /* a message of that frame */
-    guint message;
-    McxMessageNote *current; /* that message's, once it has one */
-    McxMessageNote *last;    /* that frame's */
+    guint position;
+    McxIndexedMessage *current; /* that message's, once it has one */
+    McxIndexedMessage *last;    /* that frame's */
 };
 
 static GHashTable *new_index(void)
@@ -35,168 +35,165 @@ static GPtrArray *list_at(GHashTable *index, gconstpointer key)
     return list;
 }
 
-static void free_record(gpointer record)
+static void free_result(gpointer result)
 {
-    mcx_struct_free(&mcx_result_desc, record);
+    mcx_struct_free(&mcx_result_desc, result);
 }
 
 McxFrameIndex *mcx_frame_index_new(void)
 {
-    McxFrameIndex *journal = g_new0(McxFrameIndex, 1);
-    journal->index = mcx_result_index_new();
-    journal->allocations = g_ptr_array_new_with_free_func(g_free);
-    journal->exchanges = g_hash_table_new(g_int64_hash, g_int64_equal);
-    journal->entries = g_hash_table_new(NULL, NULL);
-    journal->findings = g_ptr_array_new_with_free_func(free_record);
-    journal->findings_on = new_index();
-    journal->findings_citing = new_index();
-    return journal;
+    McxFrameIndex *frames = g_new0(McxFrameIndex, 1);
+    frames->index = mcx_result_index_new();
+    frames->allocations = g_ptr_array_new_with_free_func(g_free);
+    frames->exchanges = g_hash_table_new(g_int64_hash, g_int64_equal);
+    frames->messages = g_hash_table_new(NULL, NULL);
+    frames->findings = g_ptr_array_new_with_free_func(free_result);
+    frames->findings_on = new_index();
+    frames->findings_citing = new_index();
+    return frames;
 }
 
-void mcx_frame_index_free(McxFrameIndex *journal)
+void mcx_frame_index_free(McxFrameIndex *frames)
 {
-    g_hash_table_unref(journal->findings_citing);
-    g_hash_table_unref(journal->findings_on);
-    g_ptr_array_unref(journal->findings);
-    g_hash_table_unref(journal->entries);
-    g_hash_table_unref(journal->exchanges);
-    g_ptr_array_unref(journal->allocations);
-    mcx_result_index_free(journal->index);
-    g_free(journal);
+    g_hash_table_unref(frames->findings_citing);
+    g_hash_table_unref(frames->findings_on);
+    g_ptr_array_unref(frames->findings);
+    g_hash_table_unref(frames->messages);
+    g_hash_table_unref(frames->exchanges);
+    g_ptr_array_unref(frames->allocations);
+    mcx_result_index_free(frames->index);
+    g_free(frames);
 }
 
-gboolean mcx_frame_index_is_here(const McxFrameRef *place)
+gboolean mcx_frame_index_is_here(const McxFrameRef *frame_ref)
 {
-    return place->frame && g_strcmp0(place->capture, MCX_OPEN_CAPTURE) == 0;
+    return frame_ref->frame && g_strcmp0(frame_ref->capture, MCX_OPEN_CAPTURE) == 0;
 }
 
-static const char *intern(McxFrameIndex *journal, const char *text)
-{
-    return mcx_result_index_intern(journal->index, text);
-}
-
-static gpointer allocate(McxFrameIndex *journal, gsize size)
+static gpointer allocate(McxFrameIndex *frames, gsize size)
 {
     gpointer memory = g_malloc0(size);
-    g_ptr_array_add(journal->allocations, memory);
+    g_ptr_array_add(frames->allocations, memory);
     return memory;
 }
 
-static McxExchangeNote *update_exchange(McxFrameIndex *journal, const McxResult *record)
+static McxIndexedExchange *update_exchange(McxFrameIndex *frames, const McxResult *result)
 {
-    McxExchangeNote *exchange = g_hash_table_lookup(journal->exchanges, &record->exchange);
+    McxIndexedExchange *exchange = g_hash_table_lookup(frames->exchanges, &result->exchange);
     if (!exchange) {
-        exchange = allocate(journal, sizeof(McxExchangeNote));
-        exchange->id = record->exchange;
+        exchange = allocate(frames, sizeof(McxIndexedExchange));
+        exchange->id = result->exchange;
         if (exchange->id)
-            g_hash_table_insert(journal->exchanges, &exchange->id, exchange);
+            g_hash_table_insert(frames->exchanges, &exchange->id, exchange);
     }
-    const McxExchangeMessage *step = record->step;
-    exchange->service = record->service;
-    exchange->procedure = step->procedure;
-    exchange->request = step->request;
-    if (record->user && record->user_id != exchange->user_id) {
-        exchange->user_id = record->user_id;
-        exchange->listed_as = intern(journal, record->user);
+    const McxExchangeMessage *sent = result->step;
+    exchange->service = result->service;
+    exchange->procedure = sent->procedure;
+    exchange->request = sent->request;
+    if (result->user && result->user_id != exchange->user_id) {
+        exchange->user_id = result->user_id;
+        exchange->listed_as = mcx_result_index_intern(frames->index, result->user);
     }
-    if (record->identity)
-        exchange->identity = intern(journal, record->identity);
-    if (record->group)
-        exchange->group = mcx_result_index_group(journal->index, record);
-    if (!exchange->summary || step->kind == MCX_MESSAGE_REQUEST)
-        exchange->summary = intern(journal, step->summary);
-    if (step->kind == MCX_MESSAGE_ANSWER) {
-        exchange->answer = record->at;
-        exchange->status = step->message->status;
+    if (result->identity)
+        exchange->identity = mcx_result_index_intern(frames->index, result->identity);
+    if (result->group)
+        exchange->group = mcx_result_index_group(frames->index, result);
+    if (!exchange->summary || sent->kind == MCX_MESSAGE_REQUEST)
+        exchange->summary = mcx_result_index_intern(frames->index, sent->summary);
+    if (sent->kind == MCX_MESSAGE_ANSWER) {
+        exchange->response = result->at;
+        exchange->status = sent->message->status;
     }
     return exchange;
 }
 
-/* The entry of the message that is being fed. Until its STEP comes it has no exchange, and is not shown. */
-static McxMessageNote *current_entry(McxFrameIndex *journal)
+/* The message that is being fed. Until its MESSAGE result comes it has no exchange, and is not shown. */
+static McxIndexedMessage *current_message(McxFrameIndex *frames)
 {
-    if (journal->current)
-        return journal->current;
-    McxMessageNote *entry = allocate(journal, sizeof(McxMessageNote));
-    entry->message = journal->message;
-    if (journal->last)
-        journal->last->next = entry;
+    if (frames->current)
+        return frames->current;
+    McxIndexedMessage *message = allocate(frames, sizeof(McxIndexedMessage));
+    message->position = frames->position;
+    if (frames->last)
+        frames->last->next = message;
     else
-        g_hash_table_insert(journal->entries, GUINT_TO_POINTER(journal->frame), entry);
-    return journal->current = journal->last = entry;
+        g_hash_table_insert(frames->messages, GUINT_TO_POINTER(frames->frame), message);
+    return frames->current = frames->last = message;
 }
 
 /* In a frame of several messages, the one of the given exchange, or else the first. */
-static McxMessageNote *earlier_entry(McxFrameIndex *journal, const McxFrameRef *place, guint64 exchange)
+static McxIndexedMessage *earlier_message(McxFrameIndex *frames, const McxFrameRef *frame_ref,
+                                          guint64 exchange)
 {
-    if (!mcx_frame_index_is_here(place))
+    if (!mcx_frame_index_is_here(frame_ref))
         return NULL;
-    McxMessageNote *first = g_hash_table_lookup(journal->entries, GUINT_TO_POINTER(place->frame));
-    for (McxMessageNote *entry = first; entry; entry = entry->next)
-        if (entry->exchange && entry->exchange->id == exchange)
-            return entry;
+    McxIndexedMessage *first = g_hash_table_lookup(frames->messages, GUINT_TO_POINTER(frame_ref->frame));
+    for (McxIndexedMessage *message = first; message; message = message->next)
+        if (message->exchange && message->exchange->id == exchange)
+            return message;
     return first;
 }
 
-static McxMessageNote *find_entry(McxFrameIndex *journal, const McxResult *record)
+static McxIndexedMessage *find_message(McxFrameIndex *frames, const McxResult *result)
 {
     gboolean current =
-        journal->feeding && record->at.frame == journal->frame && mcx_frame_index_is_here(&record->at);
-    return current ? current_entry(journal) : earlier_entry(journal, &record->at, record->exchange);
+        frames->feeding && result->at.frame == frames->frame && mcx_frame_index_is_here(&result->at);
+    return current ? current_message(frames) : earlier_message(frames, &result->at, result->exchange);
 }
 
-static void keep_step(McxFrameIndex *journal, const McxResult *record)
+static void keep_message(McxFrameIndex *frames, const McxResult *result)
 {
-    McxMessageNote *entry = current_entry(journal);
-    entry->time = record->at.time;
-    entry->exchange = update_exchange(journal, record);
-    entry->kind = record->step->kind;
-    entry->source_port = record->step->message->source_port;
-    entry->area_before = record->step->area_before;
-    entry->area_after = record->step->area_after;
+    McxIndexedMessage *message = current_message(frames);
+    message->time = result->at.time;
+    message->exchange = update_exchange(frames, result);
+    message->kind = result->step->kind;
+    message->source_port = result->step->message->source_port;
+    message->area_before = result->step->area_before;
+    message->area_after = result->step->area_after;
 }
 
-static void keep_change(McxFrameIndex *journal, const McxResult *record)
+static void keep_change(McxFrameIndex *frames, const McxResult *result)
 {
-    McxMessageNote *entry = find_entry(journal, record);
-    if (!entry)
+    McxIndexedMessage *message = find_message(frames, result);
+    if (!message)
         return;
-    McxChangeNote *note = allocate(journal, sizeof(McxChangeNote));
-    *note = (McxChangeNote){NULL, record->change->aspect, mcx_result_index_group(journal->index, record),
-                            intern(journal, record->change->from), intern(journal, record->change->to)};
-    *(entry->changes ? &entry->last_change->next : &entry->changes) = note;
-    entry->last_change = note;
+    McxIndexedChange *kept = allocate(frames, sizeof(McxIndexedChange));
+    *kept = (McxIndexedChange){NULL, result->change->aspect, mcx_result_index_group(frames->index, result),
+                               mcx_result_index_intern(frames->index, result->change->from),
+                               mcx_result_index_intern(frames->index, result->change->to)};
+    *(message->changes ? &message->last_change->next : &message->changes) = kept;
+    message->last_change = kept;
 }
 
-static void add_link(McxFrameIndex *journal, McxMessageNote *entry, McxRelated to, gboolean forward)
+static void add_link(McxFrameIndex *frames, McxIndexedMessage *message, McxRelated to, gboolean forward)
 {
-    if (!entry || (forward && ++entry->forward_links > MCX_MAX_LINKS_SHOWN))
+    if (!message || (forward && ++message->forward_links > MCX_MAX_LINKS_SHOWN))
         return;
-    McxLinkNote *note = allocate(journal, sizeof(McxLinkNote));
-    *note = (McxLinkNote){NULL, to, forward};
-    *(entry->links ? &entry->last_link->next : &entry->links) = note;
-    entry->last_link = note;
+    McxIndexedLink *kept = allocate(frames, sizeof(McxIndexedLink));
+    *kept = (McxIndexedLink){NULL, to, forward};
+    *(message->links ? &message->last_link->next : &message->links) = kept;
+    message->last_link = kept;
 }
 
-static void keep_link(McxFrameIndex *journal, const McxResult *record)
+static void keep_link(McxFrameIndex *frames, const McxResult *result)
 {
-    add_link(journal, find_entry(journal, record), *record->link, FALSE);
-    add_link(journal, earlier_entry(journal, &record->link->place, 0),
-             (McxRelated){record->link->relation, record->at}, TRUE);
+    add_link(frames, find_message(frames, result), *result->link, FALSE);
+    add_link(frames, earlier_message(frames, &result->link->place, 0),
+             (McxRelated){result->link->relation, result->at}, TRUE);
 }
 
 typedef void (*IndexFunc)(GPtrArray *list, McxResult *finding);
 
-static void index_finding(McxFrameIndex *journal, McxResult *finding, IndexFunc apply)
+static void index_finding(McxFrameIndex *frames, McxResult *finding, IndexFunc apply)
 {
     if (!finding->at.frame)
         return;
-    guint32 frame = mcx_frame_index_is_here(&finding->at) ? finding->at.frame : journal->frame;
-    apply(list_at(journal->findings_on, GUINT_TO_POINTER(frame)), finding);
+    guint32 frame = mcx_frame_index_is_here(&finding->at) ? finding->at.frame : frames->frame;
+    apply(list_at(frames->findings_on, GUINT_TO_POINTER(frame)), finding);
     MCX_FOREACH (McxRelated, related, finding->finding->related)
         if (related->relation != MCX_RELATION_COVERAGE && mcx_frame_index_is_here(&related->place) &&
             related->place.frame != frame)
-            apply(list_at(journal->findings_citing, GUINT_TO_POINTER(related->place.frame)), finding);
+            apply(list_at(frames->findings_citing, GUINT_TO_POINTER(related->place.frame)), finding);
 }
 
 static void push_finding(GPtrArray *list, McxResult *finding)
@@ -211,114 +208,114 @@ static void pop_finding(GPtrArray *list, McxResult *finding)
         g_ptr_array_remove_index(list, list->len - 1);
 }
 
-static void drop_provisional(McxFrameIndex *journal)
+static void drop_provisional(McxFrameIndex *frames)
 {
-    for (; journal->provisional; journal->provisional--) {
-        McxResult *last = journal->findings->pdata[journal->findings->len - 1];
-        index_finding(journal, last, pop_finding);
-        pop_finding(journal->findings, last);
+    for (; frames->provisional; frames->provisional--) {
+        McxResult *last = frames->findings->pdata[frames->findings->len - 1];
+        index_finding(frames, last, pop_finding);
+        pop_finding(frames->findings, last);
     }
 }
 
-static void keep_finding(McxFrameIndex *journal, const McxResult *record)
+static void keep_finding(McxFrameIndex *frames, const McxResult *result)
 {
-    McxResult *copy = mcx_struct_copy(&mcx_result_desc, record);
+    McxResult *copy = mcx_struct_copy(&mcx_result_desc, result);
     g_clear_pointer(&copy->finding->subject, mcx_message_unref);
-    g_ptr_array_add(journal->findings, copy);
-    index_finding(journal, copy, push_finding);
+    g_ptr_array_add(frames->findings, copy);
+    index_finding(frames, copy, push_finding);
 }
 
-static void receive(const McxResult *record, gpointer data)
+static void receive(const McxResult *result, gpointer data)
 {
-    McxFrameIndex *journal = data;
-    if (record->kind == MCX_RESULT_FINDING) {
-        drop_provisional(journal);
-        keep_finding(journal, record);
-    } else if (record->service == MCX_SERVICE_NONE) {
+    McxFrameIndex *frames = data;
+    if (result->kind == MCX_RESULT_FINDING) {
+        drop_provisional(frames);
+        keep_finding(frames, result);
+    } else if (result->service == MCX_SERVICE_NONE) {
         return; /* plain SIP, which must look as it does without the plugin */
-    } else if (record->kind == MCX_RESULT_MESSAGE) {
-        keep_step(journal, record);
-    } else if (record->kind == MCX_RESULT_TRANSITION) {
-        keep_change(journal, record);
-    } else if (record->kind == MCX_RESULT_LINK) {
-        keep_link(journal, record);
+    } else if (result->kind == MCX_RESULT_MESSAGE) {
+        keep_message(frames, result);
+    } else if (result->kind == MCX_RESULT_TRANSITION) {
+        keep_change(frames, result);
+    } else if (result->kind == MCX_RESULT_LINK) {
+        keep_link(frames, result);
     } else {
-        mcx_result_index_add(journal->index, record);
+        mcx_result_index_add(frames->index, result);
     }
 }
 
-McxSink mcx_frame_index_sink(McxFrameIndex *journal)
+McxSink mcx_frame_index_sink(McxFrameIndex *frames)
 {
-    drop_provisional(journal);
-    return (McxSink){receive, journal,
+    drop_provisional(frames);
+    return (McxSink){receive, frames,
                      MCX_WANTS(MCX_RESULT_FINDING) | MCX_WANTS(MCX_RESULT_MESSAGE) |
                          MCX_WANTS(MCX_RESULT_TRANSITION) | MCX_WANTS(MCX_RESULT_LINK) |
                          MCX_WANTS(MCX_RESULT_IDENTITY)};
 }
 
-static void receive_provisional(const McxResult *record, gpointer data)
+static void receive_provisional(const McxResult *result, gpointer data)
 {
-    McxFrameIndex *journal = data;
-    keep_finding(journal, record);
-    journal->provisional++;
+    McxFrameIndex *frames = data;
+    keep_finding(frames, result);
+    frames->provisional++;
 }
 
-McxSink mcx_frame_index_provisional_sink(McxFrameIndex *journal)
+McxSink mcx_frame_index_provisional_sink(McxFrameIndex *frames)
 {
-    drop_provisional(journal);
-    return (McxSink){receive_provisional, journal, MCX_WANTS(MCX_RESULT_FINDING)};
+    drop_provisional(frames);
+    return (McxSink){receive_provisional, frames, MCX_WANTS(MCX_RESULT_FINDING)};
 }
 
-void mcx_frame_index_begin_frame(McxFrameIndex *journal, guint32 frame)
+void mcx_frame_index_begin_frame(McxFrameIndex *frames, guint32 frame)
 {
-    drop_provisional(journal);
+    drop_provisional(frames);
     /* A frame that a read filter drops leaves its number to the next. */
-    if (frame == journal->frame) {
-        g_hash_table_remove(journal->entries, GUINT_TO_POINTER(frame));
-        g_hash_table_remove(journal->findings_on, GUINT_TO_POINTER(frame));
+    if (frame == frames->frame) {
+        g_hash_table_remove(frames->messages, GUINT_TO_POINTER(frame));
+        g_hash_table_remove(frames->findings_on, GUINT_TO_POINTER(frame));
     }
-    journal->frame = frame;
-    journal->last = NULL;
+    frames->frame = frame;
+    frames->last = NULL;
 }
 
-void mcx_frame_index_begin_event(McxFrameIndex *journal, const McxInputEvent *event, guint message)
+void mcx_frame_index_begin_event(McxFrameIndex *frames, const McxInputEvent *event, guint position)
 {
-    journal->feeding = event->kind == MCX_EVENT_MESSAGE;
-    journal->message = message;
-    journal->current = NULL;
+    frames->feeding = event->kind == MCX_EVENT_MESSAGE;
+    frames->position = position;
+    frames->current = NULL;
 }
 
-gboolean mcx_frame_index_has_mc_traffic(const McxFrameIndex *journal)
+gboolean mcx_frame_index_has_mc_traffic(const McxFrameIndex *frames)
 {
-    return g_hash_table_size(journal->entries) > 0;
+    return g_hash_table_size(frames->messages) > 0;
 }
 
-const McxMessageNote *mcx_frame_index_entries(const McxFrameIndex *journal, guint32 frame)
+const McxIndexedMessage *mcx_frame_index_messages(const McxFrameIndex *frames, guint32 frame)
 {
-    return g_hash_table_lookup(journal->entries, GUINT_TO_POINTER(frame));
+    return g_hash_table_lookup(frames->messages, GUINT_TO_POINTER(frame));
 }
 
-const McxResultIndex *mcx_frame_index_users(const McxFrameIndex *journal)
+const McxResultIndex *mcx_frame_index_users(const McxFrameIndex *frames)
 {
-    return journal->index;
+    return frames->index;
 }
 
-const char *mcx_frame_index_user_name(const McxFrameIndex *journal, const McxExchangeNote *exchange)
+const char *mcx_frame_index_user_name(const McxFrameIndex *frames, const McxIndexedExchange *exchange)
 {
-    return mcx_result_index_user_name(journal->index, exchange->user_id, exchange->listed_as);
+    return mcx_result_index_user_name(frames->index, exchange->user_id, exchange->listed_as);
 }
 
-const GPtrArray *mcx_frame_index_findings(const McxFrameIndex *journal)
+const GPtrArray *mcx_frame_index_findings(const McxFrameIndex *frames)
 {
-    return journal->findings;
+    return frames->findings;
 }
 
-const GPtrArray *mcx_frame_index_findings_citing(const McxFrameIndex *journal, guint32 frame)
+const GPtrArray *mcx_frame_index_findings_citing(const McxFrameIndex *frames, guint32 frame)
 {
-    return g_hash_table_lookup(journal->findings_citing, GUINT_TO_POINTER(frame));
+    return g_hash_table_lookup(frames->findings_citing, GUINT_TO_POINTER(frame));
 }
 
-const GPtrArray *mcx_frame_index_findings_on(const McxFrameIndex *journal, guint32 frame)
+const GPtrArray *mcx_frame_index_findings_on(const McxFrameIndex *frames, guint32 frame)
 {
-    return g_hash_table_lookup(journal->findings_on, GUINT_TO_POINTER(frame));
+    return g_hash_table_lookup(frames->findings_on, GUINT_TO_POINTER(frame));
 }

@@ -1,4 +1,4 @@
-/* The analyzer's records for one capture, kept by frame, so that frames can be shown in any order. */
+/* The analyzer's results for one capture, kept by frame, so that frames can be shown in any order. */
 #pragma once
 
 #include "results/index.h"
@@ -17,38 +17,38 @@ typedef struct {
     const char *identity;
     const char *group;
     McxFrameRef request;
-    McxFrameRef answer; /* the one that counts */
+    McxFrameRef response; /* the one that counts */
     guint status;
-} McxExchangeNote;
+} McxIndexedExchange;
 
-typedef struct McxLinkNote {
-    struct McxLinkNote *next;
+typedef struct McxIndexedLink {
+    struct McxIndexedLink *next;
     McxRelated to;
     gboolean forward; /* the other frame has this one as its relation */
-} McxLinkNote;
+} McxIndexedLink;
 
-typedef struct McxChangeNote {
-    struct McxChangeNote *next;
-    McxStateKind aspect;
+typedef struct McxIndexedChange {
+    struct McxIndexedChange *next;
+    McxStateKind kind;
     const char *group;
     const char *from;
     const char *to;
-} McxChangeNote;
+} McxIndexedChange;
 
 /* What is known of one SIP message. */
-typedef struct McxMessageNote {
-    struct McxMessageNote *next; /* in the same frame */
-    guint message;               /* as given to mcx_frame_index_begin_event */
+typedef struct McxIndexedMessage {
+    struct McxIndexedMessage *next; /* in the same frame */
+    guint position;                 /* as given to mcx_frame_index_begin_event */
     guint source_port;
     McxTime time;
-    McxExchangeNote *exchange;
+    McxIndexedExchange *exchange;
     McxMessageKind kind;
     const char *area_before;
     const char *area_after;
-    McxChangeNote *changes, *last_change;
-    McxLinkNote *links, *last_link;
+    McxIndexedChange *changes, *last_change;
+    McxIndexedLink *links, *last_link;
     guint forward_links; /* also counts those beyond MCX_MAX_LINKS_SHOWN, which are not kept */
-} McxMessageNote;
+} McxIndexedMessage;
 
 enum {
     MCX_MAX_LINKS_SHOWN = 100
@@ -57,33 +57,33 @@ enum {
 typedef struct McxFrameIndex McxFrameIndex;
 
 McxFrameIndex *mcx_frame_index_new(void);
-void mcx_frame_index_free(McxFrameIndex *journal);
+void mcx_frame_index_free(McxFrameIndex *frames);
 
 /* Keeps what it receives. */
-McxSink mcx_frame_index_sink(McxFrameIndex *journal);
+McxSink mcx_frame_index_sink(McxFrameIndex *frames);
 
 /* Keeps findings until the next frame begins: those that would stand if the capture ended here. */
-McxSink mcx_frame_index_provisional_sink(McxFrameIndex *journal);
+McxSink mcx_frame_index_provisional_sink(McxFrameIndex *frames);
 
-/* Call these before the analyzer is fed. `message` is the index of the event's message in its frame. */
-void mcx_frame_index_begin_frame(McxFrameIndex *journal, guint32 frame);
-void mcx_frame_index_begin_event(McxFrameIndex *journal, const McxInputEvent *event, guint message);
+/* Call these before the analyzer is fed. `position` is the index of the event's message in its frame. */
+void mcx_frame_index_begin_frame(McxFrameIndex *frames, guint32 frame);
+void mcx_frame_index_begin_event(McxFrameIndex *frames, const McxInputEvent *event, guint position);
 
-gboolean mcx_frame_index_is_here(const McxFrameRef *place);
-gboolean mcx_frame_index_has_mc_traffic(const McxFrameIndex *journal);
+gboolean mcx_frame_index_is_here(const McxFrameRef *frame_ref);
+gboolean mcx_frame_index_has_mc_traffic(const McxFrameIndex *frames);
 
 /* The first of a frame's MC messages, or NULL. */
-const McxMessageNote *mcx_frame_index_entries(const McxFrameIndex *journal, guint32 frame);
+const McxIndexedMessage *mcx_frame_index_messages(const McxFrameIndex *frames, guint32 frame);
 
 /* Whose its results are. */
-const McxResultIndex *mcx_frame_index_users(const McxFrameIndex *journal);
+const McxResultIndex *mcx_frame_index_users(const McxFrameIndex *frames);
 
 /* The MC ID as far as it is known by now, else the public identity, or NULL. Equal names are one pointer. */
-const char *mcx_frame_index_user_name(const McxFrameIndex *journal, const McxExchangeNote *exchange);
+const char *mcx_frame_index_user_name(const McxFrameIndex *frames, const McxIndexedExchange *exchange);
 
-/* Lists of FINDING records; NULL when empty. */
-const GPtrArray *mcx_frame_index_findings(const McxFrameIndex *journal);
-const GPtrArray *mcx_frame_index_findings_citing(const McxFrameIndex *journal, guint32 frame);
+/* Lists of FINDING results; NULL when empty. */
+const GPtrArray *mcx_frame_index_findings(const McxFrameIndex *frames);
+const GPtrArray *mcx_frame_index_findings_citing(const McxFrameIndex *frames, guint32 frame);
 
 /* A finding about a case file's capture is on the frame at which it became known. */
-const GPtrArray *mcx_frame_index_findings_on(const McxFrameIndex *journal, guint32 frame);
+const GPtrArray *mcx_frame_index_findings_on(const McxFrameIndex *frames, guint32 frame);

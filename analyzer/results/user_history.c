@@ -29,7 +29,7 @@ static void free_trigger(gpointer trigger)
 
 McxUserHistories *mcx_user_histories_new(void)
 {
-    McxUserHistories chronicle = {
+    McxUserHistories all = {
         .histories = g_ptr_array_new_with_free_func(free_history),
         .triggers = g_ptr_array_new_with_free_func(free_trigger),
         .captures = g_array_new(FALSE, FALSE, sizeof(McxTimeSpan)),
@@ -41,39 +41,39 @@ McxUserHistories *mcx_user_histories_new(void)
         .notifications = g_hash_table_new(NULL, NULL),
         .findings = g_ptr_array_new_with_free_func(free_finding),
     };
-    return g_memdup2(&chronicle, sizeof chronicle);
+    return g_memdup2(&all, sizeof all);
 }
 
-void mcx_user_histories_free(McxUserHistories *chronicle)
+void mcx_user_histories_free(McxUserHistories *all)
 {
-    g_ptr_array_unref(chronicle->histories);
-    g_ptr_array_unref(chronicle->triggers);
-    g_array_unref(chronicle->captures);
-    g_array_unref(chronicle->gaps);
-    g_hash_table_unref(chronicle->roles);
-    mcx_result_index_free(chronicle->index);
-    g_hash_table_unref(chronicle->by_user_id);
-    g_hash_table_unref(chronicle->trigger_hashes);
-    g_hash_table_unref(chronicle->notifications);
-    g_ptr_array_unref(chronicle->findings);
-    g_free(chronicle);
+    g_ptr_array_unref(all->histories);
+    g_ptr_array_unref(all->triggers);
+    g_array_unref(all->captures);
+    g_array_unref(all->gaps);
+    g_hash_table_unref(all->roles);
+    mcx_result_index_free(all->index);
+    g_hash_table_unref(all->by_user_id);
+    g_hash_table_unref(all->trigger_hashes);
+    g_hash_table_unref(all->notifications);
+    g_ptr_array_unref(all->findings);
+    g_free(all);
 }
 
-static const char *keep(McxUserHistories *chronicle, const char *text)
+static const char *keep(McxUserHistories *all, const char *text)
 {
-    return mcx_result_index_intern(chronicle->index, text);
+    return mcx_result_index_intern(all->index, text);
 }
 
-static McxHistory *history_of(McxUserHistories *chronicle, const McxResult *record)
+static McxHistory *history_of(McxUserHistories *all, const McxResult *result)
 {
-    McxHistory *history = g_hash_table_lookup(chronicle->by_user_id, &record->user_id);
+    McxHistory *history = g_hash_table_lookup(all->by_user_id, &result->user_id);
     if (history)
         return history;
     history = g_new(McxHistory, 1);
-    *history = (McxHistory){record->user_id, keep(chronicle, record->user), g_ptr_array_new(),
+    *history = (McxHistory){result->user_id, keep(all, result->user), g_ptr_array_new(),
                             g_array_new(FALSE, FALSE, sizeof(McxHistoryEntry)), g_ptr_array_new()};
-    g_hash_table_insert(chronicle->by_user_id, &history->user_id, history);
-    g_ptr_array_add(chronicle->histories, history);
+    g_hash_table_insert(all->by_user_id, &history->user_id, history);
+    g_ptr_array_add(all->histories, history);
     return history;
 }
 
@@ -84,124 +84,122 @@ static void add_once(GPtrArray *list, gpointer item, guint limit)
 }
 
 /* Thousands of users get the same trigger, and share one copy. */
-static McxTrigger *keep_trigger(McxUserHistories *chronicle, const McxTrigger *trigger)
+static McxTrigger *keep_trigger(McxUserHistories *all, const McxTrigger *trigger)
 {
     g_autoptr(GString) stored = g_string_new(NULL);
     mcx_struct_encode(&mcx_trigger_desc, trigger, stored);
     guint64 key = mcx_hash_stable(0, stored->str, stored->len);
-    McxTrigger *kept = g_hash_table_lookup(chronicle->trigger_hashes, &key);
+    McxTrigger *kept = g_hash_table_lookup(all->trigger_hashes, &key);
     if (!kept) {
         kept = mcx_struct_copy(&mcx_trigger_desc, trigger);
-        g_ptr_array_add(chronicle->triggers, kept);
-        g_hash_table_insert(chronicle->trigger_hashes, g_memdup2(&key, sizeof key), kept);
+        g_ptr_array_add(all->triggers, kept);
+        g_hash_table_insert(all->trigger_hashes, g_memdup2(&key, sizeof key), kept);
     }
     return kept;
 }
 
-static void add_triggers(McxUserHistories *chronicle, McxHistory *history, const McxLocationInfo *location)
+static void add_triggers(McxUserHistories *all, McxHistory *history, const McxLocationInfo *location)
 {
     MCX_FOREACH (const McxTrigger, trigger, location->triggers)
         if (trigger->shape)
-            add_once(history->triggers, keep_trigger(chronicle, trigger), MAX_TRIGGERS_PER_USER);
+            add_once(history->triggers, keep_trigger(all, trigger), MAX_TRIGGERS_PER_USER);
 }
 
-static void note_role(McxUserHistories *chronicle, const char *address, const McxExchangeMessage *step)
+static void add_role(McxUserHistories *all, const char *address, const McxExchangeMessage *sent)
 {
-    gboolean passes_on = step->message->via_count > 1;
-    if (step->message->status ||
-        (!passes_on && (step->kind != MCX_MESSAGE_REQUEST || step->sender == MCX_ROLE_NETWORK)))
+    gboolean passes_on = sent->message->via_count > 1;
+    if (sent->message->status ||
+        (!passes_on && (sent->kind != MCX_MESSAGE_REQUEST || sent->sender == MCX_ROLE_NETWORK)))
         return;
-    guint roles = GPOINTER_TO_UINT(g_hash_table_lookup(chronicle->roles, address));
-    roles |= 1U << (passes_on ? MCX_ROLE_NETWORK : step->sender);
-    g_hash_table_insert(chronicle->roles, (gpointer)address, GUINT_TO_POINTER(roles));
+    guint roles = GPOINTER_TO_UINT(g_hash_table_lookup(all->roles, address));
+    roles |= 1U << (passes_on ? MCX_ROLE_NETWORK : sent->sender);
+    g_hash_table_insert(all->roles, (gpointer)address, GUINT_TO_POINTER(roles));
 }
 
 gboolean mcx_entry_is_notification(const McxHistoryEntry *entry)
 {
-    return entry->kind == MCX_ENTRY_STEP && entry->step.kind == MCX_MESSAGE_REQUEST &&
-           mcx_is_area_notification(entry->step.procedure);
+    return entry->kind == MCX_ENTRY_MESSAGE && entry->message.kind == MCX_MESSAGE_REQUEST &&
+           mcx_is_area_notification(entry->message.procedure);
 }
 
-static void fill_step(McxUserHistories *chronicle, McxHistory *history, const McxExchangeMessage *step,
-                      McxHistoryEntry *entry)
+static void fill_message(McxUserHistories *all, McxHistory *history, const McxExchangeMessage *sent,
+                         McxHistoryEntry *entry)
 {
-    const McxMessage *message = step->message;
-    const char *source = keep(chronicle, message->source);
-    entry->kind = MCX_ENTRY_STEP;
-    entry->step = (McxStepEntry){
-        .kind = step->kind,
-        .procedure = step->procedure,
+    const McxMessage *message = sent->message;
+    const char *source = keep(all, message->source);
+    entry->kind = MCX_ENTRY_MESSAGE;
+    entry->message = (McxMessageEntry){
+        .kind = sent->kind,
+        .procedure = sent->procedure,
         .status = message->status,
-        .words = keep(chronicle, message->status ? message->reason : step->summary),
-        .method = keep(chronicle, message->method_name),
+        .summary = keep(all, message->status ? message->reason : sent->summary),
+        .method = keep(all, message->method_name),
         .source = source,
-        .destination = keep(chronicle, message->destination),
+        .destination = keep(all, message->destination),
         .source_port = (guint16)message->source_port,
         .destination_port = (guint16)message->destination_port,
     };
-    note_role(chronicle, source, step);
+    add_role(all, source, sent);
     /* A later copy that is nearer the sender comes as a request again. */
     if (mcx_entry_is_notification(entry) &&
-        !g_hash_table_add(chronicle->notifications, GSIZE_TO_POINTER(entry->exchange)))
-        entry->step.kind = MCX_MESSAGE_COPY;
-    if (step->kind == MCX_MESSAGE_REQUEST && g_str_equal(step->procedure, MCX_LOCATION_CONFIGURATION_REQUEST))
+        !g_hash_table_add(all->notifications, GSIZE_TO_POINTER(entry->exchange)))
+        entry->message.kind = MCX_MESSAGE_COPY;
+    if (sent->kind == MCX_MESSAGE_REQUEST && g_str_equal(sent->procedure, MCX_LOCATION_CONFIGURATION_REQUEST))
         MCX_FOREACH (const McxLocationInfo, location, message->bodies.locations)
-            add_triggers(chronicle, history, location);
+            add_triggers(all, history, location);
 }
 
-static void fill_finding(McxUserHistories *chronicle, McxHistory *history, const McxFinding *finding,
+static void fill_finding(McxUserHistories *all, McxHistory *history, const McxFinding *finding,
                          McxHistoryEntry *entry)
 {
     McxFinding slim = *finding;
     slim.subject = NULL;
     entry->kind = MCX_ENTRY_FINDING;
-    entry->found = (McxFindingEntry){mcx_struct_copy(&mcx_finding_desc, &slim),
-                                     finding->subject ? keep(chronicle, finding->subject->text) : NULL};
-    g_ptr_array_add(chronicle->findings, entry->found.finding);
+    entry->finding = (McxFindingEntry){mcx_struct_copy(&mcx_finding_desc, &slim),
+                                       finding->subject ? keep(all, finding->subject->text) : NULL};
+    g_ptr_array_add(all->findings, entry->finding.details);
     history->by_severity[mcx_finding_severity(finding)]++;
 }
 
-static void add_entry(McxUserHistories *chronicle, const McxResult *record)
+static void add_entry(McxUserHistories *all, const McxResult *result)
 {
-    McxHistory *history = history_of(chronicle, record);
+    McxHistory *history = history_of(all, result);
     McxHistoryEntry entry = {MCX_ENTRY_POSITION,
-                             record->service,
-                             record->at,
-                             record->exchange,
-                             mcx_result_index_group(chronicle->index, record),
-                             chronicle->arrivals++};
-    if (record->position) {
-        entry.position = *record->position;
-    } else if (record->step) {
-        fill_step(chronicle, history, record->step, &entry);
-    } else if (record->finding) {
-        fill_finding(chronicle, history, record->finding, &entry);
+                             result->service,
+                             result->at,
+                             result->exchange,
+                             mcx_result_index_group(all->index, result),
+                             all->arrivals++};
+    if (result->position) {
+        entry.position = *result->position;
+    } else if (result->step) {
+        fill_message(all, history, result->step, &entry);
+    } else if (result->finding) {
+        fill_finding(all, history, result->finding, &entry);
     } else {
         entry.kind = MCX_ENTRY_CHANGE;
-        entry.change =
-            (McxChangeEntry){record->change->aspect, record->kind == MCX_RESULT_STATE,
-                             keep(chronicle, record->change->from), keep(chronicle, record->change->to)};
+        entry.change = (McxChangeEntry){result->change->aspect, result->kind == MCX_RESULT_STATE,
+                                        keep(all, result->change->from), keep(all, result->change->to)};
     }
     g_array_append_val(history->entries, entry);
 }
 
-static void receive(const McxResult *record, gpointer data)
+static void receive(const McxResult *result, gpointer data)
 {
-    McxUserHistories *chronicle = data;
-    if (record->coverage) {
-        g_array_append_vals(record->kind == MCX_RESULT_GAP ? chronicle->gaps : chronicle->captures,
-                            record->coverage, 1);
-    } else if (record->kind == MCX_RESULT_IDENTITY) {
-        mcx_result_index_add(chronicle->index, record);
-        history_of(chronicle, record);
-    } else if (!record->step || record->step->message) {
-        add_entry(chronicle, record);
+    McxUserHistories *all = data;
+    if (result->coverage) {
+        g_array_append_vals(result->kind == MCX_RESULT_GAP ? all->gaps : all->captures, result->coverage, 1);
+    } else if (result->kind == MCX_RESULT_IDENTITY) {
+        mcx_result_index_add(all->index, result);
+        history_of(all, result);
+    } else if (!result->step || result->step->message) {
+        add_entry(all, result);
     }
 }
 
-McxSink mcx_user_histories_sink(McxUserHistories *chronicle)
+McxSink mcx_user_histories_sink(McxUserHistories *all)
 {
-    return (McxSink){receive, chronicle, MCX_WANTS_ALL & ~MCX_WANTS(MCX_RESULT_LINK)};
+    return (McxSink){receive, all, MCX_WANTS_ALL & ~MCX_WANTS(MCX_RESULT_LINK)};
 }
 
 static void merge(McxHistory *into, const McxHistory *from)
@@ -238,14 +236,14 @@ static int compare_captures(gconstpointer a, gconstpointer b)
     return mcx_frame_ref_order(&((const McxTimeSpan *)a)->first, &((const McxTimeSpan *)b)->first);
 }
 
-void mcx_user_histories_close(McxUserHistories *chronicle)
+void mcx_user_histories_close(McxUserHistories *all)
 {
     g_autoptr(GHashTable) by_name = g_hash_table_new(NULL, NULL);
     gsize count = 0;
-    g_autofree McxHistory **parts = (McxHistory **)g_ptr_array_steal(chronicle->histories, &count);
+    g_autofree McxHistory **parts = (McxHistory **)g_ptr_array_steal(all->histories, &count);
     for (gsize i = 0; i < count; i++) {
         McxHistory *part = parts[i];
-        const McxKnownUser *user = mcx_result_index_user(chronicle->index, part->user_id);
+        const McxKnownUser *user = mcx_result_index_user(all->index, part->user_id);
         part->user = user ? user->name : part->user;
         McxHistory *whole = g_hash_table_lookup(by_name, part->user);
         if (whole) {
@@ -254,13 +252,13 @@ void mcx_user_histories_close(McxUserHistories *chronicle)
         } else {
             whole = part;
             g_hash_table_insert(by_name, (gpointer)whole->user, whole);
-            g_ptr_array_add(chronicle->histories, whole);
+            g_ptr_array_add(all->histories, whole);
         }
         MCX_FOREACH (char, identity, user ? user->identities : NULL)
             add_once(whole->identities, identity, MAX_SHOWN_IDENTITIES);
     }
-    MCX_FOREACH (McxHistory, history, chronicle->histories)
+    MCX_FOREACH (McxHistory, history, all->histories)
         g_array_sort(history->entries, compare_entries);
-    g_array_sort(chronicle->captures, compare_captures);
-    g_ptr_array_sort(chronicle->histories, compare_histories);
+    g_array_sort(all->captures, compare_captures);
+    g_ptr_array_sort(all->histories, compare_histories);
 }

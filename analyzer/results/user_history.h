@@ -1,12 +1,11 @@
-/* A whole run's records, kept small and sorted by user and time, for the formats that are written at the end.
- */
+/* A whole run's results, kept small and sorted by user and time, for the formats written at the end. */
 #pragma once
 
 #include "results/index.h"
 
 /* In the order of the entries on one frame. */
 typedef enum {
-    MCX_ENTRY_STEP,
+    MCX_ENTRY_MESSAGE,
     MCX_ENTRY_POSITION,
     MCX_ENTRY_CHANGE,
     MCX_ENTRY_FINDING,
@@ -16,27 +15,27 @@ typedef struct {
     McxMessageKind kind;
     const char *procedure;
     guint status;
-    const char *words; /* a request's summary, or a response's reason */
+    const char *summary; /* a request's summary, or a response's reason */
     const char *method;
     const char *source;
     const char *destination;
     guint16 source_port;
     guint16 destination_port;
-} McxStepEntry;
+} McxMessageEntry;
 
 typedef struct {
-    McxStateKind aspect;
-    gboolean is_final; /* from a STATE record */
+    McxStateKind kind;
+    gboolean is_final; /* from a STATE result */
     const char *from;
     const char *to;
 } McxChangeEntry;
 
 typedef struct {
-    McxFinding *finding; /* without its subject */
+    McxFinding *details; /* without its subject */
     const char *text;    /* the subject's, or NULL */
 } McxFindingEntry;
 
-/* Its strings are the chronicle's, and equal ones are the same pointer. */
+/* Its strings are the index's, and equal ones are the same pointer. */
 typedef struct {
     McxEntryKind kind;
     McxService service;
@@ -45,10 +44,10 @@ typedef struct {
     const char *group;
     guint64 arrival; /* counts the entries of all users */
     union {
-        McxStepEntry step;
+        McxMessageEntry message;
         McxPosition position;
         McxChangeEntry change;
-        McxFindingEntry found;
+        McxFindingEntry finding;
     };
 } McxHistoryEntry;
 
@@ -84,7 +83,7 @@ void mcx_user_histories_free(McxUserHistories *all);
 McxSink mcx_user_histories_sink(McxUserHistories *all);
 
 /* Joins the histories that turn out to have one name, and sorts. Add nothing afterwards. */
-void mcx_user_histories_close(McxUserHistories *chronicle);
+void mcx_user_histories_close(McxUserHistories *all);
 
 static inline const McxHistoryEntry *mcx_history_entry(const McxHistory *history, guint index)
 {

@@ -69,7 +69,7 @@ def test_repeats_fold_across_the_log_on(story, tmp_path):
 
 @pytest.mark.parametrize("temporary", ["there", "missing"])
 def test_an_identity_has_what_its_user_did_long_before(story, tmp_path, temporary):
-    """Enough happens in between for the records to leave memory."""
+    """Enough happens in between for the results to leave memory."""
     driver, guard = story.user(), story.user("guard")
     story.notify(driver, "alert", uri=driver.mc_id, status=404)
     for _ in range(1500):
