@@ -43,9 +43,10 @@ target_link_libraries(mcx_analyzer INTERFACE mcx_procedures)
 target_link_libraries(mcx_procedures PUBLIC mcx_core)
 
 mcx_folder(results USES base LINKS mcx_analyzer)
-# The plugin uses only the part of wireshark/ that needs no libwiretap, so input/ is what links that.
-mcx_folder(wireshark USES sip net LINKS PkgConfig::WIRESHARK)
-mcx_folder(input USES net wireshark LINKS mcx_analyzer ${WIRETAP_LIBRARY})
+# The plugin uses only the part of wireshark/ that needs no libwiretap.
+mcx_folder(wireshark USES sip net
+           LINKS PkgConfig::WIRESHARK $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:${WIRETAP_LIBRARY}>)
+mcx_folder(input USES net wireshark LINKS mcx_analyzer)
 mcx_folder(store USES sip geo LINKS mcx_analyzer PkgConfig::SQLITE)
 file(GLOB_RECURSE hashed CONFIGURE_DEPENDS *.[ch])
 list(FILTER hashed INCLUDE REGEX "/analyzer/(base|body|core|geo|include|procedures|sip|store)/")
@@ -55,7 +56,7 @@ target_sources(mcx_store PRIVATE source_hash.h)
 target_include_directories(mcx_store PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 mcx_folder(output USES geo results)
 add_subdirectory(output/page)
-mcx_folder(evidence USES sip net wireshark input)
+mcx_folder(evidence USES sip net wireshark input results)
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(mcxcheck ${sources})

@@ -2,7 +2,6 @@
 
 #include <glib/gstdio.h>
 
-#include "evidence/pcapng_io.h"
 #include "evidence/remarks.h"
 
 /* Each reads the captures again. Nearly always the first is right. */

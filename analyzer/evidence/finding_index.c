@@ -14,7 +14,6 @@ static void free_finding(gpointer data)
     g_free(finding->comment);
     g_array_unref(finding->needs);
     g_array_unref(finding->timing);
-    g_array_unref(finding->names);
     g_free(finding);
 }
 
@@ -25,6 +24,9 @@ McxFindingIndex *mcx_finding_index_new(const McxInput *inputs, guint count)
         .inputs = g_array_new(FALSE, FALSE, sizeof(McxInput)),
         .numbers = g_hash_table_new(NULL, NULL),
         .deps = mcx_frame_deps_new(),
+        .users = mcx_result_index_new(),
+        .merges = mcx_keys_new(g_free),
+        .exchanges = g_array_new(FALSE, FALSE, sizeof(McxUserExchange)),
         .findings = g_ptr_array_new_with_free_func(free_finding),
         .faults = mcx_keys_new(NULL),
         .undecided = mcx_keys_new(NULL),
@@ -45,6 +47,9 @@ void mcx_finding_index_free(McxFindingIndex *index)
     g_array_unref(index->inputs);
     g_hash_table_unref(index->numbers);
     mcx_frame_deps_free(index->deps);
+    mcx_result_index_free(index->users);
+    g_hash_table_unref(index->merges);
+    g_array_unref(index->exchanges);
     g_ptr_array_unref(index->findings);
     g_hash_table_unref(index->faults);
     g_hash_table_unref(index->undecided);
@@ -63,18 +68,12 @@ const char *mcx_finding_index_capture(const McxFindingIndex *index, McxDepKey fr
     return g_array_index(index->inputs, McxInput, mcx_key_input(frame)).name;
 }
 
-McxDepKey mcx_key_of_finding(McxRule rule, McxDepKey frame)
-{
-    return frame * mcx_rule_count() + rule;
-}
-
 static void note_message(McxFindingIndex *index, const McxResult *result, McxDepKey frame)
 {
     McxDepKey exchange = mcx_key_of_exchange(result->exchange);
     mcx_frame_deps_join(index->deps, frame, exchange);
-    const char *name = result->user ? result->user : result->identity;
-    if (name && result->step->kind == MCX_MESSAGE_REQUEST)
-        mcx_frame_deps_add_need(index->deps, mcx_key_of_name(name), exchange);
+    if (result->user_id && result->step->kind == MCX_MESSAGE_REQUEST)
+        g_array_append_vals(index->exchanges, &(McxUserExchange){result->user_id, exchange}, 1);
 }
 
 static void note_link(McxFindingIndex *index, const McxRelated *link, McxDepKey frame)
@@ -92,7 +91,7 @@ static void note_link(McxFindingIndex *index, const McxRelated *link, McxDepKey 
 
 static void note_finding(McxFindingIndex *index, McxRule rule, McxDepKey frame)
 {
-    if (mcx_rule_accuses(rule))
+    if (mcx_rule_info(rule)->severity > MCX_SEVERITY_NOTE)
         mcx_keys_add(index->faults, mcx_key_of_finding(rule, frame));
     if (mcx_rule_is(rule, "undecided") || mcx_rule_is(rule, "ack-unseen"))
         mcx_keys_add(index->undecided, frame);
@@ -102,8 +101,9 @@ void mcx_finding_index_on_result(const McxResult *result, gpointer data)
 {
     McxFindingIndex *index = data;
     McxDepKey frame = mcx_finding_index_key(index, &result->at);
-    if (result->kind == MCX_RESULT_IDENTITY && result->user && result->identity)
-        mcx_frame_deps_join(index->deps, mcx_key_of_name(result->user), mcx_key_of_name(result->identity));
+    mcx_result_index_add(index->users, result);
+    if (frame && result->merged_id)
+        mcx_keys_put(index->merges, result->merged_id, g_memdup2(&result->at, sizeof result->at));
     else if (frame && result->kind == MCX_RESULT_MESSAGE && result->exchange)
         note_message(index, result, frame);
     else if (frame && result->kind == MCX_RESULT_LINK)
@@ -157,17 +157,16 @@ void mcx_finding_index_on_finding(const McxResult *result, gpointer data)
         return;
     note_finding(index, rule, frame);
 
-    McxFindingRef finding = {rule,       frame,      result->at.time, comment_for(result),
-                             new_keys(), new_keys(), new_keys()};
+    McxFindingRef finding = {
+        rule,       frame,      result->at.time, comment_for(result),
+        new_keys(), new_keys(), result->user_id, mcx_user_id(result->service, result->identity)};
     /* Damage is about the file, and a limit may be: their frames need not carry SIP. */
     gboolean is_damage = mcx_rule_is(rule, "capture-damaged");
     add_key(finding.timing, is_damage || mcx_rule_is(rule, "limit-exceeded") ? frame : 0);
     add_key(finding.needs, is_damage ? 0 : frame);
-    add_key(finding.needs, result->exchange ? mcx_key_of_exchange(result->exchange) : 0);
+    add_key(finding.needs, mcx_key_of_exchange(result->exchange));
     MCX_FOREACH (const McxRelated, related, result->finding->related)
         add_key(related->relation == MCX_RELATION_COVERAGE ? finding.timing : finding.needs,
                 needed_key(index, &related->place));
-    add_key(finding.names, result->user ? mcx_key_of_name(result->user) : 0);
-    add_key(finding.names, result->identity ? mcx_key_of_name(result->identity) : 0);
     g_ptr_array_add(index->findings, g_memdup2(&finding, sizeof finding));
 }

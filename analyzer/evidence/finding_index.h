@@ -3,7 +3,7 @@
 
 #include "evidence/frame_deps.h"
 #include "input/reader.h"
-#include "mcx/result.h"
+#include "results/index.h"
 
 /* Errors are all kept. Of the other findings the file shows the first so many. */
 enum {
@@ -18,13 +18,22 @@ typedef struct {
     char *comment;
     GArray *needs;  /* McxDepKey: its exchange and the frames that it rests on */
     GArray *timing; /* McxDepKey: frames that matter only for their time */
-    GArray *names;  /* McxDepKey: its user and identity */
+    guint64 user_id;
+    guint64 identity_id; /* its user's id while only the public identity was known */
 } McxFindingRef;
+
+typedef struct {
+    guint64 user_id;
+    McxDepKey exchange;
+} McxUserExchange;
 
 typedef struct {
     GArray *inputs;      /* McxInput: those that can be read again. Frame keys count them */
     GHashTable *numbers; /* interned name to index in `inputs` + 1 */
     McxFrameDeps *deps;
+    McxResultIndex *users;
+    GHashTable *merges;    /* user id to McxFrameRef: the frame that shows who that user is */
+    GArray *exchanges;     /* McxUserExchange */
     GPtrArray *findings;   /* McxFindingRef */
     GHashTable *faults;    /* mcx_key_of_finding of every error and warning, shown or not */
     GHashTable *undecided; /* frames of requests whose outcome the captures could not show */
@@ -44,15 +53,7 @@ McxDepKey mcx_finding_index_key(const McxFindingIndex *index, const McxFrameRef 
 
 const char *mcx_finding_index_capture(const McxFindingIndex *index, McxDepKey frame);
 
-/* Stands for one rule's finding on one frame. */
-McxDepKey mcx_key_of_finding(McxRule rule, McxDepKey frame);
-
 static inline gboolean mcx_rule_is_error(McxRule rule)
 {
     return mcx_rule_info(rule)->severity == MCX_SEVERITY_ERROR;
-}
-
-static inline gboolean mcx_rule_accuses(McxRule rule)
-{
-    return mcx_rule_info(rule)->severity >= MCX_SEVERITY_WARNING;
 }

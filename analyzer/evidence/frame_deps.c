@@ -1,12 +1,5 @@
 #include "evidence/frame_deps.h"
 
-#include <string.h>
-
-#include "base/hash.h"
-
-#define EXCHANGE_BIT (G_GUINT64_CONSTANT(1) << 62)
-#define NAME_BIT (G_GUINT64_CONSTANT(1) << 63)
-
 typedef struct {
     McxDepKey from;
     McxDepKey to;
@@ -16,70 +9,6 @@ struct McxFrameDeps {
     GArray *mutual;
     GArray *needs;
 };
-
-McxDepKey mcx_key_of_frame(guint input, guint32 number)
-{
-    return (McxDepKey)input << 32 | number;
-}
-
-McxDepKey mcx_key_of_exchange(guint64 exchange)
-{
-    return EXCHANGE_BIT | exchange;
-}
-
-McxDepKey mcx_key_of_name(const char *name)
-{
-    return NAME_BIT | mcx_hash_stable(0, name, strlen(name));
-}
-
-gboolean mcx_key_is_frame(McxDepKey key)
-{
-    return !(key & (EXCHANGE_BIT | NAME_BIT));
-}
-
-guint mcx_key_input(McxDepKey frame)
-{
-    return (guint)(frame >> 32);
-}
-
-guint32 mcx_key_number(McxDepKey frame)
-{
-    return (guint32)frame;
-}
-
-/* GLib's own drops or merely folds in the upper half, so the same frame of every input would collide. */
-static guint hash_key(gconstpointer key)
-{
-    return (guint)(*(const McxDepKey *)key * G_GUINT64_CONSTANT(0x9E3779B97F4A7C15) >> 32);
-}
-
-GHashTable *mcx_keys_new(GDestroyNotify free_value)
-{
-    return g_hash_table_new_full(hash_key, g_int64_equal, g_free, free_value);
-}
-
-gboolean mcx_keys_put(GHashTable *keys, McxDepKey key, gpointer value)
-{
-    return g_hash_table_insert(keys, g_memdup2(&key, sizeof key), value);
-}
-
-gpointer mcx_keys_get(GHashTable *keys, McxDepKey key)
-{
-    return g_hash_table_lookup(keys, &key);
-}
-
-gboolean mcx_keys_add(GHashTable *keys, McxDepKey key)
-{
-    return !mcx_keys_get(keys, key) && mcx_keys_put(keys, key, GINT_TO_POINTER(1));
-}
-
-void mcx_keys_add_all(GHashTable *keys, GHashTable *more)
-{
-    GHashTableIter iterator;
-    g_hash_table_iter_init(&iterator, more);
-    for (gpointer key; g_hash_table_iter_next(&iterator, &key, NULL);)
-        mcx_keys_add(keys, *(McxDepKey *)key);
-}
 
 McxFrameDeps *mcx_frame_deps_new(void)
 {
@@ -112,17 +41,6 @@ void mcx_frame_deps_add_exchanges(const McxFrameDeps *deps, GHashTable *keys)
         if (mcx_key_is_frame(edge->from) && !mcx_key_is_frame(edge->to) && mcx_keys_get(keys, edge->from))
             mcx_keys_add(keys, edge->to);
     }
-}
-
-gboolean mcx_frame_deps_add_users(const McxFrameDeps *deps, GHashTable *exchanges, GHashTable *users)
-{
-    gboolean grew = FALSE;
-    for (guint i = 0; i < deps->needs->len; i++) {
-        const Edge *edge = &g_array_index(deps->needs, Edge, i);
-        if (edge->from & NAME_BIT && mcx_keys_get(exchanges, edge->to))
-            grew |= mcx_keys_add(users, edge->from);
-    }
-    return grew;
 }
 
 static gboolean follow(McxDepKey from, McxDepKey to, GHashTable *chosen, GHashTable *excluded)

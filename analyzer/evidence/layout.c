@@ -2,9 +2,7 @@
 
 #include "base/list.h"
 #include "base/text.h"
-#include "evidence/header_offsets.h"
 #include "evidence/overwrite.h"
-#include "evidence/pcapng_io.h"
 #include "sip/redaction.h"
 
 typedef struct {
@@ -74,20 +72,19 @@ static void choose_modes(const Layout *layout)
 /* The findings' messages cite the original numbers. Only the file's name is given, not its folder. */
 static void add_frame(const Layout *layout, McxExportFrame *frame, const char *remark)
 {
-    g_autofree char *base =
-        g_path_get_basename(mcx_finding_index_capture(layout->collector->index, frame->key));
+    g_autofree char *base = g_path_get_basename(frame->order.capture);
     g_autofree char *name = mcx_text_printable(base);
-    g_ptr_array_add(frame->comments,
+    g_ptr_array_add(frame->out.comments,
                     g_strdup_printf("Frame %u of %s%s", mcx_key_number(frame->key), name, remark));
     mcx_keys_add(layout->present, frame->key);
     g_ptr_array_add(layout->out, frame);
 }
 
-/* Takes the bytes over from the loaded frame. */
-static McxExportFrame *move_frame(McxExportFrame *loaded)
+static McxExportFrame *steal_frame(const Layout *layout, McxDepKey key)
 {
-    McxExportFrame *frame = mcx_export_frame_new(*loaded);
-    loaded->data = loaded->pseudo_header = NULL;
+    g_autofree gpointer stored_key = NULL;
+    gpointer frame = NULL;
+    g_hash_table_steal_extended(layout->frames, &key, &stored_key, &frame);
     return frame;
 }
 
@@ -95,7 +92,7 @@ static void add_kept(const Layout *layout, const McxExportPdu *pdu)
 {
     for (guint i = 0; i < pdu->frames->len; i++)
         if (!mcx_keys_get(layout->present, frame_at(pdu, i)))
-            add_frame(layout, move_frame(mcx_keys_get(layout->frames, frame_at(pdu, i))), "");
+            add_frame(layout, steal_frame(layout, frame_at(pdu, i)), "");
 }
 
 static void add_exported(const Layout *layout, const McxExportPdu *pdu)
@@ -106,7 +103,9 @@ static void add_exported(const Layout *layout, const McxExportPdu *pdu)
     g_autofree guint8 *redacted = redact(&pdu->sip);
     McxSipPdu message = pdu->sip;
     message.data = redacted;
-    add_frame(layout, mcx_pcapng_export(original, &message), ": its SIP message, without the transport");
+    McxExportFrame frame = {mcx_pcapng_frame_of_pdu(&original->out, &message), original->key,
+                            original->order};
+    add_frame(layout, g_memdup2(&frame, sizeof frame), ": its SIP message, without the transport");
 }
 
 static void add_timing_frame(gpointer key, gpointer value G_GNUC_UNUSED, gpointer data)
@@ -115,19 +114,18 @@ static void add_timing_frame(gpointer key, gpointer value G_GNUC_UNUSED, gpointe
     McxExportFrame *loaded = mcx_keys_get(layout->frames, *(McxDepKey *)key);
     if (!loaded || mcx_keys_get(layout->present, loaded->key))
         return;
-    loaded->size = mcx_header_offsets_of(loaded).link_end;
-    add_frame(layout, move_frame(loaded), ": it shows that the capture was running. Its content is left out");
+    loaded->out.size = mcx_export_frame_offsets(loaded).link_end;
+    add_frame(layout, steal_frame(layout, loaded->key),
+              ": it shows that the capture was running. Its content is left out");
 }
 
 /* As the analysis merges captures. */
-static int compare_frames(gconstpointer a, gconstpointer b, gpointer index)
+static int compare_frames(gconstpointer a, gconstpointer b)
 {
     const McxExportFrame *one = *(McxExportFrame *const *)a, *other = *(McxExportFrame *const *)b;
     if (mcx_key_input(one->key) == mcx_key_input(other->key))
         return (one->key > other->key) - (one->key < other->key);
-    return mcx_event_compare(
-        &(McxMergeKey){one->clock, one->began, mcx_finding_index_capture(index, one->key)},
-        &(McxMergeKey){other->clock, other->began, mcx_finding_index_capture(index, other->key)});
+    return mcx_event_compare(&one->order, &other->order);
 }
 
 GPtrArray *mcx_layout_frames(const McxPduCollector *collector, const McxChoice *choice)
@@ -138,9 +136,8 @@ GPtrArray *mcx_layout_frames(const McxPduCollector *collector, const McxChoice *
     g_autoptr(GHashTable) frames = mcx_pdu_collector_load_frames(collector, wanted);
     g_autoptr(GHashTable) unusable = mcx_keys_new(NULL);
     g_autoptr(GHashTable) present = mcx_keys_new(NULL);
-    Layout layout = {collector, choice,
-                     frames,    unusable,
-                     present,   g_ptr_array_new_with_free_func((GDestroyNotify)mcx_export_frame_free)};
+    Layout layout = {collector, choice,  frames,
+                     unusable,  present, g_ptr_array_new_with_free_func(mcx_export_frame_free)};
 
     choose_modes(&layout);
     MCX_FOREACH (const McxExportPdu, pdu, collector->pdus) {
@@ -150,6 +147,6 @@ GPtrArray *mcx_layout_frames(const McxPduCollector *collector, const McxChoice *
             add_exported(&layout, pdu);
     }
     g_hash_table_foreach(choice->timing, add_timing_frame, &layout);
-    g_ptr_array_sort_with_data(layout.out, compare_frames, collector->index);
+    g_ptr_array_sort(layout.out, compare_frames);
     return layout.out;
 }

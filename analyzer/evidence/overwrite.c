@@ -1,13 +1,12 @@
 #include "evidence/overwrite.h"
 
+#include <stdbool.h>
+#include <string.h>
+
 #include <wsutil/crc32.h>
-#include <wsutil/pint.h>
 #include <zlib.h>
 
-#include "base/list.h"
 #include "base/slice.h"
-#include "evidence/header_offsets.h"
-#include "wireshark/compat.h"
 
 enum {
     LONGEST_FRAMING = 64, /* around a message: SCTP's chunk headers, ESP's trailer, padding */
@@ -20,7 +19,7 @@ enum {
 
 typedef struct {
     McxExportFrame *frame;
-    McxHeaderOffsets offsets;
+    McxPacketOffsets offsets;
     gboolean has_check_sequence;
     gboolean used;
 } Target;
@@ -46,16 +45,16 @@ static gboolean is_framing(const guint8 *data, gsize size)
     return size <= LONGEST_FRAMING && word <= LONGEST_CHANCE_WORD;
 }
 
-static guint first_unsearched(const McxExportFrame *frame, const McxHeaderOffsets *offsets)
+static guint first_unsearched(const McxExportFrame *frame, const McxPacketOffsets *offsets)
 {
     return CLAMP(frame->searched, offsets->payload, offsets->payload_end);
 }
 
 gboolean mcx_overwrite_is_complete(const McxExportFrame *frame)
 {
-    McxHeaderOffsets offsets = mcx_header_offsets_of(frame);
+    McxPacketOffsets offsets = mcx_export_frame_offsets(frame);
     guint rest = first_unsearched(frame, &offsets);
-    return offsets.has_ip && is_framing(frame->data + rest, frame->size - rest);
+    return offsets.payload_end && is_framing(frame->out.data + rest, frame->out.size - rest);
 }
 
 /* The longest start of `rest` that the frame holds next, if it runs to the end of the one or the other. */
@@ -68,10 +67,11 @@ static Match match(Target *target, McxSlice rest)
     Match best = {target};
     for (guint offset = first; offset <= last && offset < end; offset++) {
         guint most = (guint)MIN(mcx_slice_length(rest), end - offset), length = 0;
-        while (length < most && frame->data[offset + length] == (guint8)rest.start[length])
+        while (length < most && frame->out.data[offset + length] == (guint8)rest.start[length])
             length++;
-        gboolean ends = length == most || is_framing(frame->data + offset + length, end - offset - length);
-        if (length > best.length && ends && is_framing(frame->data + first, offset - first))
+        gboolean ends =
+            length == most || is_framing(frame->out.data + offset + length, end - offset - length);
+        if (length > best.length && ends && is_framing(frame->out.data + first, offset - first))
             best = (Match){target, offset, length};
         if (length == most)
             break;
@@ -97,7 +97,7 @@ static Match next_match(Targets targets, McxSlice rest)
 /* Returns by how much the ones' complement sum of the frame has grown. */
 static guint write_match(Match part, const guint8 *bytes)
 {
-    guint8 *data = part.target->frame->data;
+    guint8 *data = part.target->frame->out.data;
     guint64 growth = 0;
     for (guint i = 0, at = part.offset; i < part.length; i++, at++) {
         guint shift = (at - part.target->offsets.link_end) % 2 ? 0 : 8;
@@ -111,16 +111,17 @@ static guint write_match(Match part, const guint8 *bytes)
 /* RFC 1624. The checksum takes the growth up, so that no layer further out sees a change. */
 static void adjust_checksum(guint8 *checksum, guint growth)
 {
-    guint value = (pntohu16(checksum) + ONES - growth) % ONES;
-    phtonu16(checksum, (guint16)(value ? value : ONES));
+    guint value = (mcx_get16(checksum) + ONES - growth) % ONES;
+    memcpy(checksum, &(guint16){GUINT16_TO_BE(value ? value : ONES)}, sizeof(guint16));
 }
 
 static void compute_sctp_checksum(const Target *target, guint offset)
 {
-    guint8 *packet = target->frame->data + offset;
-    phtoleu32(packet + SCTP_CHECKSUM, 0);
-    phtoleu32(packet + SCTP_CHECKSUM,
-              ~crc32c_calculate_no_swap(packet, (int)(target->offsets.payload_end - offset), CRC32C_PRELOAD));
+    guint8 *packet = target->frame->out.data + offset;
+    memset(packet + SCTP_CHECKSUM, 0, CRC_SIZE);
+    guint32 crc =
+        ~crc32c_calculate_no_swap(packet, (int)(target->offsets.payload_end - offset), CRC32C_PRELOAD);
+    memcpy(packet + SCTP_CHECKSUM, &(guint32){GUINT32_TO_LE(crc)}, CRC_SIZE);
 }
 
 static gboolean mend(Targets targets, Target *target, guint from, guint to, guint growth);
@@ -132,8 +133,8 @@ static void mend_first_fragment(Targets targets, guint64 datagram, guint growth)
         return;
     for (Target *first = targets.all; first < targets.all + targets.count; first++) {
         for (guint i = 0; i < first->offsets.count; i++) {
-            const McxLandmark *landmark = &first->offsets.landmarks[i];
-            if (landmark->kind != MCX_LANDMARK_FIRST_FRAGMENT || landmark->datagram != datagram)
+            const McxHeaderOffset *header = &first->offsets.headers[i];
+            if (header->kind != MCX_HEADER_FIRST_FRAGMENT || header->datagram != datagram)
                 continue;
             if (mend(targets, first, i + 1, first->offsets.count, growth))
                 mend(targets, first, 0, i, ONES - growth);
@@ -142,33 +143,36 @@ static void mend_first_fragment(Targets targets, guint64 datagram, guint growth)
     }
 }
 
-/* Mends the innermost checksum among some of a frame's landmarks. FALSE when they have none. */
+/* Mends the innermost checksum among some of a frame's headers. FALSE when they have none. */
 static gboolean mend(Targets targets, Target *target, guint from, guint to, guint growth)
 {
     while (to > from) {
-        const McxLandmark *landmark = &target->offsets.landmarks[--to];
-        if (landmark->kind == MCX_LANDMARK_LATER_FRAGMENT) {
-            mend_first_fragment(targets, landmark->datagram, growth);
-        } else if (landmark->kind == MCX_LANDMARK_SCTP) {
-            compute_sctp_checksum(target, landmark->offset);
-        } else if (landmark->kind == MCX_LANDMARK_CHECKSUM) {
-            adjust_checksum(target->frame->data + landmark->offset, growth);
+        const McxHeaderOffset *header = &target->offsets.headers[--to];
+        if (header->kind == MCX_HEADER_LATER_FRAGMENT) {
+            mend_first_fragment(targets, header->datagram, growth);
+        } else if (header->kind == MCX_HEADER_SCTP) {
+            compute_sctp_checksum(target, header->offset);
+        } else if (header->kind == MCX_HEADER_CHECKSUM) {
+            adjust_checksum(target->frame->out.data + header->offset, growth);
             return TRUE;
         }
     }
     return FALSE;
 }
 
-static guint32 check_sequence_of(const McxExportFrame *frame)
+/* In the order of bytes that it has in the frame. */
+static guint32 check_sequence_of(const McxPcapngFrame *frame)
 {
-    return (guint32)crc32(0, frame->data, frame->size - CRC_SIZE);
+    guint32 crc = (guint32)crc32(0, frame->data, frame->size - CRC_SIZE);
+    return GUINT32_TO_LE(crc);
 }
 
 static Target target_of(McxExportFrame *frame)
 {
-    return (Target){frame, mcx_header_offsets_of(frame),
-                    frame->size > CRC_SIZE &&
-                        check_sequence_of(frame) == pletohu32(frame->data + frame->size - CRC_SIZE)};
+    const McxPcapngFrame *out = &frame->out;
+    return (Target){frame, mcx_export_frame_offsets(frame),
+                    out->size > CRC_SIZE && memcmp(out->data + out->size - CRC_SIZE,
+                                                   &(guint32){check_sequence_of(out)}, CRC_SIZE) == 0};
 }
 
 static gboolean write_matches(Targets targets, const guint8 *original, const guint8 *redacted, gsize size)
@@ -193,9 +197,9 @@ gboolean mcx_overwrite_message(GPtrArray *frames, const guint8 *original, const 
         targets.all[i] = target_of(frames->pdata[i]);
     gboolean found = write_matches(targets, original, redacted, size);
     for (guint i = 0; i < targets.count; i++) {
-        McxExportFrame *frame = frames->pdata[i];
+        const McxPcapngFrame *out = &targets.all[i].frame->out;
         if (targets.all[i].has_check_sequence)
-            phtoleu32(frame->data + frame->size - CRC_SIZE, check_sequence_of(frame));
+            memcpy(out->data + out->size - CRC_SIZE, &(guint32){check_sequence_of(out)}, CRC_SIZE);
     }
     g_free(targets.all);
     return found;

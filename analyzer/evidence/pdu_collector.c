@@ -1,7 +1,6 @@
 #include "evidence/pdu_collector.h"
 
 #include "base/hash.h"
-#include "evidence/pcapng_io.h"
 
 typedef struct {
     McxPduCollector *collector;
@@ -87,10 +86,32 @@ void mcx_pdu_collector_gather(McxPduCollector *collector, GHashTable *chosen)
     collector->has_indexed = TRUE;
 }
 
+/* Puts into `frames` each wanted frame of the input, as far as it can be read, up to `last`. */
+static void load_frames(const McxInput *input, guint number, GHashTable *wanted, guint32 last,
+                        GHashTable *frames)
+{
+    McxCaptureFile *file = mcx_capture_file_open(input->name, NULL);
+    if (!file)
+        return;
+    McxMergeKey order = {.capture = input->name};
+    const McxFrame *frame;
+    for (guint32 count = 0; count < last && (frame = mcx_capture_file_read(file, NULL)); count++) {
+        McxDepKey key = mcx_key_of_frame(number, count + 1);
+        McxTime time = CLAMP(frame->time + input->shift, 0, MCX_LATEST_TIME);
+        order.clock = MAX(order.clock, time);
+        order.began = count ? order.began : time;
+        if (mcx_keys_get(wanted, key))
+            mcx_keys_put(frames, key,
+                         g_memdup2(&(McxExportFrame){mcx_pcapng_frame_of(frame, time), key, order},
+                                   sizeof(McxExportFrame)));
+    }
+    mcx_capture_file_close(file);
+}
+
 GHashTable *mcx_pdu_collector_load_frames(const McxPduCollector *collector, GHashTable *wanted)
 {
     const GArray *inputs = collector->index->inputs;
-    guint32 *last = g_new0(guint32, inputs->len);
+    g_autofree guint32 *last = g_new0(guint32, inputs->len);
     GHashTableIter iterator;
     g_hash_table_iter_init(&iterator, wanted);
     for (gpointer each; g_hash_table_iter_next(&iterator, &each, NULL);) {
@@ -98,10 +119,9 @@ GHashTable *mcx_pdu_collector_load_frames(const McxPduCollector *collector, GHas
         if (mcx_key_is_frame(key))
             last[mcx_key_input(key)] = MAX(last[mcx_key_input(key)], mcx_key_number(key));
     }
-    GHashTable *frames = mcx_keys_new((GDestroyNotify)mcx_export_frame_free);
+    GHashTable *frames = mcx_keys_new(mcx_export_frame_free);
     for (guint i = 0; i < inputs->len; i++)
         if (last[i])
-            mcx_pcapng_load(&g_array_index(inputs, McxInput, i), i, wanted, last[i], frames);
-    g_free(last);
+            load_frames(&g_array_index(inputs, McxInput, i), i, wanted, last[i], frames);
     return frames;
 }

@@ -3,7 +3,6 @@
 
 #include "evidence/export_frame.h"
 #include "evidence/finding_index.h"
-#include "mcx/message.h"
 
 typedef enum {
     MCX_EXPORT_KEPT,     /* in its own frames */
@@ -29,7 +28,6 @@ typedef struct {
 
 McxPduCollector *mcx_pdu_collector_new(McxFindingIndex *index, const McxReadOptions *options);
 void mcx_pdu_collector_free(McxPduCollector *collector);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxPduCollector, mcx_pdu_collector_free)
 
 /* Replaces `pdus` by the messages that end in the chosen frames. */
 void mcx_pdu_collector_gather(McxPduCollector *collector, GHashTable *chosen);

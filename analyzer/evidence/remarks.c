@@ -55,7 +55,7 @@ static void add_lost_captures(const McxFindingIndex *index, const McxAdjustments
 
     g_autoptr(GHashTable) found = mcx_keys_new(NULL);
     MCX_FOREACH (McxExportFrame, frame, frames)
-        mcx_keys_put(found, frame->key, &frame->time);
+        mcx_keys_put(found, frame->key, &frame->out.time);
     MCX_FOREACH (McxExportPdu, pdu, collector->pdus)
         mcx_keys_put(found, pdu->frame, &pdu->time);
     g_autoptr(GHashTable) reported = mcx_keys_new(NULL);
@@ -89,8 +89,8 @@ void mcx_remarks_add(const McxPduCollector *collector, const McxAdjustments *adj
     list_mode(&listing, collector, MCX_EXPORT_EXPORTED);
     end_listing(
         &listing, remarks,
-        "left out frames that are encrypted, masked or unreadable alone, and gives their SIP messages in "
-        "clear text instead");
+        "left out frames that are encrypted, masked, in a rare link or tunnel, or unreadable alone, and "
+        "gives their SIP messages in clear text instead");
     MCX_FOREACH (const McxFindingRef, finding, index->findings)
         if (mcx_keys_get(adjustments->excluded, finding->frame))
             list(&listing, finding->frame, mcx_rule_info(finding->rule)->id);

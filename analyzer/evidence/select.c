@@ -39,6 +39,12 @@ static void choose(McxPduCollector *collector, const McxAdjustments *adjustments
         if (mcx_keys_get(adjustments->excluded, finding->frame))
             continue;
         add_all(choice->chosen, finding->needs, adjustments->excluded);
+        /* The finding is listed under an MC ID that only a later frame shows. */
+        const McxFrameRef *merge = mcx_keys_get(collector->index->merges, finding->identity_id);
+        McxDepKey later =
+            merge && merge->time > finding->time ? mcx_finding_index_key(collector->index, merge) : 0;
+        if (later && !mcx_keys_get(adjustments->excluded, later))
+            mcx_keys_add(choice->chosen, later);
         add_all(choice->timing, finding->timing, adjustments->excluded);
     }
     mcx_keys_add_all(choice->chosen, adjustments->added);
@@ -63,8 +69,8 @@ static void add_findings(const McxFindingIndex *index, const GPtrArray *frames)
         const GPtrArray *own = mcx_keys_get(findings, frame->key);
         MCX_FOREACH (const McxFindingRef, finding, own)
             /* Another time means that the file was overwritten, as a ring buffer's are. */
-            if (finding->time == frame->time)
-                g_ptr_array_insert(frame->comments, (int)frame->comments->len - 1,
+            if (finding->time == frame->out.time)
+                g_ptr_array_insert(frame->out.comments, (int)frame->out.comments->len - 1,
                                    g_strdup(finding->comment));
     }
 }
@@ -125,17 +131,35 @@ static gboolean exclude_spurious(const McxFindingIndex *index, const McxVerifica
     return changed;
 }
 
+static guint64 resolve_user(const McxFindingIndex *index, guint64 id)
+{
+    const McxKnownUser *user = mcx_result_index_user(index->users, id);
+    return user ? user->id : id;
+}
+
+/* Adds all exchanges of the users whose findings the draft got wrong. */
 static gboolean widen(const McxFindingIndex *index, const McxVerification *verification,
                       McxAdjustments *adjustments)
 {
-    g_autoptr(GHashTable) spurious = mcx_keys_new(NULL);
+    g_autoptr(GHashTable) wrong = mcx_keys_new(NULL);
     for (guint i = 0; i < verification->spurious->len; i++)
-        mcx_keys_add(spurious, g_array_index(verification->spurious, McxRuleOnFrame, i).frame);
-    mcx_frame_deps_add_exchanges(index->deps, spurious);
-    gboolean changed = mcx_frame_deps_add_users(index->deps, spurious, adjustments->added);
+        mcx_keys_add(wrong, g_array_index(verification->spurious, McxRuleOnFrame, i).frame);
+    mcx_frame_deps_add_exchanges(index->deps, wrong);
+
+    g_autoptr(GHashTable) users = mcx_keys_new(NULL);
+    const McxUserExchange *all = (const McxUserExchange *)index->exchanges->data;
+    for (guint i = 0; i < index->exchanges->len; i++)
+        if (mcx_keys_get(wrong, all[i].exchange))
+            mcx_keys_add(users, resolve_user(index, all[i].user_id));
     MCX_FOREACH (const McxFindingRef, finding, index->findings)
         if (mcx_select_lacks(verification, finding))
-            changed |= add_all(adjustments->added, finding->names, adjustments->excluded);
+            mcx_keys_add(users, resolve_user(index, finding->user_id));
+
+    gboolean changed = FALSE;
+    for (guint i = 0; i < index->exchanges->len; i++)
+        if (mcx_keys_get(users, resolve_user(index, all[i].user_id)) &&
+            !mcx_keys_get(adjustments->excluded, all[i].exchange))
+            changed |= mcx_keys_add(adjustments->added, all[i].exchange);
     return changed;
 }
 

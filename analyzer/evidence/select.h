@@ -6,7 +6,7 @@
 
 /* Corrections from the earlier attempts. Sets of keys. */
 typedef struct {
-    GHashTable *added;    /* users whose every exchange is wanted, and further frames */
+    GHashTable *added;    /* further exchanges */
     GHashTable *excluded; /* requests that would look like faults without the rest of the captures */
     GHashTable *unread;   /* as in McxChoice */
 } McxAdjustments;

@@ -18,7 +18,7 @@ static void on_finding(const McxResult *result, gpointer data)
 {
     const VerifyCtx *ctx = data;
     McxRuleOnFrame found = {result->finding->rule, origin_of(ctx, &result->at)};
-    if (!found.frame || !mcx_rule_accuses(found.rule))
+    if (!found.frame || mcx_finding_severity(result->finding) == MCX_SEVERITY_NOTE)
         return;
     McxDepKey key = mcx_key_of_finding(found.rule, found.frame);
     if (mcx_keys_add(ctx->verification->faults, key) && !mcx_keys_get(ctx->index->faults, key))
@@ -52,8 +52,6 @@ McxVerification *mcx_verification_new(const McxPduCollector *collector, const Mc
 
 void mcx_verification_free(McxVerification *verification)
 {
-    if (!verification)
-        return;
     g_hash_table_unref(verification->faults);
     g_array_unref(verification->spurious);
     g_hash_table_unref(verification->messages);

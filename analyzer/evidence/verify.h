@@ -20,4 +20,3 @@ typedef struct {
 McxVerification *mcx_verification_new(const McxPduCollector *collector, const McxSettings *settings,
                                       const char *path, const GPtrArray *frames);
 void mcx_verification_free(McxVerification *verification);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxVerification, mcx_verification_free)

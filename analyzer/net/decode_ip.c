@@ -286,9 +286,8 @@ void mcx_packet_decode_all(McxPacket *packet)
         mcx_packet_decode(packet);
 }
 
-void mcx_packet_decode_first_fragment(McxPacket *packet)
+void mcx_packet_enter_first_fragment(McxPacket *packet)
 {
-    packet->layer = layer_of_protocol(packet->fragment.protocol);
     packet->length = G_MAXUINT16;
-    mcx_packet_decode_all(packet);
+    enter_protocol(packet, 0, packet->fragment.protocol);
 }

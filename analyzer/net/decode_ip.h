@@ -6,5 +6,5 @@
 void mcx_packet_decode(McxPacket *packet);
 void mcx_packet_decode_all(McxPacket *packet);
 
-/* Opens a packet as far as its first fragment goes. */
-void mcx_packet_decode_first_fragment(McxPacket *packet);
+/* Goes on into a first fragment, as if the snap length had cut the rest. */
+void mcx_packet_enter_first_fragment(McxPacket *packet);

@@ -42,7 +42,7 @@ void mcx_frame_free(McxFrame *frame)
     g_free(frame);
 }
 
-static McxLayer first_layer(int encapsulation)
+McxLayer mcx_link_layer(int encapsulation)
 {
     switch (encapsulation) {
     case WTAP_ENCAP_ETHERNET:
@@ -68,7 +68,7 @@ McxPacket mcx_frame_packet(const McxFrame *frame)
     const wtap_packet_header *header = &frame->record.rec_header.packet_header;
     if (mcx_frame_size(frame) == 0)
         return (McxPacket){MCX_LAYER_NOTHING};
-    return (McxPacket){first_layer(header->pkt_encap), frame->data, header->caplen,
+    return (McxPacket){mcx_link_layer(header->pkt_encap), frame->data, header->caplen,
                        MAX(header->len, header->caplen)};
 }
 

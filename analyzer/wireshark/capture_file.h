@@ -37,6 +37,9 @@ static inline gsize mcx_frame_size(const McxFrame *frame)
     return frame->record.rec_type == REC_TYPE_PACKET ? frame->record.rec_header.packet_header.caplen : 0;
 }
 
+/* The first layer of frames with this WTAP_ENCAP_ value. */
+McxLayer mcx_link_layer(int encapsulation);
+
 /* Not yet opened. */
 McxPacket mcx_frame_packet(const McxFrame *frame);
 

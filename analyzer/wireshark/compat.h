@@ -84,11 +84,6 @@ typedef void McxStatResult;
     epan_dissect_run(result, file_type, MCX_RECORD_LEND(record, bytes), frame, NULL)
 #else
 #define get_data_source_description get_data_source_name
-#define pntohu16 pntoh16
-#define pntohu32 pntoh32
-#define phtonu16 phton16
-#define pletohu32 pletoh32
-#define phtoleu32 phtole32
 #define MCX_CONFIGURATION_INIT(program) configuration_init(program, NULL)
 #define MCX_RECORD_INIT(record) wtap_rec_init(record)
 #define MCX_RECORD_READ(...) wtap_read(__VA_ARGS__)

@@ -16,7 +16,7 @@ from support import Network, Story, Tcp, record
 from support.captures import pcapng, pcapng_block, write_capture
 from support.packets import ETHERNET, Link, ip_packets, udp
 from support.sip import Part
-from transport.encapsulations import ENCAPSULATIONS, GTP, gtp, in_tunnel
+from transport.encapsulations import ENCAPSULATIONS, GTP, gtp, in_tunnel, null_esp
 from transport.tls import Tls
 
 
@@ -87,13 +87,19 @@ def with_check_sequence(packet):
     return ETHERNET.wrap(packet) + struct.pack("<I", zlib.crc32(ETHERNET.wrap(packet)))
 
 
+# Only Wireshark opens these.
+FOREIGN = ["mpls", "pppoe", "ppp", "geneve", "erspan", "tzsp", "null-esp-in-geneve", "fragments-of-geneve",
+           "fragments-on-mpls", "tcp-on-pppoe"]
 NETWORKS = {
-    **{name: network for name, network in ENCAPSULATIONS.items() if not name.startswith("websocket")},
+    **{name: network for name, network in ENCAPSULATIONS.items() if name not in FOREIGN and "websocket" not in name},
     "tcp-odd-sizes": Network(Tcp(segment=37)),
     "tcp-single-bytes": Network(Tcp(segment=1)),
     "fragments-in-gtp": Network(fragments_in_tunnel),
     "fragments-in-fragments": Network(fragments_in_tunnel, mtu=200),
     "tcp-in-fragments-of-gtp": Network(Tcp(segment=701), layers=[GTP], mtu=300),
+    "fragments-of-tcp-in-null-esp": Network(Tcp(segment=701), layers=[null_esp()], mtu=300),
+    "fragments-of-null-esp-tunnel": replace(ENCAPSULATIONS["null-esp-tunnel-behind-nat"], mtu=300),
+    "fragments-of-authentication-header": replace(ENCAPSULATIONS["authentication-header"], mtu=300),
     "check-sequence": Network(link=Link(1, with_check_sequence)),
 }
 
@@ -105,7 +111,8 @@ def test_every_encapsulation(name, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["check-sequence", "ipv6-fragments", "fragments-in-fragments", "tcp-odd-sizes",
-                                  "tcp-in-fragments-of-gtp", "tcp-in-null-esp-in-gtp", "fragments-of-null-esp", "sctp"])
+                                  "tcp-in-fragments-of-gtp", "tcp-in-null-esp-in-gtp", "fragments-of-null-esp", "sctp",
+                                  "fragments-of-tcp-in-null-esp", "fragments-of-null-esp-tunnel"])
 def test_stock_wireshark_shows_the_messages_with_good_checksums(name, tmp_path):
     evidence = export(tmp_path, record(tell(), tmp_path, NETWORKS[name]))
     settings = ["udp.check_checksum:TRUE", "tcp.check_checksum:TRUE", "eth.check_fcs:TRUE", "sctp.checksum:CRC-32C",
@@ -167,6 +174,15 @@ def test_masked_frames_give_way_to_their_messages(name, tmp_path):
     assert "gives their SIP messages in clear text instead" in evidence.remarks
     assert evidence.stock("exported_pdu.ipv4_src", "sip.CSeq.method")[0] == [Story().user().node.address, "PUBLISH"]
     assert b"\x01\x23\x45\x67" not in evidence.path.read_bytes(), "a masked frame was kept"
+
+
+@pytest.mark.parametrize("name", FOREIGN)
+def test_foreign_frames_give_way_to_their_messages(name, tmp_path):
+    evidence = export(tmp_path, record(tell(), tmp_path, ENCAPSULATIONS[name]))
+    evidence.assert_same_errors()
+    assert_no_secret(evidence)
+    assert "gives their SIP messages in clear text instead" in evidence.remarks
+    assert evidence.stock("exported_pdu.ipv4_src", "sip.CSeq.method")[0] == [Story().user().node.address, "PUBLISH"]
 
 
 def test_decryption_secrets_stay_behind(tmp_path):

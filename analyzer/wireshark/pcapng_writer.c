@@ -1,12 +1,10 @@
-#include "evidence/pcapng_io.h"
+#include "wireshark/pcapng_writer.h"
 
 #include <string.h>
 #include <wsutil/exported_pdu_tlvs.h>
 #include <wsutil/inet_addr.h>
 
 #include "base/list.h"
-#include "evidence/evidence.h"
-#include "wireshark/capture_file.h"
 #include "wireshark/compat.h"
 #include "wireshark/libraries.h"
 
@@ -15,39 +13,27 @@ enum {
     NANOSECOND_DIGITS = 9,
 };
 
-/* Comments, names and keys that came with the packet stay behind. */
-static McxExportFrame *copy_frame(McxExportFrame values, const wtap_rec *record, const guint8 *data)
+McxPcapngFrame mcx_pcapng_frame_of(const McxFrame *frame, McxTime time)
 {
-    const wtap_packet_header *header = &record->rec_header.packet_header;
-    values.nanoseconds = (guint)record->ts.nsecs % NANOSECONDS_PER_MICROSECOND;
-    values.link_type = WTAP_ENCAP_RAW_IP;
-    if (record->rec_type == REC_TYPE_PACKET &&
+    const wtap_packet_header *header = &frame->record.rec_header.packet_header;
+    McxPcapngFrame copy = {time, (guint)frame->record.ts.nsecs % NANOSECONDS_PER_MICROSECOND,
+                           WTAP_ENCAP_RAW_IP, .comments = g_ptr_array_new_with_free_func(g_free)};
+    if (frame->record.rec_type == REC_TYPE_PACKET &&
         wtap_dump_can_write_encap(wtap_pcapng_file_type_subtype(), header->pkt_encap)) {
-        values.link_type = header->pkt_encap;
-        values.pseudo_header = g_memdup2(&header->pseudo_header, sizeof header->pseudo_header);
-        values.data = g_memdup2(data, header->caplen);
-        values.size = header->caplen;
-        values.wire_size = MAX(header->len, header->caplen);
+        copy.link_type = header->pkt_encap;
+        copy.pseudo_header = g_memdup2(&header->pseudo_header, sizeof header->pseudo_header);
+        copy.data = g_memdup2(frame->data, header->caplen);
+        copy.size = header->caplen;
+        copy.wire_size = MAX(header->len, header->caplen);
     }
-    return mcx_export_frame_new(values);
+    return copy;
 }
 
-void mcx_pcapng_load(const McxInput *input, guint index, GHashTable *wanted, guint32 last, GHashTable *frames)
+void mcx_pcapng_frame_clear(McxPcapngFrame *frame)
 {
-    McxCaptureFile *file = mcx_capture_file_open(input->name, NULL);
-    if (!file)
-        return;
-    McxExportFrame values = {0};
-    const McxFrame *frame;
-    for (guint32 count = 0; count < last && (frame = mcx_capture_file_read(file, NULL)); count++) {
-        values.key = mcx_key_of_frame(index, count + 1);
-        values.time = CLAMP(frame->time + input->shift, 0, MCX_LATEST_TIME);
-        values.clock = MAX(values.clock, values.time);
-        values.began = count ? values.began : values.time;
-        if (mcx_keys_get(wanted, values.key))
-            mcx_keys_put(frames, values.key, copy_frame(values, &frame->record, frame->data));
-    }
-    mcx_capture_file_close(file);
+    g_free(frame->pseudo_header);
+    g_free(frame->data);
+    g_ptr_array_unref(frame->comments);
 }
 
 static void append_tag(GByteArray *out, guint16 tag, const void *value, guint16 size)
@@ -72,24 +58,23 @@ static void append_address(GByteArray *out, guint16 ipv4_tag, guint16 ipv6_tag, 
         append_tag(out, ipv6_tag, &ipv6, sizeof ipv6);
 }
 
-McxExportFrame *mcx_pcapng_export(const McxExportFrame *original, const McxSipPdu *message)
+McxPcapngFrame mcx_pcapng_frame_of_pdu(const McxPcapngFrame *original, const McxSipPdu *pdu)
 {
     GByteArray *out = g_byte_array_new();
     append_tag(out, EXP_PDU_TAG_DISSECTOR_NAME, "sip", sizeof "sip");
-    append_address(out, EXP_PDU_TAG_IPV4_SRC, EXP_PDU_TAG_IPV6_SRC, message->source);
-    append_address(out, EXP_PDU_TAG_IPV4_DST, EXP_PDU_TAG_IPV6_DST, message->destination);
-    append_number(out, EXP_PDU_TAG_SRC_PORT, message->source_port);
-    append_number(out, EXP_PDU_TAG_DST_PORT, message->destination_port);
+    append_address(out, EXP_PDU_TAG_IPV4_SRC, EXP_PDU_TAG_IPV6_SRC, pdu->source);
+    append_address(out, EXP_PDU_TAG_IPV4_DST, EXP_PDU_TAG_IPV6_DST, pdu->destination);
+    append_number(out, EXP_PDU_TAG_SRC_PORT, pdu->source_port);
+    append_number(out, EXP_PDU_TAG_DST_PORT, pdu->destination_port);
     append_tag(out, EXP_PDU_TAG_END_OF_OPT, "", 0);
-    g_byte_array_append(out, message->data, (guint)message->size);
+    g_byte_array_append(out, pdu->data, (guint)pdu->size);
 
-    McxExportFrame values = *original;
-    values.link_type = WTAP_ENCAP_WIRESHARK_UPPER_PDU;
-    values.pseudo_header = NULL;
-    values.size = MIN(out->len, WTAP_MAX_PACKET_SIZE_STANDARD);
-    values.wire_size = out->len + (message->cut ? 1 : 0);
-    values.data = g_byte_array_free(out, FALSE);
-    return mcx_export_frame_new(values);
+    McxPcapngFrame frame = {original->time, original->nanoseconds, WTAP_ENCAP_WIRESHARK_UPPER_PDU,
+                            .comments = g_ptr_array_new_with_free_func(g_free)};
+    frame.size = MIN(out->len, WTAP_MAX_PACKET_SIZE_STANDARD);
+    frame.wire_size = out->len + (pdu->cut ? 1 : 0);
+    frame.data = g_byte_array_free(out, FALSE);
+    return frame;
 }
 
 /* One interface for each link type. The first frame of a type adds it. */
@@ -118,7 +103,7 @@ static GArray *section_header(const char *comment)
     return g_array_append_val(g_array_new(FALSE, FALSE, sizeof block), block);
 }
 
-static gboolean write_frame(wtap_dumper *dumper, const McxExportFrame *frame, guint interface, int *code,
+static gboolean write_frame(wtap_dumper *dumper, const McxPcapngFrame *frame, guint interface, int *code,
                             char **detail)
 {
     wtap_rec record = {
@@ -131,8 +116,7 @@ static gboolean write_frame(wtap_dumper *dumper, const McxExportFrame *frame, gu
         .block = wtap_block_create(WTAP_BLOCK_PACKET),
     };
     if (frame->pseudo_header)
-        record.rec_header.packet_header.pseudo_header =
-            *(const union wtap_pseudo_header *)frame->pseudo_header;
+        record.rec_header.packet_header.pseudo_header = *frame->pseudo_header;
     MCX_FOREACH (const char, comment, frame->comments)
         wtap_block_add_string_option(record.block, OPT_COMMENT, comment, strlen(comment));
     gboolean written =
@@ -148,7 +132,7 @@ static gboolean write_frames(const char *path, const GPtrArray *frames, const wt
         wtap_dump_open(path, wtap_pcapng_file_type_subtype(), WTAP_UNCOMPRESSED, parameters, code, detail);
     if (!dumper)
         return FALSE;
-    MCX_FOREACH (const McxExportFrame, frame, frames) {
+    MCX_FOREACH (const McxPcapngFrame, frame, frames) {
         guint interface = interface_for(parameters->idb_inf->interface_data, frame->link_type);
         if (!write_frame(dumper, frame, interface, code, detail)) {
             g_autofree char *later_detail = NULL;
@@ -164,7 +148,7 @@ gboolean mcx_pcapng_write(const char *path, const GPtrArray *frames, const char 
 {
     mcx_wireshark_start_wiretap();
     wtapng_iface_descriptions_t interfaces = {g_array_new(FALSE, FALSE, sizeof(wtap_block_t))};
-    MCX_FOREACH (const McxExportFrame, frame, frames)
+    MCX_FOREACH (const McxPcapngFrame, frame, frames)
         interface_for(interfaces.interface_data, frame->link_type);
     if (!frames->len)
         interface_for(interfaces.interface_data, WTAP_ENCAP_ETHERNET);
