@@ -22,7 +22,7 @@ function(mcx_check_includes target path)
     file(GLOB_RECURSE files CONFIGURE_DEPENDS ${path}/*.[ch])
     set(script ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/check_includes.cmake)
     add_custom_command(OUTPUT ${target}.includes
-        COMMAND ${CMAKE_COMMAND} "-DFILES=${files}" "-DALLOWED=mcx;base;core;procedures;${ARGN}" -P ${script}
+        COMMAND ${CMAKE_COMMAND} "-DFILES=${files}" "-DALLOWED=mcx;base;${ARGN}" -P ${script}
         COMMAND ${CMAKE_COMMAND} -E touch ${target}.includes
         DEPENDS ${files} ${script} COMMENT "" VERBATIM)
     target_sources(${target} PRIVATE ${target}.includes)
@@ -35,12 +35,11 @@ mcx_folder(sip USES base LINKS PkgConfig::ZLIB)
 mcx_folder(body USES base LINKS PkgConfig::LIBXML2)
 mcx_folder(geo USES base)
 mcx_folder(net USES sip)
-mcx_folder(procedures USES body)
-mcx_folder(core USES sip body geo procedures)
+mcx_folder(core USES sip body)
+mcx_folder(procedures USES core body geo)
 # What the public headers declare.
 add_library(mcx_analyzer INTERFACE)
 target_link_libraries(mcx_analyzer INTERFACE mcx_procedures)
-target_link_libraries(mcx_procedures PUBLIC mcx_core)
 
 mcx_folder(results USES base LINKS mcx_analyzer)
 # The plugin uses only the part of wireshark/ that needs no libwiretap.

@@ -15,17 +15,21 @@ static void put_varint(GString *out, guint64 number)
     g_string_append_c(out, (char)number);
 }
 
-static void put_string(GString *out, guint tag, const char *text)
+void mcx_stored_field_append(GString *out, McxStoredField field)
 {
-    if (!text)
-        return;
-    gsize length = strlen(text);
-    put_varint(out, tag << 1 | 1);
-    put_varint(out, length);
-    g_string_append_len(out, text, (gssize)length);
+    put_varint(out, field.tag << 1 | (field.data != NULL));
+    put_varint(out, field.number);
+    if (field.data)
+        g_string_append_len(out, (const char *)field.data, (gssize)field.number);
 }
 
-static void put_struct(GString *out, const McxField *field, gconstpointer value)
+static void put_string(GString *out, guint tag, const char *text)
+{
+    if (text)
+        mcx_stored_field_append(out, (McxStoredField){tag, strlen(text), (const guint8 *)text});
+}
+
+static void put_struct(GString *out, const McxField *field, const McxStructDesc *desc, gconstpointer value)
 {
     if (!value)
         return;
@@ -33,7 +37,9 @@ static void put_struct(GString *out, const McxField *field, gconstpointer value)
     put_varint(out, field->tag << 1 | 1);
     gsize start = out->len + PADDED_LENGTH_SIZE;
     g_string_set_size(out, start);
-    mcx_struct_encode(field->desc, value, out);
+    if (field->kind == MCX_FIELD_SLOTS)
+        g_string_append_len(out, desc->name, (gssize)strlen(desc->name) + 1);
+    mcx_struct_encode(desc, value, out);
     gsize length = out->len - start;
     if (length == 0 && field->kind == MCX_FIELD_STRUCT) {
         g_string_truncate(out, before);
@@ -59,25 +65,33 @@ static void put_member(GString *out, const McxField *field, gconstpointer member
     case MCX_FIELD_INTERNED:
         put_string(out, field->tag, *(char *const *)member);
         break;
+    case MCX_FIELD_NUMBERED:
+        put_string(out, field->tag, *(char **)(*field->registry)->pdata[*(const guint *)member]);
+        break;
+    case MCX_FIELD_NAMED:
+        put_string(out, field->tag, *(char **const *)member ? **(char **const *)member : NULL);
+        break;
+    case MCX_FIELD_SLOTS:
+        for (const McxSlot *slot = *(McxSlot *const *)member; slot; slot = slot->next)
+            put_struct(out, field, slot->desc, slot->value);
+        break;
     case MCX_FIELD_STRINGS:
         MCX_FOREACH (char, text, *(GPtrArray *const *)member)
             put_string(out, field->tag, text);
         break;
     case MCX_FIELD_STRUCT:
-        put_struct(out, field, member);
+        put_struct(out, field, field->desc, member);
         break;
     case MCX_FIELD_POINTER:
-        put_struct(out, field, *(void *const *)member);
+        put_struct(out, field, field->desc, *(void *const *)member);
         break;
     case MCX_FIELD_LIST:
         MCX_FOREACH (void, item, *(GPtrArray *const *)member)
-            put_struct(out, field, item);
+            put_struct(out, field, field->desc, item);
         break;
     }
-    if (number) {
-        put_varint(out, field->tag << 1);
-        put_varint(out, number);
-    }
+    if (number)
+        mcx_stored_field_append(out, (McxStoredField){field->tag, number});
 }
 
 void mcx_struct_encode(const McxStructDesc *desc, gconstpointer value, GString *out)
@@ -86,7 +100,7 @@ void mcx_struct_encode(const McxStructDesc *desc, gconstpointer value, GString *
         put_member(out, field, G_STRUCT_MEMBER_P(value, field->offset));
 }
 
-static gboolean take_varint(const guint8 **at, const guint8 *end, guint64 *number)
+static gboolean pop_varint(const guint8 **at, const guint8 *end, guint64 *number)
 {
     *number = 0;
     for (guint shift = 0; *at < end && shift < 64; shift += 7) {
@@ -96,6 +110,18 @@ static gboolean take_varint(const guint8 **at, const guint8 *end, guint64 *numbe
             return TRUE;
     }
     return FALSE;
+}
+
+gboolean mcx_stored_field_pop(const guint8 **at, const guint8 *end, McxStoredField *field)
+{
+    guint64 key;
+    if (!pop_varint(at, end, &key) || !pop_varint(at, end, &field->number) ||
+        (key & 1 && field->number > (guint64)(end - *at)))
+        return FALSE;
+    field->tag = key >> 1;
+    field->data = key & 1 ? *at : NULL;
+    *at += field->data ? field->number : 0;
+    return TRUE;
 }
 
 static const McxField *find_field(const McxStructDesc *desc, guint64 tag)
@@ -138,6 +164,21 @@ static gboolean set_text(const McxField *field, gpointer member, const guint8 *d
 
 static gboolean decode_into(const McxStructDesc *desc, gpointer value, const guint8 *at, gsize size);
 
+/* A slot that comes again adds to the first. */
+static gboolean set_registered(const McxField *field, gpointer member, const guint8 *data, gsize size)
+{
+    g_autofree char *name = g_strndup((const char *)data, size);
+    gconstpointer entry =
+        mcx_registry_find(*field->registry, name, field->kind == MCX_FIELD_NUMBERED ? member : NULL);
+    if (field->kind == MCX_FIELD_NAMED)
+        *(gconstpointer *)member = entry;
+    if (!entry || field->kind != MCX_FIELD_SLOTS)
+        return entry != NULL;
+    gsize skipped = MIN(strlen(name) + 1, size);
+    gpointer value = mcx_slot_find(*(McxSlot **)member, entry);
+    return decode_into(entry, value ? value : mcx_slot_add(member, entry), data + skipped, size - skipped);
+}
+
 static gboolean set_bytes(const McxField *field, gpointer member, const guint8 *data, gsize size)
 {
     switch (field->kind) {
@@ -159,7 +200,7 @@ static gboolean set_bytes(const McxField *field, gpointer member, const guint8 *
         return item != NULL;
     }
     default:
-        return FALSE;
+        return field->registry && set_registered(field, member, data, size);
     }
 }
 
@@ -174,18 +215,14 @@ static gboolean has_required_fields(const McxStructDesc *desc, gconstpointer val
 static gboolean decode_into(const McxStructDesc *desc, gpointer value, const guint8 *at, gsize size)
 {
     for (const guint8 *end = size ? at + size : at; at < end;) {
-        guint64 key;
-        guint64 number;
-        if (!take_varint(&at, end, &key) || !take_varint(&at, end, &number))
+        McxStoredField stored;
+        if (!mcx_stored_field_pop(&at, end, &stored))
             return FALSE;
-        gboolean has_length = (key & 1) != 0;
-        if (has_length && number > (guint64)(end - at))
-            return FALSE;
-        const McxField *field = find_field(desc, key >> 1);
+        const McxField *field = find_field(desc, stored.tag);
         gpointer member = field ? G_STRUCT_MEMBER_P(value, field->offset) : NULL;
-        if (field && !(has_length ? set_bytes(field, member, at, number) : set_number(field, member, number)))
+        if (field && !(stored.data ? set_bytes(field, member, stored.data, stored.number)
+                                   : set_number(field, member, stored.number)))
             return FALSE;
-        at += has_length ? number : 0;
     }
     return has_required_fields(desc, value);
 }

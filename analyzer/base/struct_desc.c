@@ -25,6 +25,42 @@ void mcx_struct_free_list(const McxStructDesc *desc, GPtrArray **list)
     g_clear_pointer(list, g_ptr_array_unref);
 }
 
+gpointer mcx_slot_find(const McxSlot *slots, const McxStructDesc *desc)
+{
+    while (slots && slots->desc != desc)
+        slots = slots->next;
+    return slots ? (gpointer)slots->value : NULL;
+}
+
+gpointer mcx_slot_add(McxSlot **slots, const McxStructDesc *desc)
+{
+    McxSlot *slot = g_malloc0(sizeof *slot + desc->size);
+    *slot = (McxSlot){desc, *slots};
+    *slots = slot;
+    return slot->value;
+}
+
+static void free_slots(McxSlot *slot)
+{
+    for (McxSlot *next; slot; slot = next) {
+        next = slot->next;
+        mcx_struct_clear(slot->desc, slot->value);
+        g_free(slot);
+    }
+}
+
+gconstpointer mcx_registry_find(const GPtrArray *registry, const char *name, guint *index)
+{
+    MCX_FOREACH (const char *const, entry, registry) {
+        if (strcmp(*entry, name) != 0)
+            continue;
+        if (index)
+            *index = entry_index;
+        return entry;
+    }
+    return NULL;
+}
+
 static void free_members(const McxStructDesc *desc, gpointer value)
 {
     for (const McxField *field = desc->fields; field < desc->fields + desc->field_count; field++) {
@@ -35,6 +71,8 @@ static void free_members(const McxStructDesc *desc, gpointer value)
             continue;
         else if (field->kind == MCX_FIELD_STRING)
             g_free(MEMBER(char *, value, field));
+        else if (field->kind == MCX_FIELD_SLOTS)
+            free_slots(MEMBER(McxSlot *, value, field));
         else if (field->kind == MCX_FIELD_POINTER)
             mcx_struct_free(field->desc, MEMBER(gpointer, value, field));
         else
@@ -60,6 +98,7 @@ static void copy_member(const McxField *field, gpointer to, gconstpointer from)
 {
     switch (field->kind) {
     case MCX_FIELD_INT:
+    case MCX_FIELD_NUMBERED:
         MEMBER(guint32, to, field) = MEMBER(const guint32, from, field);
         break;
     case MCX_FIELD_INT64:
@@ -71,6 +110,7 @@ static void copy_member(const McxField *field, gpointer to, gconstpointer from)
         MEMBER(char *, to, field) = g_strdup(MEMBER(char *, from, field));
         break;
     case MCX_FIELD_INTERNED:
+    case MCX_FIELD_NAMED:
         MEMBER(char *, to, field) = MEMBER(char *, from, field);
         break;
     case MCX_FIELD_STRUCT:
@@ -79,6 +119,11 @@ static void copy_member(const McxField *field, gpointer to, gconstpointer from)
         break;
     case MCX_FIELD_POINTER:
         MEMBER(gpointer, to, field) = mcx_struct_copy(field->desc, MEMBER(gpointer, from, field));
+        break;
+    case MCX_FIELD_SLOTS:
+        for (const McxSlot *slot = MEMBER(McxSlot *, from, field); slot; slot = slot->next)
+            mcx_struct_copy_into(slot->desc, mcx_slot_add(&MEMBER(McxSlot *, to, field), slot->desc),
+                                 slot->value);
         break;
     case MCX_FIELD_STRINGS:
     case MCX_FIELD_LIST:

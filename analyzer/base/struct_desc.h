@@ -14,12 +14,15 @@ typedef enum {
     MCX_FIELD_INT64,
     MCX_FIELD_TIME, /* a 64-bit time or span; decoding refuses one that arithmetic could overflow */
     MCX_FIELD_DOUBLE,
+    MCX_FIELD_NUMBERED, /* a guint that is an index in a registry, stored by name */
+    MCX_FIELD_NAMED,    /* a pointer to an entry of a registry, stored by name */
     MCX_FIELD_STRING,
     MCX_FIELD_INTERNED, /* from g_intern_string: never freed */
     MCX_FIELD_STRINGS,  /* list of strings */
     MCX_FIELD_STRUCT,   /* embedded */
     MCX_FIELD_POINTER,
-    MCX_FIELD_LIST, /* list of pointers */
+    MCX_FIELD_LIST,  /* list of pointers */
+    MCX_FIELD_SLOTS, /* McxSlot *; the registry holds the descriptors */
 } McxFieldKind;
 
 typedef struct {
@@ -27,11 +30,13 @@ typedef struct {
     McxFieldKind kind;
     gsize offset;
     const McxStructDesc *desc;
-    guint count;       /* of an enum's values: decoding refuses others */
-    gboolean required; /* decoding refuses NULL */
+    guint count;                /* of an enum's values: decoding refuses others */
+    gboolean required;          /* decoding refuses NULL */
+    GPtrArray *const *registry; /* of structs that begin with their name */
 } McxField;
 
 struct McxStructDesc {
+    const char *name; /* only for a slot: with its version, since it is stored */
     gsize size;
     gboolean shared; /* begins with a grefcount and is immutable once built: a copy is another reference */
     const McxField *fields;
@@ -45,10 +50,26 @@ struct McxStructDesc {
 #define MCX_PLAIN(tag, kind, Type, member) MCX_FIELD(tag, kind, Type, member, NULL)
 #define MCX_ENUM(tag, Type, member, values) MCX_FIELD(tag, INT, Type, member, .count = (values))
 #define MCX_REQUIRED(tag, Type, member) MCX_FIELD(tag, STRING, Type, member, .required = TRUE)
-#define MCX_STRUCT_DESC(Type, table)                                                                         \
+#define MCX_REGISTERED(tag, kind, Type, member, list) MCX_FIELD(tag, kind, Type, member, .registry = &(list))
+#define MCX_SLOT_DESC(name, Type, table)                                                                     \
     {                                                                                                        \
-        sizeof(Type), FALSE, table, G_N_ELEMENTS(table)                                                      \
+        name, sizeof(Type), FALSE, table, G_N_ELEMENTS(table)                                                \
     }
+#define MCX_STRUCT_DESC(Type, table) MCX_SLOT_DESC(NULL, Type, table)
+
+/* A chain of structs, at most one of each descriptor, that their holder knows nothing of. */
+typedef struct McxSlot {
+    const McxStructDesc *desc;
+    struct McxSlot *next;
+    guint64 value[];
+} McxSlot;
+
+/* Each returns the slot's value. A new one is zeroed. */
+gpointer mcx_slot_find(const McxSlot *slots, const McxStructDesc *desc);
+gpointer mcx_slot_add(McxSlot **slots, const McxStructDesc *desc);
+
+/* NULL when there is none. `index` may be NULL. */
+gconstpointer mcx_registry_find(const GPtrArray *registry, const char *name, guint *index);
 
 /* Zeroed. Release it with mcx_struct_free. */
 gpointer mcx_struct_new(const McxStructDesc *desc);
@@ -69,3 +90,13 @@ void mcx_struct_encode(const McxStructDesc *desc, gconstpointer value, GString *
 
 /* NULL when the bytes are not a valid stored form. */
 gpointer mcx_struct_decode(const McxStructDesc *desc, const void *data, gsize size);
+
+/* One field of the stored form, for code that converts it. */
+typedef struct {
+    guint64 tag;
+    guint64 number;     /* or the length of `data` */
+    const guint8 *data; /* NULL for a number */
+} McxStoredField;
+
+gboolean mcx_stored_field_pop(const guint8 **at, const guint8 *end, McxStoredField *field);
+void mcx_stored_field_append(GString *out, McxStoredField field);

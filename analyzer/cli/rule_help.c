@@ -12,7 +12,7 @@ static void write_json(FILE *out, McxRule rule)
     const McxRuleInfo *info = mcx_rule_info(rule);
     json_t *clauses = json_object();
     for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++) {
-        g_autofree char *text = mcx_rule_clauses(rule, service);
+        const char *text = mcx_clause_text(mcx_rule_info(rule)->clauses, service);
         json_object_set_new(clauses, mcx_service_names(service)->id, text ? json_string(text) : json_null());
     }
     json_t *line =
@@ -59,7 +59,7 @@ void mcx_rule_help_explain(FILE *out, McxRule rule)
     if (info->clauses)
         fputs("\nClauses\n", out);
     for (McxService service = MCX_SERVICE_MCPTT; info->clauses && service < MCX_SERVICE_COUNT; service++) {
-        g_autofree char *clauses = mcx_rule_clauses(rule, service);
+        const char *clauses = mcx_clause_text(mcx_rule_info(rule)->clauses, service);
         fprintf(out, "  %-8s %s\n", mcx_service_names(service)->title, clauses);
     }
     write_paragraph(out, "Usual causes", info->causes);

@@ -1,9 +1,4 @@
-#include "core/clock_skew.h"
-
-#include "base/limit.h"
-#include "base/list.h"
-#include "core/emit.h"
-#include "core/state.h"
+#include "core/module.h"
 
 #define TOLERATED_OFFSET MCX_SECOND
 /* An offset moves request and answer alike, which a delay on the way does not. */
@@ -13,109 +8,109 @@
 #define LARGEST_OFFSET (MCX_SECOND * 27 * 3600)
 
 static const McxField trace_fields[] = {
-    MCX_PLAIN(1, INT64, McxSkewSample, call),
-    MCX_FIELD(2, STRUCT, McxSkewSample, sighting, &mcx_sighting_desc),
+    MCX_PLAIN(1, INT64, McxSkewSample, request_key),
+    MCX_FIELD(2, STRUCT, McxSkewSample, times, &mcx_capture_times_desc),
 };
-const McxStructDesc mcx_trace_desc = MCX_STRUCT_DESC(McxSkewSample, trace_fields);
+const McxStructDesc mcx_skew_sample_desc = MCX_STRUCT_DESC(McxSkewSample, trace_fields);
 
 static const McxField suspicion_fields[] = {
     MCX_PLAIN(1, INTERNED, McxSuspectedSkew, earlier),
     MCX_PLAIN(2, INTERNED, McxSuspectedSkew, later),
     MCX_PLAIN(3, TIME, McxSuspectedSkew, offset),
 };
-const McxStructDesc mcx_suspicion_desc = MCX_STRUCT_DESC(McxSuspectedSkew, suspicion_fields);
+const McxStructDesc mcx_suspected_skew_desc = MCX_STRUCT_DESC(McxSuspectedSkew, suspicion_fields);
 
-void mcx_clock_skew_clear(McxClockSkew *clocks)
+void mcx_clock_skew_clear(McxClockSkew *skew)
 {
-    for (guint i = 0; i < MCX_TRACE_SLOTS; i++)
-        mcx_struct_free(&mcx_trace_desc, clocks->traces[i]);
+    for (guint i = 0; i < MCX_SKEW_SAMPLES; i++)
+        mcx_struct_free(&mcx_skew_sample_desc, skew->samples[i]);
 }
 
-void mcx_clock_skew_insert(McxClockSkew *clocks, McxSkewSample *trace)
+void mcx_clock_skew_insert(McxClockSkew *skew, McxSkewSample *sample)
 {
-    McxSkewSample **slot = &clocks->traces[trace->call % MCX_TRACE_SLOTS];
-    mcx_struct_free(&mcx_trace_desc, *slot);
-    *slot = trace;
+    McxSkewSample **slot = &skew->samples[sample->request_key % MCX_SKEW_SAMPLES];
+    mcx_struct_free(&mcx_skew_sample_desc, *slot);
+    *slot = sample;
 }
 
 /* Each slot keeps the first request of the latest capture, so that a long capture does not flush its start.
  */
-void mcx_clock_skew_remember(McxAnalyzer *analyzer, const McxExchange *request)
+void mcx_clock_skew_remember(McxAnalyzer *analyzer, const McxExchange *exchange)
 {
-    McxSkewSample trace = {mcx_exchange_hop(request)->call, request->sighting};
-    const McxSkewSample *held = analyzer->clocks.traces[trace.call % MCX_TRACE_SLOTS];
-    if (trace.sighting.answered && (!held || held->sighting.capture != trace.sighting.capture))
-        mcx_clock_skew_insert(&analyzer->clocks, mcx_struct_copy(&mcx_trace_desc, &trace));
+    McxSkewSample sample = {mcx_exchange_hop(exchange)->request_key, exchange->times};
+    const McxSkewSample *held = analyzer->skew.samples[sample.request_key % MCX_SKEW_SAMPLES];
+    if (sample.times.response_time && (!held || held->times.capture != sample.times.capture))
+        mcx_clock_skew_insert(&analyzer->skew, mcx_struct_copy(&mcx_skew_sample_desc, &sample));
 }
 
-static McxCaptureTimes *find_sighting(McxExchange *request, const char *capture)
+static McxCaptureTimes *find_times(McxExchange *exchange, const char *capture)
 {
-    if (request->sighting.capture == capture)
-        return &request->sighting;
-    MCX_FOREACH (McxCaptureTimes, sighting, request->other_sightings)
-        if (sighting->capture == capture)
-            return sighting;
+    if (exchange->times.capture == capture)
+        return &exchange->times;
+    MCX_FOREACH (McxCaptureTimes, times, exchange->other_times)
+        if (times->capture == capture)
+            return times;
     return NULL;
 }
 
-void mcx_clock_skew_see_request(McxAnalyzer *analyzer, McxExchange *request, guint64 call)
+void mcx_clock_skew_see_request(McxAnalyzer *analyzer, McxExchange *exchange, guint64 request_key)
 {
-    McxCaptureTimes sighting = {analyzer->at.capture, analyzer->at.time};
-    const McxSkewSample *trace = analyzer->clocks.traces[call % MCX_TRACE_SLOTS];
-    if (!request->sighting.capture) {
-        gboolean seen_before =
-            trace && trace->call == call && sighting.asked - trace->sighting.asked < LARGEST_OFFSET;
-        request->sighting = seen_before ? trace->sighting : sighting;
+    McxCaptureTimes times = {analyzer->at.capture, analyzer->at.time};
+    const McxSkewSample *sample = analyzer->skew.samples[request_key % MCX_SKEW_SAMPLES];
+    if (!exchange->times.capture) {
+        gboolean seen_before = sample && sample->request_key == request_key &&
+                               times.request_time - sample->times.request_time < LARGEST_OFFSET;
+        exchange->times = seen_before ? sample->times : times;
     }
-    if (!find_sighting(request, sighting.capture) &&
-        mcx_list_length(request->other_sightings) < MCX_MAX_HOPS_PER_REQUEST)
-        mcx_list_add(&request->other_sightings, mcx_struct_copy(&mcx_sighting_desc, &sighting));
+    if (!find_times(exchange, times.capture) &&
+        mcx_list_length(exchange->other_times) < MCX_MAX_HOPS_PER_REQUEST)
+        mcx_list_add(&exchange->other_times, mcx_struct_copy(&mcx_capture_times_desc, &times));
 }
 
-/* When one file follows the other, a request and its answer may simply have been sent again. */
-static gboolean is_proven(McxAnalyzer *analyzer, const McxSuspectedSkew *suspicion)
+/* When one file follows the other, a request and its response may simply have been sent again. */
+static gboolean is_proven(McxAnalyzer *analyzer, const McxSuspectedSkew *suspected)
 {
-    McxSuspectedSkew before = analyzer->clocks.suspicion;
-    if (mcx_coverage_find(&analyzer->watch, suspicion->earlier) ||
-        ABS(suspicion->offset) > RETRANSMISSION_SPAN)
+    McxSuspectedSkew before = analyzer->skew.suspected;
+    if (mcx_coverage_find(&analyzer->coverage, suspected->earlier) ||
+        ABS(suspected->offset) > RETRANSMISSION_SPAN)
         return TRUE;
-    analyzer->clocks.suspicion = *suspicion;
-    return before.earlier == suspicion->earlier && before.later == suspicion->later &&
-           ABS(before.offset - suspicion->offset) < OFFSET_AGREEMENT;
+    analyzer->skew.suspected = *suspected;
+    return before.earlier == suspected->earlier && before.later == suspected->later &&
+           ABS(before.offset - suspected->offset) < OFFSET_AGREEMENT;
 }
 
 static void compare(McxAnalyzer *analyzer, const McxCaptureTimes *first, const McxCaptureTimes *other)
 {
-    if (!first->answered || !other->answered || !first->capture || !other->capture)
+    if (!first->response_time || !other->response_time || !first->capture || !other->capture)
         return;
-    McxTime asked = other->asked - first->asked;
-    McxTime answered = other->answered - first->answered;
-    McxSuspectedSkew suspicion = {first->capture, other->capture, (asked + answered) / 2};
-    if (MIN(ABS(asked), ABS(answered)) <= TOLERATED_OFFSET || ABS(asked - answered) > OFFSET_AGREEMENT ||
-        !is_proven(analyzer, &suspicion))
+    McxTime request_time = other->request_time - first->request_time;
+    McxTime response_time = other->response_time - first->response_time;
+    McxSuspectedSkew suspected = {first->capture, other->capture, (request_time + response_time) / 2};
+    if (MIN(ABS(request_time), ABS(response_time)) <= TOLERATED_OFFSET ||
+        ABS(request_time - response_time) > OFFSET_AGREEMENT || !is_proven(analyzer, &suspected))
         return;
 
     char correction[G_ASCII_DTOSTR_BUF_SIZE];
-    g_ascii_formatd(correction, sizeof correction, "%.3f", (double)-suspicion.offset / (double)MCX_SECOND);
-    McxResult *record = mcx_finding_new(
-        MCX_RULE_CAPTURE_DAMAGED, &analyzer->at,
+    g_ascii_formatd(correction, sizeof correction, "%.3f", (double)-suspected.offset / (double)MCX_SECOND);
+    McxResult *result = mcx_finding_new(
+        &mcx_capture_damaged, &analyzer->at,
         mcx_tmp_printf(
             analyzer,
             "The clock of %s is %s %s that of %s: both hold this request and its answer. Correct it with "
             "--shift %s=%s",
-            other->capture, mcx_span_text(suspicion.offset).text,
-            suspicion.offset > 0 ? "ahead of" : "behind", first->capture, other->capture, correction));
-    record->finding->once = g_strconcat("clock ", first->capture, " ", other->capture, NULL);
-    mcx_send_finding(analyzer, record);
+            other->capture, mcx_span_text(suspected.offset).text,
+            suspected.offset > 0 ? "ahead of" : "behind", first->capture, other->capture, correction));
+    result->finding->once = g_strconcat("clock ", first->capture, " ", other->capture, NULL);
+    mcx_emit_finding(analyzer, result);
 }
 
-void mcx_clock_skew_see_answer(McxAnalyzer *analyzer, McxExchange *request)
+void mcx_clock_skew_see_response(McxAnalyzer *analyzer, McxExchange *exchange)
 {
-    McxCaptureTimes *sighting = find_sighting(request, analyzer->at.capture);
-    if (!sighting || sighting->answered)
+    McxCaptureTimes *times = find_times(exchange, analyzer->at.capture);
+    if (!times || times->response_time)
         return;
-    sighting->answered = analyzer->at.time;
-    MCX_FOREACH (const McxCaptureTimes, other, request->other_sightings)
-        if (sighting == other || sighting == &request->sighting)
-            compare(analyzer, &request->sighting, other);
+    times->response_time = analyzer->at.time;
+    MCX_FOREACH (const McxCaptureTimes, other, exchange->other_times)
+        if (times == other || times == &exchange->times)
+            compare(analyzer, &exchange->times, other);
 }

@@ -5,8 +5,8 @@
 
 /* A request that is otherwise forgotten. */
 typedef struct {
-    guint64 call;
-    McxCaptureTimes sighting;
+    guint64 request_key;
+    McxCaptureTimes times;
 } McxSkewSample;
 
 /* An offset that one exchange showed, but that a retransmission could explain. */
@@ -17,25 +17,25 @@ typedef struct {
 } McxSuspectedSkew;
 
 enum {
-    MCX_TRACE_SLOTS = 256
+    MCX_SKEW_SAMPLES = 256
 };
 
 typedef struct {
-    McxSkewSample *traces[MCX_TRACE_SLOTS]; /* a sample, for clocks that differ by minutes or hours */
-    McxSuspectedSkew suspicion;
+    McxSkewSample *samples[MCX_SKEW_SAMPLES]; /* a sample, for clocks that differ by minutes or hours */
+    McxSuspectedSkew suspected;
 } McxClockSkew;
 
-extern const McxStructDesc mcx_trace_desc;
-extern const McxStructDesc mcx_suspicion_desc;
+extern const McxStructDesc mcx_skew_sample_desc;
+extern const McxStructDesc mcx_suspected_skew_desc;
 
-void mcx_clock_skew_clear(McxClockSkew *clocks);
+void mcx_clock_skew_clear(McxClockSkew *skew);
 
 /* Takes over a trace. */
-void mcx_clock_skew_insert(McxClockSkew *clocks, McxSkewSample *trace);
+void mcx_clock_skew_insert(McxClockSkew *skew, McxSkewSample *sample);
 
 /* The current frame holds a copy of the request, or a final answer to it. */
-void mcx_clock_skew_see_request(McxAnalyzer *analyzer, McxExchange *request, guint64 call);
-void mcx_clock_skew_see_answer(McxAnalyzer *analyzer, McxExchange *request);
+void mcx_clock_skew_see_request(McxAnalyzer *analyzer, McxExchange *exchange, guint64 request_key);
+void mcx_clock_skew_see_response(McxAnalyzer *analyzer, McxExchange *exchange);
 
 /* The request is about to be forgotten. */
-void mcx_clock_skew_remember(McxAnalyzer *analyzer, const McxExchange *request);
+void mcx_clock_skew_remember(McxAnalyzer *analyzer, const McxExchange *exchange);

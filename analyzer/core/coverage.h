@@ -29,14 +29,14 @@ typedef struct {
 extern const McxStructDesc mcx_coverage_desc;
 
 /* Takes every event before anything else sees it. Returns the gap that it ends, or NULL. */
-const McxGap *mcx_coverage_advance(McxCoverage *watch, const McxInputEvent *event,
+const McxGap *mcx_coverage_advance(McxCoverage *coverage, const McxInputEvent *event,
                                    const McxSettings *settings);
 
 /* Closes a capture, and returns what it covered and held. */
-McxTimeSpan mcx_coverage_close(McxCoverage *watch, const McxInputEvent *end);
+McxTimeSpan mcx_coverage_close(McxCoverage *coverage, const McxInputEvent *end);
 
 /* NULL unless it is open. */
-McxOpenCapture *mcx_coverage_find(const McxCoverage *watch, const char *capture);
+McxOpenCapture *mcx_coverage_find(const McxCoverage *coverage, const char *capture);
 
 /* Whether the captures cover a wait, up to 1 s before its deadline. If not, `gap` says where they stop. */
-gboolean mcx_coverage_covers(const McxCoverage *watch, McxTime start, McxTime deadline, McxGap *gap);
+gboolean mcx_coverage_covers(const McxCoverage *coverage, McxTime start, McxTime deadline, McxGap *gap);

@@ -256,13 +256,10 @@ static void read_request_headers(McxMessage *message, const McxSip *sip)
         read_uri(message, mcx_slice_find(first, ':') < first.end ? first : preferred);
     read_uris(message, headers, MCX_HEADER_ASSERTED_IDENTITY, &message->asserted_identities);
 
-    message->asserted_service_misspelt = !headers->first[MCX_HEADER_ASSERTED_SERVICE].start &&
-                                         headers->first[MCX_HEADER_ASSERTED_SERVICE_ID].start;
+    gboolean misspelt = !headers->first[MCX_HEADER_ASSERTED_SERVICE].start;
     message->asserted_service =
-        mcx_headers_join(headers, message->asserted_service_misspelt ? MCX_HEADER_ASSERTED_SERVICE_ID
-                                                                     : MCX_HEADER_ASSERTED_SERVICE);
+        mcx_headers_join(headers, misspelt ? MCX_HEADER_ASSERTED_SERVICE_ID : MCX_HEADER_ASSERTED_SERVICE);
     message->preferred_service = mcx_headers_join(headers, MCX_HEADER_PREFERRED_SERVICE);
-    message->accept_contact = mcx_headers_join(headers, MCX_HEADER_ACCEPT_CONTACT);
     message->has_body = sip->length > 0 || mcx_slice_skip_blanks(sip->rest) < sip->rest.end;
 }
 

@@ -1,132 +1,163 @@
-#include "core/emit.h"
-
-#include "base/list.h"
-#include "core/identities.h"
-#include "core/state.h"
+#include "core/module.h"
 
 const char *mcx_tmp_printf(McxAnalyzer *analyzer, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    char *phrase = g_strdup_vprintf(format, arguments);
+    char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    g_ptr_array_add(analyzer->phrases, phrase);
-    return phrase;
+    g_ptr_array_add(analyzer->tmp_strings, text);
+    return text;
 }
 
-const char *mcx_frame_ref_text(McxAnalyzer *analyzer, const McxFrameRef *place, const McxFrameRef *from)
+const char *mcx_frame_ref_text(McxAnalyzer *analyzer, const McxFrameRef *ref, const McxFrameRef *from)
 {
-    if (place->capture == from->capture || !place->capture)
-        return mcx_tmp_printf(analyzer, "frame %u", place->frame);
-    return mcx_tmp_printf(analyzer, "frame %u of %s", place->frame, place->capture);
+    if (ref->capture == from->capture || !ref->capture)
+        return mcx_tmp_printf(analyzer, "frame %u", ref->frame);
+    return mcx_tmp_printf(analyzer, "frame %u of %s", ref->frame, ref->capture);
 }
 
-gboolean mcx_check(McxAnalyzer *analyzer, McxRule rule, gboolean broken)
+void mcx_rule_mark_checked(McxAnalyzer *analyzer, const McxRuleInfo *rule)
 {
-    analyzer->checked[rule] = TRUE;
+    analyzer->checked[rule->number] = TRUE;
+}
+
+gboolean mcx_rule_check(McxAnalyzer *analyzer, const McxRuleInfo *rule, gboolean broken)
+{
+    mcx_rule_mark_checked(analyzer, rule);
     return broken;
 }
 
-McxResult *mcx_finding_new(McxRule rule, const McxFrameRef *at, const char *message)
+McxResult *mcx_finding_new(const McxRuleInfo *rule, const McxFrameRef *at, const char *message)
 {
-    McxResult *record = mcx_struct_new(&mcx_result_desc);
-    record->kind = MCX_RESULT_FINDING;
-    record->at = *at;
-    record->finding = mcx_struct_new(&mcx_finding_desc);
-    record->finding->rule = rule;
-    record->finding->message = g_strdup(message);
-    return record;
+    g_assert(mcx_rule_info(rule->number) == rule); /* its module lists it */
+    McxResult *result = mcx_struct_new(&mcx_result_desc);
+    result->kind = MCX_RESULT_FINDING;
+    result->at = *at;
+    result->finding = mcx_struct_new(&mcx_finding_desc);
+    result->finding->rule = rule->number;
+    result->finding->message = g_strdup(message);
+    return result;
 }
 
-void mcx_finding_set_suspect(McxResult *record, McxRole role, const char *address, const char *agent)
+void mcx_finding_set_suspect(McxResult *result, McxRole role, const char *address, const char *agent)
 {
-    record->finding->suspect = role;
-    mcx_set_string(&record->finding->suspect_address, address && *address ? address : NULL);
-    mcx_set_string(&record->finding->suspect_agent, agent);
+    result->finding->suspect = role;
+    mcx_set_string(&result->finding->suspect_address, address && *address ? address : NULL);
+    mcx_set_string(&result->finding->suspect_agent, agent);
 }
 
-void mcx_finding_relate(McxResult *record, McxRelation relation, const McxFrameRef *place)
+void mcx_finding_relate(McxResult *result, McxRelation relation, const McxFrameRef *ref)
 {
-    if (place->frame)
-        mcx_list_add(&record->finding->related,
-                     mcx_struct_copy(&mcx_related_desc, &(McxRelated){relation, *place}));
+    if (ref->frame)
+        mcx_list_add(&result->finding->related,
+                     mcx_struct_copy(&mcx_related_desc, &(McxRelated){relation, *ref}));
 }
 
-void mcx_send_finding(McxAnalyzer *analyzer, McxResult *record)
+static void report_limit(McxAnalyzer *analyzer, guint limit, const char *things, const McxUser *user,
+                         const char *consequence)
 {
-    const McxFinding *finding = record->finding;
-    if (!finding->once || mcx_set_remember(analyzer->said_once, finding->once)) {
+    McxResult *result =
+        mcx_finding_new(&mcx_limit_exceeded, &analyzer->at,
+                        mcx_tmp_printf(analyzer, "%s more than %u %s, which is the limit. The others %s.",
+                                       user ? "This user has" : "There are", limit, things, consequence));
+    result->service = user ? user->service : MCX_SERVICE_NONE;
+    result->user = user ? g_strdup(user->name) : NULL;
+    result->finding->once = g_strconcat("limit ", things, " ", result->user, NULL);
+    mcx_emit_finding(analyzer, result);
+}
+
+/* The keys of limits are always kept: there are only a few for each user. */
+static gboolean is_first(McxAnalyzer *analyzer, const McxFinding *finding)
+{
+    if (g_hash_table_contains(analyzer->once_keys, finding->once))
+        return FALSE;
+    if (g_hash_table_size(analyzer->once_keys) < MCX_MAX_ONCE_KEYS ||
+        finding->rule == mcx_limit_exceeded.number)
+        g_hash_table_add(analyzer->once_keys, g_strdup(finding->once));
+    else
+        report_limit(analyzer, MCX_MAX_ONCE_KEYS, "findings that are raised once", NULL,
+                     "are raised each time");
+    return TRUE;
+}
+
+void mcx_emit_finding(McxAnalyzer *analyzer, McxResult *result)
+{
+    const McxFinding *finding = result->finding;
+    if (!finding->once || is_first(analyzer, finding)) {
         analyzer->checked[finding->rule] = TRUE;
-        mcx_emit(&analyzer->sink, record);
+        mcx_emit(analyzer, result);
     }
-    mcx_struct_free(&mcx_result_desc, record);
+    mcx_struct_free(&mcx_result_desc, result);
 }
 
-void mcx_send_change(McxAnalyzer *analyzer, const McxUser *user, const McxExchange *cause,
-                     McxStateKind aspect, const char *group, const char *from, const char *to)
+void mcx_emit_change(McxAnalyzer *analyzer, const McxUser *user, const McxExchange *cause,
+                     const McxStateKindInfo *kind, const char *group, const char *from, const char *to)
 {
     if (g_strcmp0(from, to) == 0)
         return;
-    McxChange change = {aspect, (char *)from, (char *)to};
-    mcx_emit(&analyzer->sink,
+    McxChange change = {kind->number, (char *)from, (char *)to};
+    mcx_emit(analyzer,
              &(McxResult){MCX_RESULT_TRANSITION, analyzer->at, cause ? cause->number : 0, user->service,
                           user->name, cause ? cause->identity : NULL, (char *)group, .change = &change});
 }
 
-McxResult mcx_result_for(const McxAnalyzer *analyzer, const McxExchange *request, McxResultKind kind)
+void mcx_emit_state(McxAnalyzer *analyzer, const McxUser *user, const McxStateKindInfo *kind,
+                    const char *group, const char *value, const McxFrameRef *since)
 {
-    return (McxResult){kind,          analyzer->at,      request->number,       request->reading.service,
-                       request->user, request->identity, request->reading.group};
+    McxChange change = {kind->number, NULL, (char *)value};
+    if (value && since->frame)
+        mcx_emit(analyzer, &(McxResult){MCX_RESULT_STATE, *since, 0, user->service, user->name,
+                                        mcx_list_first(user->bindings), (char *)group, .change = &change});
 }
 
-void mcx_send_link(McxAnalyzer *analyzer, const McxExchange *request, McxRelation relation,
-                   const McxFrameRef *place)
+McxResult mcx_result_for(const McxAnalyzer *analyzer, const McxExchange *exchange, McxResultKind kind)
 {
-    McxResult record = mcx_result_for(analyzer, request, MCX_RESULT_LINK);
-    record.link = &(McxRelated){relation, *place};
-    if (place->frame)
-        mcx_emit(&analyzer->sink, &record);
+    return (McxResult){kind,           analyzer->at,       exchange->number,       exchange->request.service,
+                       exchange->user, exchange->identity, exchange->request.group};
+}
+
+void mcx_emit_link(McxAnalyzer *analyzer, const McxExchange *exchange, McxRelation relation,
+                   const McxFrameRef *ref)
+{
+    McxResult result = mcx_result_for(analyzer, exchange, MCX_RESULT_LINK);
+    result.link = &(McxRelated){relation, *ref};
+    if (ref->frame)
+        mcx_emit(analyzer, &result);
 }
 
 gboolean mcx_has_room(McxAnalyzer *analyzer, guint count, guint limit, const char *things,
                       const McxUser *user)
 {
-    if (!mcx_check(analyzer, MCX_RULE_LIMIT_EXCEEDED, count >= limit))
-        return TRUE;
-    McxResult *record = mcx_finding_new(
-        MCX_RULE_LIMIT_EXCEEDED, &analyzer->at,
-        mcx_tmp_printf(analyzer, "%s more than %u %s, which is the limit. The others are not checked.",
-                       user ? "This user has" : "There are", limit, things));
-    record->service = user ? user->service : MCX_SERVICE_NONE;
-    record->user = user ? g_strdup(user->name) : NULL;
-    record->finding->once = g_strconcat("limit ", things, " ", record->user, NULL);
-    mcx_send_finding(analyzer, record);
-    return FALSE;
+    if (mcx_rule_check(analyzer, &mcx_limit_exceeded, count >= limit))
+        report_limit(analyzer, limit, things, user, "are not checked");
+    return count < limit;
 }
 
-void mcx_finding_relate_authorisation(const McxAnalyzer *analyzer, McxResult *record)
+void mcx_finding_relate_authorisation(const McxAnalyzer *analyzer, McxResult *result)
 {
-    const McxIdentity *identity = mcx_identity_named(analyzer, record->service, record->identity);
+    const McxIdentity *identity = mcx_identity_named(analyzer, result->service, result->identity);
     if (identity && identity->bound)
-        mcx_finding_relate(record, MCX_RELATION_AUTHORISATION, &identity->authorised_at);
+        mcx_finding_relate(result, MCX_RELATION_AUTHORISATION, &identity->authorised_at);
 }
 
-McxResult *mcx_finding_for(McxAnalyzer *analyzer, const McxExchange *request, McxRule rule,
+McxResult *mcx_finding_for(McxAnalyzer *analyzer, const McxExchange *exchange, const McxRuleInfo *rule,
                            const char *message)
 {
-    const McxUser *user = mcx_exchange_user(analyzer, request);
-    McxResult *record = mcx_finding_new(rule, &request->at, message);
-    record->exchange = request->number;
-    record->service = request->reading.service;
-    record->user = g_strdup(user ? user->name : request->user);
-    record->identity = g_strdup(request->identity);
-    record->group = g_strdup(request->reading.group);
-    mcx_finding_relate_authorisation(analyzer, record);
-    return record;
+    const McxUser *user = mcx_exchange_user(analyzer, exchange);
+    McxResult *result = mcx_finding_new(rule, &exchange->at, message);
+    result->exchange = exchange->number;
+    result->service = exchange->request.service;
+    result->user = g_strdup(user ? user->name : exchange->user);
+    result->identity = g_strdup(exchange->identity);
+    result->group = g_strdup(exchange->request.group);
+    mcx_finding_relate_authorisation(analyzer, result);
+    return result;
 }
 
-void mcx_emit(const McxSink *sink, McxResult *result)
+void mcx_emit(McxAnalyzer *analyzer, McxResult *result)
 {
+    const McxSink *sink = &analyzer->sink;
     if (!(sink->wants & MCX_WANTS(result->kind)))
         return;
     result->user_id = mcx_user_id(result->service, result->user);

@@ -5,20 +5,22 @@
 
 /* Within this, a border controller's copy or a copy nearer the sender may still turn up. */
 #define MCX_COPY_WINDOW (2 * MCX_SECOND)
+/* A transaction on a radio leg lasts so many times longer. */
+#define MCX_RADIO_FACTOR 4
 
 /* Judges the request by its new nearest copy. It takes the reading's strings. */
-void mcx_exchange_open(McxAnalyzer *analyzer, McxExchange *request, McxClassification *reading);
+void mcx_exchange_open(McxAnalyzer *analyzer, McxExchange *exchange, McxClassification *request);
 
-void mcx_exchange_retransmitted(McxAnalyzer *analyzer, McxExchange *request, const McxTransaction *hop);
+void mcx_exchange_retransmitted(McxAnalyzer *analyzer, McxExchange *exchange, const McxTransaction *hop);
 
-/* Acts on the answers so far and on the time, and sets the timer for the next step. */
-void mcx_exchange_advance(McxAnalyzer *analyzer, McxExchange *request);
+/* Acts on the responses so far and on the time, and sets the timer for the next step. */
+void mcx_exchange_advance(McxAnalyzer *analyzer, McxExchange *exchange);
 
 /* For a restored request. */
-void mcx_exchange_resume(McxAnalyzer *analyzer, McxExchange *request);
+void mcx_exchange_resume(McxAnalyzer *analyzer, McxExchange *exchange);
 
-/* The first moment at which an answer is too late. */
-static inline McxTime mcx_exchange_deadline(const McxExchange *request)
+/* The first moment at which a response is too late. */
+static inline McxTime mcx_exchange_deadline(const McxExchange *exchange)
 {
-    return request->clock + request->timeout + 1;
+    return exchange->clock + exchange->timeout + 1;
 }

@@ -1,26 +1,18 @@
 #include "core/exchange_match.h"
 
-#include <string.h>
-
 #include "base/hash.h"
-#include "base/limit.h"
-#include "base/list.h"
-#include "core/emit.h"
-#include "core/exchange.h"
-#include "core/exchange_messages.h"
-#include "core/hosts.h"
-#include "core/state.h"
-#include "procedures/procedures.h"
+#include "core/module.h"
 
 /* Closer than this, it is the same packet on two interfaces: no SIP timer is so short. */
 #define SHORTEST_RETRANSMISSION (MCX_SECOND / 5)
+#define FORMAT1_PROCEDURES 18
 
 /* One message being sorted. */
 typedef struct {
     McxMessage *message;
     McxTransaction hop; /* its keys */
-    guint64 likeness[MCX_LIKENESS_COUNT];
-    McxClassification reading;
+    guint64 content_keys[MCX_CONTENT_KEYS];
+    McxClassification request;
 } Copy;
 
 static guint64 hash_text(guint64 seed, const char *text)
@@ -43,44 +35,44 @@ static guint64 retry_key(const McxMessage *message)
 }
 
 /* A border controller may rewrite To or the Request-URI, From or the asserted identity, but hardly all. */
-static void set_likeness(const McxAnalyzer *analyzer, Copy *copy)
+static void set_content_keys(const McxAnalyzer *analyzer, Copy *copy, guint64 procedure)
 {
     const McxMessage *message = copy->message;
-    const McxUri *party = mcx_reading_party(analyzer, &copy->reading, message);
-    gboolean from_client = copy->reading.sender == MCX_ROLE_CLIENT;
-    guint64 content = message->bodies.fingerprint ^ message->method ^ (guint64)copy->reading.procedure << 8 ^
-                      (guint64)message->third_party << 16;
+    const McxUri *party = mcx_request_party(analyzer, &copy->request, message);
+    gboolean from_client = copy->request.sender == MCX_ROLE_CLIENT;
+    guint64 content =
+        message->bodies.fingerprint ^ message->method ^ procedure ^ (guint64)message->third_party << 16;
     guint64 as_written = hash_text(hash_text(content, message->from.bare), message->to.bare);
     const McxUri *from = from_client ? party : &message->from;
     const McxUri *to = from_client ? &message->to : party;
     gboolean differs =
         g_strcmp0(from->bare, message->from.bare) != 0 || g_strcmp0(to->bare, message->to.bare) != 0;
-    copy->likeness[0] = differs ? hash_text(hash_text(content, from->bare), to->bare) : as_written;
-    copy->likeness[1] = differs ? as_written : 0;
+    copy->content_keys[0] = differs ? hash_text(hash_text(content, from->bare), to->bare) : as_written;
+    copy->content_keys[1] = differs ? as_written : 0;
 }
 
-static McxTransaction *find_hop(const McxExchange *request, const McxTransaction *like,
+static McxTransaction *find_hop(const McxExchange *exchange, const McxTransaction *like,
                                 gboolean any_via_count)
 {
-    MCX_FOREACH (McxTransaction, hop, request->hops)
-        if (hop->call == like->call && hop->branch == like->branch &&
+    MCX_FOREACH (McxTransaction, hop, exchange->hops)
+        if (hop->request_key == like->request_key && hop->branch == like->branch &&
             (any_via_count || hop->via_count == like->via_count))
             return hop;
     return NULL;
 }
 
 /* NULL beyond the limit. It shares the rank of the hops with its Call-ID and CSeq. */
-static McxTransaction *add_hop(McxAnalyzer *analyzer, McxExchange *request, const McxTransaction *like)
+static McxTransaction *add_hop(McxAnalyzer *analyzer, McxExchange *exchange, const McxTransaction *like)
 {
-    if (!mcx_has_room(analyzer, mcx_list_length(request->hops), MCX_MAX_HOPS_PER_REQUEST,
+    if (!mcx_has_room(analyzer, mcx_list_length(exchange->hops), MCX_MAX_HOPS_PER_REQUEST,
                       "hops of one request", NULL))
         return NULL;
     McxTransaction *added = g_memdup2(like, sizeof *like);
-    MCX_FOREACH (const McxTransaction, hop, request->hops)
-        if (hop->call == added->call)
+    MCX_FOREACH (const McxTransaction, hop, exchange->hops)
+        if (hop->request_key == added->request_key)
             added->outranked = hop->outranked;
-    mcx_list_add(&request->hops, added);
-    mcx_exchanges_index(analyzer, request, &added->call);
+    mcx_list_add(&exchange->hops, added);
+    mcx_exchanges_index(analyzer, exchange, &added->request_key);
     return added;
 }
 
@@ -95,155 +87,171 @@ static void fill_hop(McxAnalyzer *analyzer, McxTransaction *hop, McxMessage *mes
     hop->message = mcx_message_ref(message);
 }
 
-static void index_likeness(McxAnalyzer *analyzer, McxExchange *request, const Copy *copy)
+static void index_content_keys(McxAnalyzer *analyzer, McxExchange *exchange, const Copy *copy)
 {
-    for (guint i = 0; i < MCX_LIKENESS_COUNT; i++)
-        mcx_exchanges_unindex(analyzer, request, &request->likeness[i]);
-    for (guint i = 0; i < MCX_LIKENESS_COUNT; i++) {
-        request->likeness[i] = copy->likeness[i];
-        mcx_exchanges_index(analyzer, request, &request->likeness[i]);
+    for (guint i = 0; i < MCX_CONTENT_KEYS; i++)
+        mcx_exchanges_unindex(analyzer, exchange, &exchange->content_keys[i]);
+    for (guint i = 0; i < MCX_CONTENT_KEYS; i++) {
+        exchange->content_keys[i] = copy->content_keys[i];
+        mcx_exchanges_index(analyzer, exchange, &exchange->content_keys[i]);
     }
-    mcx_exchanges_unindex(analyzer, request, &request->retry);
-    request->retry = 0;
+    mcx_exchanges_unindex(analyzer, exchange, &exchange->retry);
+    exchange->retry = 0;
 }
 
-static void make_nearest(McxAnalyzer *analyzer, McxExchange *request, McxTransaction *hop, Copy *copy)
+static void make_nearest(McxAnalyzer *analyzer, McxExchange *exchange, McxTransaction *hop, Copy *copy)
 {
     fill_hop(analyzer, hop, copy->message);
-    g_ptr_array_find(request->hops, hop, &request->nearest);
-    request->at = analyzer->at;
-    request->clock = analyzer->now;
-    index_likeness(analyzer, request, copy);
-    mcx_exchange_open(analyzer, request, &copy->reading);
+    g_ptr_array_find(exchange->hops, hop, &exchange->nearest);
+    exchange->at = analyzer->at;
+    exchange->clock = analyzer->now;
+    index_content_keys(analyzer, exchange, copy);
+    mcx_exchange_open(analyzer, exchange, &copy->request);
 }
 
-static void read_copy(McxAnalyzer *analyzer, Copy *copy)
+static void classify_copy(McxAnalyzer *analyzer, Copy *copy)
 {
-    copy->reading = mcx_reading_of(analyzer, copy->message);
-    set_likeness(analyzer, copy);
+    copy->request = mcx_classify_request(analyzer, copy->message);
+    set_content_keys(analyzer, copy, hash_text(0, copy->request.procedure->name));
 }
 
-static void take_repeat(McxAnalyzer *analyzer, McxExchange *request, McxTransaction *hop, McxMessage *message)
+static void on_repeat(McxAnalyzer *analyzer, McxExchange *exchange, McxTransaction *hop, McxMessage *message)
 {
-    /* Two probes see each transmission twice, so only one of them counts at a time. */
-    gboolean same_probe =
-        hop->last_capture == analyzer->at.capture || !mcx_coverage_find(&analyzer->watch, hop->last_capture);
-    gboolean resent = same_probe && analyzer->now - hop->last_clock > SHORTEST_RETRANSMISSION;
-    mcx_send_step(analyzer, request, resent ? MCX_MESSAGE_RETRANSMISSION : MCX_MESSAGE_COPY, message);
+    /* Two captures see each transmission twice, so only one of them counts at a time. */
+    gboolean same_capture = hop->last_capture == analyzer->at.capture ||
+                            !mcx_coverage_find(&analyzer->coverage, hop->last_capture);
+    gboolean resent = same_capture && analyzer->now - hop->last_clock > SHORTEST_RETRANSMISSION;
+    mcx_emit_message(analyzer, exchange, resent ? MCX_MESSAGE_RETRANSMISSION : MCX_MESSAGE_COPY, message);
     if (!resent)
         return;
     hop->retransmissions++;
     hop->last_clock = analyzer->now;
     hop->last_capture = analyzer->at.capture;
-    mcx_exchange_retransmitted(analyzer, request, hop);
+    mcx_exchange_retransmitted(analyzer, exchange, hop);
 }
 
-static void take_other_hop(McxAnalyzer *analyzer, McxExchange *request, McxTransaction *hop,
-                           McxMessage *message)
+static void on_other_hop(McxAnalyzer *analyzer, McxExchange *exchange, McxTransaction *hop,
+                         McxMessage *message)
 {
     fill_hop(analyzer, hop, message);
-    mcx_send_step(analyzer, request, MCX_MESSAGE_COPY, message);
-    mcx_exchange_advance(analyzer, request);
+    mcx_emit_message(analyzer, exchange, MCX_MESSAGE_COPY, message);
+    mcx_exchange_advance(analyzer, exchange);
 }
 
-static void take_known(McxAnalyzer *analyzer, McxExchange *request, Copy *copy)
+static void match_known(McxAnalyzer *analyzer, McxExchange *exchange, Copy *copy)
 {
-    McxTransaction *hop = find_hop(request, &copy->hop, FALSE);
-    if (!hop && !(hop = add_hop(analyzer, request, &copy->hop)))
+    McxTransaction *hop = find_hop(exchange, &copy->hop, FALSE);
+    if (!hop && !(hop = add_hop(analyzer, exchange, &copy->hop)))
         return;
     gboolean is_whole_at_last =
-        hop == mcx_exchange_hop(request) && hop->message && hop->message->cut && !copy->message->cut;
-    if (is_whole_at_last || (!hop->outranked && hop->via_count < mcx_exchange_hop(request)->via_count)) {
-        read_copy(analyzer, copy);
-        make_nearest(analyzer, request, hop, copy);
+        hop == mcx_exchange_hop(exchange) && hop->message && hop->message->cut && !copy->message->cut;
+    if (is_whole_at_last || (!hop->outranked && hop->via_count < mcx_exchange_hop(exchange)->via_count)) {
+        classify_copy(analyzer, copy);
+        make_nearest(analyzer, exchange, hop, copy);
     } else if (hop->at.frame) {
-        take_repeat(analyzer, request, hop, copy->message);
+        on_repeat(analyzer, exchange, hop, copy->message);
     } else {
-        take_other_hop(analyzer, request, hop, copy->message);
+        on_other_hop(analyzer, exchange, hop, copy->message);
     }
 }
 
-/* Probes' clocks can put a border controller's copy just before its original. */
-static gboolean is_original_of(const McxAnalyzer *analyzer, const Copy *copy, const McxExchange *request)
+/* Captures' clocks can put a border controller's copy just before its original. */
+static gboolean is_original_of(const McxAnalyzer *analyzer, const Copy *copy, const McxExchange *exchange)
 {
-    const McxTransaction *known = mcx_exchange_hop(request);
+    const McxTransaction *known = mcx_exchange_hop(exchange);
     if (hash_text(0, copy->message->source) == known->destination)
         return FALSE;
     return hash_text(0, copy->message->destination) == known->source ||
-           (request->reading.relayed && !copy->reading.relayed && known->at.capture != analyzer->at.capture);
+           (exchange->request.proxied && !copy->request.proxied && known->at.capture != analyzer->at.capture);
+}
+
+static McxExchange *find_content_key(const McxAnalyzer *analyzer, const Copy *copy, guint index)
+{
+    McxExchange *found = mcx_exchanges_find(analyzer, copy->content_keys[index]);
+    /* Format 1 hashed the procedure's number, in place of its name. */
+    gboolean may_be_old =
+        analyzer->now - analyzer->format1_clock <= MCX_RADIO_FACTOR * analyzer->settings.ack_timeout;
+    for (guint64 number = 0; !found && may_be_old && number < FORMAT1_PROCEDURES; number++) {
+        Copy old = *copy;
+        set_content_keys(analyzer, &old, number << 8);
+        found = mcx_exchanges_find(analyzer, old.content_keys[index]);
+        found = found && found->request.procedure == copy->request.procedure ? found : NULL;
+    }
+    return found;
 }
 
 /* The request that this one copies under a new Call-ID, or retries. */
-static McxExchange *find_twin(const McxAnalyzer *analyzer, const Copy *copy, gboolean *replaces)
+static McxExchange *find_by_content(const McxAnalyzer *analyzer, const Copy *copy, gboolean *replaces)
 {
-    for (guint i = 0; i < MCX_LIKENESS_COUNT && copy->likeness[i]; i++) {
-        McxExchange *twin = mcx_exchanges_find(analyzer, copy->likeness[i]);
-        if (!twin || twin->phase == MCX_PHASE_UNSEEN)
+    for (guint i = 0; i < MCX_CONTENT_KEYS && copy->content_keys[i]; i++) {
+        McxExchange *same = find_content_key(analyzer, copy, i);
+        if (!same || same->phase == MCX_PHASE_UNSEEN)
             continue;
-        if (analyzer->now - twin->clock <= MCX_COPY_WINDOW &&
-            mcx_exchange_hop(twin)->source != hash_text(0, copy->message->source)) {
-            *replaces = is_original_of(analyzer, copy, twin);
-            return twin;
+        if (analyzer->now - same->clock <= MCX_COPY_WINDOW &&
+            mcx_exchange_hop(same)->source != hash_text(0, copy->message->source)) {
+            *replaces = is_original_of(analyzer, copy, same);
+            return same;
         }
         *replaces = TRUE;
-        if (twin->phase == MCX_PHASE_CHALLENGED)
-            return twin;
+        if (same->phase == MCX_PHASE_CHALLENGED)
+            return same;
     }
     McxExchange *challenged = mcx_exchanges_find(analyzer, retry_key(copy->message));
     *replaces = TRUE;
     return challenged && challenged->phase == MCX_PHASE_CHALLENGED ? challenged : NULL;
 }
 
-static void take_twin(McxAnalyzer *analyzer, McxExchange *request, Copy *copy, gboolean replaces)
+static void join_exchange(McxAnalyzer *analyzer, McxExchange *exchange, Copy *copy, gboolean replaces)
 {
     if (replaces)
-        MCX_FOREACH (McxTransaction, earlier, request->hops)
+        MCX_FOREACH (McxTransaction, earlier, exchange->hops)
             earlier->outranked = TRUE;
     copy->hop.outranked = !replaces;
-    McxTransaction *hop = add_hop(analyzer, request, &copy->hop);
+    McxTransaction *hop = add_hop(analyzer, exchange, &copy->hop);
     if (replaces)
-        make_nearest(analyzer, request, hop, copy);
+        make_nearest(analyzer, exchange, hop, copy);
     else
-        take_other_hop(analyzer, request, hop, copy->message);
+        on_other_hop(analyzer, exchange, hop, copy->message);
 }
 
 static gboolean is_followed(const Copy *copy)
 {
     const McxBodyData *bodies = &copy->message->bodies;
-    return copy->reading.service || bodies->mc_count || copy->reading.partial ||
+    return copy->request.service || bodies->mc_count || copy->request.partial ||
            copy->message->method == MCX_METHOD_REGISTER;
 }
 
-/* `request` holds the answers that came before it, or is NULL. Returns the request that it joined. */
-static McxExchange *take_new(McxAnalyzer *analyzer, McxExchange *request, Copy *copy)
+/* `request` holds the responses that came before it, or is NULL. Returns the request that it joined. */
+static McxExchange *match_new(McxAnalyzer *analyzer, McxExchange *exchange, Copy *copy)
 {
-    read_copy(analyzer, copy);
+    classify_copy(analyzer, copy);
     if (!is_followed(copy))
         return NULL;
     gboolean replaces = FALSE;
-    McxExchange *twin = find_twin(analyzer, copy, &replaces);
-    if (twin && twin->hops->len < MCX_MAX_HOPS_PER_REQUEST / 2) {
-        if (request)
-            mcx_exchanges_remove(analyzer, request);
-        take_twin(analyzer, twin, copy, replaces);
-        return twin;
+    McxExchange *same = find_by_content(analyzer, copy, &replaces);
+    if (same && same->hops->len < MCX_MAX_HOPS_PER_REQUEST / 2) {
+        if (exchange)
+            mcx_exchanges_remove(analyzer, exchange);
+        join_exchange(analyzer, same, copy, replaces);
+        return same;
     }
-    if (!mcx_has_room(analyzer, analyzer->requests.open_count, MCX_MAX_OPEN_REQUESTS, "open requests",
+    if (!mcx_has_room(analyzer, analyzer->exchanges.open_count, MCX_MAX_OPEN_REQUESTS, "open requests",
                       NULL)) {
-        mcx_rules_miss_request(analyzer, copy->message);
+        McxClassification unknown = {&mcx_other_procedure, .partial = TRUE};
+        mcx_request_is_unreadable(&(McxRuleCtx){analyzer, .request = &unknown, copy->message});
         return NULL;
     }
 
-    request = request ? request : mcx_exchanges_add(analyzer);
-    request->clock = analyzer->now;
-    McxTransaction *hop = find_hop(request, &copy->hop, FALSE);
-    if (!hop && !(hop = add_hop(analyzer, request, &copy->hop)))
+    exchange = exchange ? exchange : mcx_exchanges_add(analyzer);
+    exchange->clock = analyzer->now;
+    McxTransaction *hop = find_hop(exchange, &copy->hop, FALSE);
+    if (!hop && !(hop = add_hop(analyzer, exchange, &copy->hop)))
         return NULL;
-    make_nearest(analyzer, request, hop, copy);
-    return request;
+    make_nearest(analyzer, exchange, hop, copy);
+    return exchange;
 }
 
-void mcx_copies_take_request(McxAnalyzer *analyzer, McxMessage *message)
+void mcx_exchange_match_request(McxAnalyzer *analyzer, McxMessage *message)
 {
     McxHost *proxy =
         message->via_count > 1 || message->third_party ? mcx_host_get(analyzer, message->source) : NULL;
@@ -251,60 +259,61 @@ void mcx_copies_take_request(McxAnalyzer *analyzer, McxMessage *message)
         proxy->is_proxy = TRUE;
 
     Copy copy = copy_of(message);
-    McxExchange *request = mcx_exchanges_find(analyzer, copy.hop.call);
-    if (request && request->phase != MCX_PHASE_UNSEEN)
-        take_known(analyzer, request, &copy);
+    McxExchange *exchange = mcx_exchanges_find(analyzer, copy.hop.request_key);
+    if (exchange && exchange->phase != MCX_PHASE_UNSEEN)
+        match_known(analyzer, exchange, &copy);
     else
-        request = take_new(analyzer, request, &copy);
-    mcx_struct_clear(&mcx_reading_desc, &copy.reading);
-    if (request)
-        mcx_clock_skew_see_request(analyzer, request, copy.hop.call);
+        exchange = match_new(analyzer, exchange, &copy);
+    mcx_struct_clear(&mcx_classification_desc, &copy.request);
+    if (exchange)
+        mcx_clock_skew_see_request(analyzer, exchange, copy.hop.request_key);
 }
 
 /* A failure gives way to a 2xx, as when a proxy forwards one from a second branch of an INVITE. */
-static gboolean record_answer(McxAnalyzer *analyzer, McxTransaction *hop, McxMessage *message)
+static gboolean keep_response(McxAnalyzer *analyzer, McxTransaction *hop, McxMessage *message)
 {
     if (hop->status && (mcx_status_is_success(hop->status) || !mcx_status_is_success(message->status)))
         return FALSE;
     hop->status = message->status;
-    hop->answer_at = analyzer->at;
-    hop->answer_clock = analyzer->now;
-    mcx_message_unref(hop->answer);
-    hop->answer = mcx_message_ref(message);
+    hop->response_at = analyzer->at;
+    hop->response_clock = analyzer->now;
+    mcx_message_unref(hop->response);
+    hop->response = mcx_message_ref(message);
     return TRUE;
 }
 
-static void await_retry(McxAnalyzer *analyzer, McxExchange *request, const McxMessage *challenge)
+static void await_retry(McxAnalyzer *analyzer, McxExchange *exchange, const McxMessage *challenge)
 {
-    mcx_exchanges_unindex(analyzer, request, &request->retry);
-    request->retry = retry_key(challenge);
-    mcx_exchanges_index(analyzer, request, &request->retry);
+    mcx_exchanges_unindex(analyzer, exchange, &exchange->retry);
+    exchange->retry = retry_key(challenge);
+    mcx_exchanges_index(analyzer, exchange, &exchange->retry);
 }
 
-void mcx_copies_take_response(McxAnalyzer *analyzer, McxMessage *message)
+void mcx_exchange_match_response(McxAnalyzer *analyzer, McxMessage *message)
 {
     Copy copy = copy_of(message);
-    McxExchange *request = mcx_exchanges_find(analyzer, copy.hop.call);
-    if (!request)
-        request = mcx_exchanges_add(analyzer);
-    mcx_rules_judge_response_bodies(analyzer, request, message);
+    McxExchange *exchange = mcx_exchanges_find(analyzer, copy.hop.request_key);
+    if (!exchange)
+        exchange = mcx_exchanges_add(analyzer);
+    MCX_CALL_MODULES(on_response_copy, analyzer, exchange, message);
     if (message->status < 200)
         return;
 
-    McxTransaction *hop = find_hop(request, &copy.hop, FALSE);
-    if (!hop && !(hop = find_hop(request, &copy.hop, TRUE)) && !(hop = add_hop(analyzer, request, &copy.hop)))
+    McxTransaction *hop = find_hop(exchange, &copy.hop, FALSE);
+    if (!hop && !(hop = find_hop(exchange, &copy.hop, TRUE)) &&
+        !(hop = add_hop(analyzer, exchange, &copy.hop)))
         return;
-    gboolean is_new = record_answer(analyzer, hop, message);
-    if (request->phase == MCX_PHASE_UNSEEN)
+    gboolean is_new = keep_response(analyzer, hop, message);
+    if (exchange->phase == MCX_PHASE_UNSEEN)
         return;
 
-    gboolean counts = is_new && mcx_exchange_counts_hop(request, hop);
-    gboolean timely = counts && request->phase == MCX_PHASE_OPEN;
-    mcx_send_step(analyzer, request, timely ? MCX_MESSAGE_ANSWER : MCX_MESSAGE_OTHER_ANSWER, message);
-    mcx_clock_skew_see_answer(analyzer, request);
-    if (counts && request->phase == MCX_PHASE_DONE && !request->status)
-        mcx_rules_judge_late_answer(analyzer, request, hop);
-    mcx_exchange_advance(analyzer, request);
-    if (timely && request->phase == MCX_PHASE_CHALLENGED)
-        await_retry(analyzer, request, message);
+    gboolean counts = is_new && mcx_exchange_counts_hop(exchange, hop);
+    gboolean timely = counts && exchange->phase == MCX_PHASE_OPEN;
+    mcx_emit_message(analyzer, exchange, timely ? MCX_MESSAGE_ANSWER : MCX_MESSAGE_OTHER_ANSWER, message);
+    mcx_clock_skew_see_response(analyzer, exchange);
+    if (counts && exchange->phase == MCX_PHASE_DONE && !exchange->status)
+        MCX_CALL_MODULES(on_late_response, analyzer, exchange, hop);
+    mcx_exchange_advance(analyzer, exchange);
+    if (timely && exchange->phase == MCX_PHASE_CHALLENGED)
+        await_retry(analyzer, exchange, message);
 }

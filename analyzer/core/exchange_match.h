@@ -3,5 +3,5 @@
 
 #include "mcx/analyzer.h"
 
-void mcx_copies_take_request(McxAnalyzer *analyzer, McxMessage *message);
-void mcx_copies_take_response(McxAnalyzer *analyzer, McxMessage *message);
+void mcx_exchange_match_request(McxAnalyzer *analyzer, McxMessage *message);
+void mcx_exchange_match_response(McxAnalyzer *analyzer, McxMessage *message);

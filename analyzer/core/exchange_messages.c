@@ -1,15 +1,7 @@
-#include "core/exchange_messages.h"
+/* MESSAGE results: each message of an exchange, described for a person. */
+#include "core/module.h"
 
-#include "base/list.h"
-#include "core/emit.h"
-#include "core/state.h"
-
-static McxAreaKind area_kind(const McxClassification *reading)
-{
-    return reading->procedure == MCX_PROCEDURE_ALERT_AREA ? MCX_AREA_ALERT : MCX_AREA_GROUP;
-}
-
-static void append_list(GString *text, const char *lead, const GPtrArray *items)
+void mcx_describe_list(GString *text, const char *lead, const GPtrArray *items)
 {
     enum {
         SHOWN = 4
@@ -20,74 +12,37 @@ static void append_list(GString *text, const char *lead, const GPtrArray *items)
         g_string_append_printf(text, " and %u more", items->len - SHOWN);
 }
 
-static void append_details(GString *text, const McxClassification *reading, const McxMessage *message)
+void mcx_describe_request(GString *text, const McxClassification *request, const McxMessage *message)
 {
-    const McxLocationInfo *location = mcx_list_first(message->bodies.locations);
-    const McxPresence *presence = message->bodies.presence;
-    const McxTuple *tuple = presence ? mcx_list_first(presence->tuples) : NULL;
-    if (reading->procedure == MCX_PROCEDURE_AFFILIATION ||
-        reading->procedure == MCX_PROCEDURE_AFFILIATION_STATUS) {
-        append_list(text, ": ", tuple ? tuple->groups : NULL);
-        if (mcx_message_ends_now(message))
-            g_string_append(text, ": leave all groups");
-    } else if (reading->procedure == MCX_PROCEDURE_ALIAS) {
-        append_list(text, ": ", presence ? presence->aliases : NULL);
-    } else if (location && location->id) {
+    const McxLocationInfo *location = message->status ? NULL : mcx_list_first(message->bodies.locations);
+    g_string_append(text, request->procedure == &mcx_other_procedure ? message->method_name
+                                                                     : request->procedure->name);
+    if (request->group)
+        g_string_append(g_string_append(text, ": "), request->group);
+    else if (location && location->id)
         g_string_append_printf(text, "%s %s", location->kind == MCX_LOCATION_REPORT ? " for request" : "",
                                location->id);
-    } else if (location) {
-        append_list(text, " on trigger ", location->fired);
-    }
+    else if (location)
+        mcx_describe_list(text, " on trigger ", location->fired);
 }
 
-static char *describe(const McxExchange *request, const McxMessage *message)
-{
-    const McxClassification *reading = &request->reading;
-    GString *text = g_string_new(reading->service ? mcx_service_names(reading->service)->title : "SIP");
-    McxFlag direction = reading->area[area_kind(reading)];
-    g_string_append_c(text, ' ');
-    if (mcx_flag_is_readable(direction)) {
-        g_string_append(text, area_kind(reading) == MCX_AREA_ALERT ? "alert area" : "group area");
-        g_string_append(text, direction == MCX_FLAG_TRUE ? " entered" : " left");
-    } else {
-        g_string_append(text,
-                        reading->procedure ? mcx_procedure_name(reading->procedure) : message->method_name);
-    }
-
-    const char *subject =
-        reading->procedure == MCX_PROCEDURE_AUTHORISATION ? reading->target : reading->group;
-    if (subject)
-        g_string_append(g_string_append(text, ": "), subject);
-    else if (!message->status)
-        append_details(text, reading, message);
-    return g_string_free(text, FALSE);
-}
-
-static void add_area_state(const McxAnalyzer *analyzer, const McxExchange *request, McxExchangeMessage *step)
-{
-    const McxClassification *reading = &request->reading;
-    McxAreaKind kind = area_kind(reading);
-    const McxUser *user = mcx_reading_tells_area(reading, kind) ? mcx_exchange_user(analyzer, request) : NULL;
-    if (!user)
-        return;
-    const McxAreaState *area = mcx_user_find_area(user, kind, reading->group);
-    gboolean changes = step->kind == MCX_MESSAGE_ANSWER && step->message->status == 200 &&
-                       !(area && area->exchange > request->number);
-    step->area_before = area ? mcx_side_name(area->inside) : NULL;
-    step->area_after = changes ? mcx_side_name(reading->area[kind]) : step->area_before;
-}
-
-void mcx_send_step(McxAnalyzer *analyzer, const McxExchange *request, McxMessageKind kind,
-                   McxMessage *message)
+void mcx_emit_message(McxAnalyzer *analyzer, const McxExchange *exchange, McxMessageKind kind,
+                      McxMessage *message)
 {
     if (!(analyzer->sink.wants & MCX_WANTS(MCX_RESULT_MESSAGE)))
         return;
-    g_autofree char *summary = describe(request, message);
-    McxExchangeMessage step = {
-        kind,       mcx_procedure_name(request->reading.procedure), request->reading.sender, summary, message,
-        request->at};
-    add_area_state(analyzer, request, &step);
-    McxResult record = mcx_result_for(analyzer, request, MCX_RESULT_MESSAGE);
-    record.step = &step;
-    mcx_emit(&analyzer->sink, &record);
+    const McxClassification *request = &exchange->request;
+    McxExchangeMessage step = {kind, request->procedure->name, request->sender, NULL, message, exchange->at};
+    g_autoptr(GString) text =
+        g_string_new(request->service ? mcx_service_names(request->service)->title : "SIP");
+    g_string_append_c(text, ' ');
+    if (request->procedure->describe)
+        request->procedure->describe(analyzer, exchange, &step, text);
+    else
+        mcx_describe_request(text, request, message);
+    step.summary = text->str;
+
+    McxResult result = mcx_result_for(analyzer, exchange, MCX_RESULT_MESSAGE);
+    result.step = &step;
+    mcx_emit(analyzer, &result);
 }

@@ -1,4 +1,4 @@
-/* The requests that the analyzer remembers, each with its copies and answers. */
+/* The requests that the analyzer remembers, each with its copies and responses. */
 #pragma once
 
 #include "core/classification.h"
@@ -7,46 +7,46 @@
 
 /* One SIP transaction of a request: its copies with one top Via. */
 typedef struct {
-    guint64 call; /* of Call-ID, CSeq and From tag */
+    guint64 request_key; /* of Call-ID, CSeq and From tag */
     guint64 branch;
     guint via_count;
     gboolean outranked; /* a border controller's copy, or an attempt that was challenged: it never counts */
     guint64 source;     /* hashes, since the addresses go with the messages */
     guint64 destination;
 
-    McxFrameRef at; /* its first transmission; frame 0 when only an answer was seen */
+    McxFrameRef at; /* its first transmission; frame 0 when only a response was seen */
     McxTime clock;
     guint retransmissions;
     McxTime last_clock;
     const char *last_capture;
 
     guint status; /* of its final response, or 0 */
-    McxFrameRef answer_at;
-    McxTime answer_clock;
+    McxFrameRef response_at;
+    McxTime response_clock;
 
     /* Held until the request is done and settled. */
     McxMessage *message;
-    McxMessage *answer;
+    McxMessage *response;
 } McxTransaction;
 
 /* Stored in case files: only append. */
 typedef enum {
-    MCX_PHASE_UNSEEN, /* only answers so far */
+    MCX_PHASE_UNSEEN, /* only responses so far */
     MCX_PHASE_OPEN,
     MCX_PHASE_CHALLENGED,
     MCX_PHASE_DONE,
     MCX_PHASE_COUNT,
 } McxPhase;
 
-/* When one capture first showed a request and its answer. */
+/* When one capture first showed a request and its response. */
 typedef struct {
     const char *capture;
-    McxTime asked;
-    McxTime answered;
+    McxTime request_time;
+    McxTime response_time;
 } McxCaptureTimes;
 
 enum {
-    MCX_LIKENESS_COUNT = 2
+    MCX_CONTENT_KEYS = 2
 };
 
 typedef struct {
@@ -56,37 +56,30 @@ typedef struct {
     McxTime forget_at;
     GPtrArray *hops; /* McxTransaction */
     /* Keys for a border controller's copy and, once challenged, for the retry. 0 is none. */
-    guint64 likeness[MCX_LIKENESS_COUNT];
+    guint64 content_keys[MCX_CONTENT_KEYS];
     guint64 retry;
 
     /* From the copy nearest the sender. */
     guint nearest; /* in hops */
     McxFrameRef at;
     McxTime clock;
-    McxClassification reading;
+    McxClassification request;
     char *user;
     char *identity;
 
     McxTime timeout;
     guint status; /* that it was concluded with; 0 when no answer came in time */
-    gboolean late_noted;
-    guint64 answer_fingerprint; /* of the last response whose bodies were judged */
 
     /* Findings wait until a nearer copy or a challenge can no longer take them back. */
     gboolean settled;
-    GPtrArray *form_findings;    /* McxResult: judged afresh on a nearer copy */
-    GPtrArray *history_findings; /* McxResult: judged once, against the state that it found */
-    guint64 raised;              /* a bit for each McxRule already sent */
+    GPtrArray *form_findings;   /* McxResult: judged afresh on a nearer copy */
+    GPtrArray *sticky_findings; /* McxResult: judged once, against the state that it found */
+    GPtrArray *raised;          /* char *: the ids of the rules whose findings are sent */
 
-    /* Addressed to the MC ID with no binding to compare: the answer decides. */
-    gboolean names_mc_id;
-    gboolean sender_seen;
-    /* What its 200 replaced, in case a nearer copy shows that the 200 never got there. */
-    gboolean applied;
-    McxFlag replaced[MCX_AREA_KIND_COUNT];
+    McxCaptureTimes times;
+    GPtrArray *other_times; /* McxCaptureTimes */
 
-    McxCaptureTimes sighting;
-    GPtrArray *other_sightings; /* McxCaptureTimes */
+    McxSlot *state;
 
     GList link; /* in the queue to be forgotten; not stored */
 } McxExchange;
@@ -98,38 +91,39 @@ typedef struct {
     guint open_count;
 } McxExchangeTable;
 
-extern const McxStructDesc mcx_hop_desc;
-extern const McxStructDesc mcx_sighting_desc;
+extern const McxStructDesc mcx_transaction_desc;
+extern const McxStructDesc mcx_capture_times_desc;
 extern const McxStructDesc mcx_exchange_desc;
+extern const McxStructDesc mcx_held_finding_desc; /* a McxResult that is a finding */
 
-void mcx_exchanges_init(McxExchangeTable *requests);
-void mcx_exchanges_clear(McxExchangeTable *requests);
+void mcx_exchanges_init(McxExchangeTable *exchanges);
+void mcx_exchanges_clear(McxExchangeTable *exchanges);
 
 McxExchange *mcx_exchanges_find(const McxAnalyzer *analyzer, guint64 key);
 
 /* `key` lies inside the request, and must be taken out of the index before it changes. */
-void mcx_exchanges_index(McxAnalyzer *analyzer, McxExchange *request, guint64 *key);
-void mcx_exchanges_unindex(McxAnalyzer *analyzer, const McxExchange *request, const guint64 *key);
+void mcx_exchanges_index(McxAnalyzer *analyzer, McxExchange *exchange, guint64 *key);
+void mcx_exchanges_unindex(McxAnalyzer *analyzer, const McxExchange *exchange, const guint64 *key);
 
 /* A new request in the phase UNSEEN. */
 McxExchange *mcx_exchanges_add(McxAnalyzer *analyzer);
 
 /* Takes over a restored request, less its timer. */
-void mcx_exchanges_insert(McxAnalyzer *analyzer, McxExchange *request);
+void mcx_exchanges_insert(McxAnalyzer *analyzer, McxExchange *exchange);
 
-void mcx_exchanges_set_phase(McxAnalyzer *analyzer, McxExchange *request, McxPhase phase);
-void mcx_exchanges_remove(McxAnalyzer *analyzer, McxExchange *request);
+void mcx_exchanges_set_phase(McxAnalyzer *analyzer, McxExchange *exchange, McxPhase phase);
+void mcx_exchanges_remove(McxAnalyzer *analyzer, McxExchange *exchange);
 void mcx_exchanges_forget_old(McxAnalyzer *analyzer, McxTime now);
 
-static inline McxTransaction *mcx_exchange_hop(const McxExchange *request)
+static inline McxTransaction *mcx_exchange_hop(const McxExchange *exchange)
 {
-    return request->hops->pdata[request->nearest];
+    return exchange->hops->pdata[exchange->nearest];
 }
 
 /* The copy nearest the sender. NULL once the request is done and settled. */
-static inline McxMessage *mcx_exchange_message(const McxExchange *request)
+static inline McxMessage *mcx_exchange_message(const McxExchange *exchange)
 {
-    return mcx_exchange_hop(request)->message;
+    return mcx_exchange_hop(exchange)->message;
 }
 
 static inline gboolean mcx_status_is_success(guint status)
@@ -137,8 +131,24 @@ static inline gboolean mcx_status_is_success(guint status)
     return status >= 200 && status < 300;
 }
 
-/* Whether an answer on this hop is the request's answer. */
-gboolean mcx_exchange_counts_hop(const McxExchange *request, const McxTransaction *hop);
+static inline gboolean mcx_status_is_challenge(guint status)
+{
+    return status == 401 || status == 407;
+}
+
+static inline gboolean mcx_is_accepted(const McxTransaction *hop)
+{
+    return hop && mcx_status_is_success(hop->status);
+}
+
+/* Unanswered is neither: the request may have taken effect unseen. */
+static inline gboolean mcx_is_refused(const McxTransaction *hop)
+{
+    return hop && !mcx_status_is_success(hop->status);
+}
+
+/* Whether a response on this hop is the request's answer. */
+gboolean mcx_exchange_counts_hop(const McxExchange *exchange, const McxTransaction *hop);
 
 /* NULL when it has none. */
-McxUser *mcx_exchange_user(const McxAnalyzer *analyzer, const McxExchange *request);
+McxUser *mcx_exchange_user(const McxAnalyzer *analyzer, const McxExchange *exchange);

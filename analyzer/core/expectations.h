@@ -3,22 +3,19 @@
 
 #include "core/exchange_table.h"
 
-/* Stored in case files: only append. */
-typedef enum {
-    MCX_WAIT_AFFILIATION, /* to join the group if `inside`, else to leave it */
-    MCX_WAIT_ALERT,
-    MCX_WAIT_REPORT,
-    MCX_WAIT_PERIODIC_REPORT,
-    MCX_WAIT_NOTIFICATION, /* positions have crossed a border */
-    MCX_WAIT_POSITION,     /* one that bears a notification out */
-    MCX_WAIT_KIND_COUNT,
-} McxExpectationKind;
-
-#define MCX_WAIT_BIT(kind) (1U << MCX_WAIT_##kind)
+typedef struct McxExpectation McxExpectation;
 
 typedef struct {
+    const char *name; /* as case files store it */
+    void (*on_timeout)(McxAnalyzer *analyzer, McxExpectation *expected);
+    /* A 2xx to its request starts its time, and any other outcome ends it. Other kinds start their own. */
+    gboolean is_reaction;
+    McxRelation basis; /* what McxExpectation.basis is to a finding */
+} McxExpectationKind;
+
+struct McxExpectation {
     McxTimer timer; /* first, so that the two pointers convert. Not set until the wait is armed */
-    McxExpectationKind kind;
+    const McxExpectationKind *kind;
 
     /* The request that made it due, on whose frame a finding sits. */
     guint64 exchange;
@@ -27,11 +24,12 @@ typedef struct {
     char *identity;
     char *group;
     McxTime start;
-    McxFrameRef answer_at;
+    McxFrameRef response_at;
 
-    McxAreaKind area;
-    gboolean inside;
-    char *name; /* a RequestId, or an area's name */
+    /* What is expected, in the terms of its kind. */
+    guint code;
+    gboolean value;
+    char *name;
     McxFrameRef
         basis; /* the frame that showed the state or position it rests on; frame 0 if that is unknown */
 
@@ -41,38 +39,40 @@ typedef struct {
     McxResult *instead; /* a finding that takes its place once it is armed */
 
     McxUser *user; /* not stored */
-} McxExpectation;
+};
 
-extern const McxStructDesc mcx_wait_desc;
+extern const McxStructDesc mcx_expectation_desc;
 
 /* A new wait that is not armed yet. NULL beyond the limit. */
-McxExpectation *mcx_wait_add(McxAnalyzer *analyzer, McxUser *user, McxExpectationKind kind,
-                             const McxExchange *request);
+McxExpectation *mcx_expect(McxAnalyzer *analyzer, McxUser *user, const McxExpectationKind *kind,
+                           const McxExchange *exchange);
 
-void mcx_wait_arm(McxAnalyzer *analyzer, McxExpectation *wait, McxTime span);
-void mcx_wait_remove(McxAnalyzer *analyzer, McxExpectation *wait);
+void mcx_expectation_start(McxAnalyzer *analyzer, McxExpectation *expected, McxTime span);
+void mcx_expectation_remove(McxAnalyzer *analyzer, McxExpectation *expected);
 
 /* The request brings what was due: links the two, and removes the wait. */
-void mcx_wait_satisfy(McxAnalyzer *analyzer, McxExpectation *wait, const McxExchange *request);
+void mcx_expectation_meet(McxAnalyzer *analyzer, McxExpectation *expected, const McxExchange *exchange);
 
-/* Removes the user's waits of these MCX_WAIT_BITs. */
-void mcx_waits_drop(McxAnalyzer *analyzer, McxUser *user, guint kinds);
+/* Removes all that the user has of a kind. */
+void mcx_expectations_drop(McxAnalyzer *analyzer, McxUser *user, const McxExpectationKind *kind);
 
 /* A nearer copy or a retry has taken the request's place. */
-void mcx_waits_follow(McxAnalyzer *analyzer, const McxExchange *request);
+void mcx_expectations_follow(McxAnalyzer *analyzer, const McxExchange *exchange);
 
 /* The request is concluded: a 2xx on `hop` makes the reactions to it due, and anything else ends them. */
-void mcx_waits_conclude(McxAnalyzer *analyzer, const McxExchange *request, const McxTransaction *hop);
+void mcx_expectations_on_response(McxAnalyzer *analyzer, const McxExchange *exchange,
+                                  const McxTransaction *hop);
 
-void mcx_waits_absorb(McxAnalyzer *analyzer, McxUser *user, McxUser *anonymous);
+void mcx_expectations_merge(McxUser *user, McxUser *other);
 
 /* For a restored user. */
-void mcx_waits_resume(McxAnalyzer *analyzer, McxUser *user);
+void mcx_expectations_resume(McxAnalyzer *analyzer, McxUser *user);
 
-/* Runs its body for each of the user's waits, newest first. The body may remove the current one. */
+/* Runs its body for each of the user's, newest first. The body may remove the current one. */
 // NOLINTBEGIN(bugprone-macro-parentheses): a declared name cannot stand in parentheses
-#define MCX_FOREACH_WAIT(wait, user)                                                                         \
-    for (guint wait##_left = mcx_list_length((user)->waits), wait##_once = 1; wait##_once; wait##_once = 0)  \
-        for (McxExpectation * wait; wait##_left > 0 && (wait = (user)->waits->pdata[wait##_left - 1]);       \
-             wait##_left--)
+#define MCX_FOREACH_EXPECTATION(item, user)                                                                  \
+    for (guint item##_left = mcx_list_length((user)->expectations), item##_once = 1; item##_once;            \
+         item##_once = 0)                                                                                    \
+        for (McxExpectation * item;                                                                          \
+             item##_left > 0 && (item = (user)->expectations->pdata[item##_left - 1]); item##_left--)
 // NOLINTEND(bugprone-macro-parentheses)

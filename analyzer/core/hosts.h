@@ -5,11 +5,11 @@
 
 typedef struct {
     char *address;
-    gboolean heard; /* some capture shows it receiving SIP */
+    gboolean receives_sip; /* some capture shows it receiving SIP */
     gboolean is_proxy;
     /* The last thing that it sent which could not be read. */
-    McxFrameRef opaque_at;
-    McxTime opaque_clock;
+    McxFrameRef gap_at;
+    McxTime gap_clock;
     McxLossReason reason;
     McxFrameRef lost_at; /* the last of those that the capture lost, as against could not decrypt */
     /* char *: the last users without a binding who were sent a request here, for a reaction that comes under
@@ -32,8 +32,8 @@ gboolean mcx_host_is_proxy(const McxAnalyzer *analyzer, const char *address);
 gboolean mcx_host_lost_data_since(const McxAnalyzer *analyzer, const char *address, const McxFrameRef *since);
 
 /*
- * Why the captures may have missed what `peer` sent to `waiter` since `start`, as a passing phrase; NULL when
- * they would have shown it. `waiter` may be NULL. `capture` holds the frame that began the wait.
+ * Why the captures may have missed what `peer` sent to `waiter` since `start`, as a temporary string; NULL
+ * when they would have shown it. `waiter` may be NULL. `capture` holds the frame that began the wait.
  */
-const char *mcx_host_blindness(McxAnalyzer *analyzer, const char *waiter, const char *peer, McxTime start,
-                               const char *capture);
+const char *mcx_host_why_unseen(McxAnalyzer *analyzer, const char *waiter, const char *peer, McxTime start,
+                                const char *capture);

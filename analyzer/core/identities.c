@@ -1,19 +1,6 @@
-#include "core/identities.h"
+#include "core/module.h"
 
-#include <string.h>
-
-#include "base/limit.h"
-#include "base/list.h"
-#include "core/emit.h"
-#include "core/state.h"
-
-static const McxField used_request_id_fields[] = {
-    MCX_REQUIRED(1, McxUsedRequestId, id),
-    MCX_FIELD(2, STRUCT, McxUsedRequestId, at, &mcx_frame_ref_desc),
-    MCX_PLAIN(3, INT, McxUsedRequestId, gap_count),
-    MCX_PLAIN(4, INT64, McxUsedRequestId, exchange),
-};
-const McxStructDesc mcx_used_request_id_desc = MCX_STRUCT_DESC(McxUsedRequestId, used_request_id_fields);
+McxStateKindInfo mcx_binding_state = {"binding"};
 
 static const McxField identity_fields[] = {
     MCX_ENUM(1, McxIdentity, service, MCX_SERVICE_COUNT),
@@ -26,9 +13,7 @@ static const McxField identity_fields[] = {
     MCX_PLAIN(8, INT, McxIdentity, gap_count),
     MCX_PLAIN(9, INT, McxIdentity, in_doubt),
     MCX_PLAIN(10, STRING, McxIdentity, other_user),
-    MCX_FIELD(11, LIST, McxIdentity, request_ids, &mcx_used_request_id_desc),
-    MCX_FIELD(12, LIST, McxIdentity, associated, &mcx_uri_desc),
-    MCX_PLAIN(13, STRING, McxIdentity, registered_as),
+    MCX_STATE_FIELD(McxIdentity),
 };
 const McxStructDesc mcx_identity_desc = MCX_STRUCT_DESC(McxIdentity, identity_fields);
 
@@ -105,7 +90,7 @@ static void hand_over(McxAnalyzer *analyzer, McxIdentity *identity, McxUser *use
     else if (before)
         mcx_set_string(&identity->other_user, before->name);
     mcx_set_string(&identity->user, user->name);
-    mcx_emit(&analyzer->sink,
+    mcx_emit(analyzer,
              &(McxResult){MCX_RESULT_IDENTITY, analyzer->at, .service = user->service, .user = user->name,
                           .identity = identity->uri.bare,
                           .merged_id = merges ? mcx_user_id(identity->service, identity->uri.bare) : 0});
@@ -132,12 +117,12 @@ void mcx_identity_bind(McxAnalyzer *analyzer, McxIdentity *identity, McxUser *us
 
     if (!identity->bound) {
         mcx_list_add(&user->bindings, g_strdup(identity->uri.bare));
-        mcx_send_change(analyzer, user, cause, MCX_STATE_BINDING, NULL, NULL, identity->uri.bare);
+        mcx_emit_change(analyzer, user, cause, &mcx_binding_state, NULL, NULL, identity->uri.bare);
     }
     identity->bound = TRUE;
     identity->authorised_at = cause->at;
     identity->authorisation = cause->number;
-    identity->gap_count = analyzer->watch.gap_count;
+    identity->gap_count = analyzer->coverage.gap_count;
     g_clear_pointer(&identity->other_user, g_free);
 }
 
@@ -150,7 +135,7 @@ void mcx_identity_unbind(McxAnalyzer *analyzer, McxIdentity *identity, const Mcx
             continue;
         bound->bound = FALSE;
         g_free(g_ptr_array_steal_index(user->bindings, i - 1));
-        mcx_send_change(analyzer, user, cause, MCX_STATE_BINDING, NULL, bound->uri.bare, NULL);
+        mcx_emit_change(analyzer, user, cause, &mcx_binding_state, NULL, bound->uri.bare, NULL);
     }
 }
 
@@ -164,8 +149,16 @@ gboolean mcx_identities_share_device(const McxAnalyzer *analyzer, McxService ser
     return !a || !b || !a->bound || !b->bound || a->authorisation == b->authorisation;
 }
 
-void mcx_identity_forget_request_ids(McxIdentity *identity)
+void mcx_contact_add(McxAnalyzer *analyzer, const char *uri)
 {
-    if (identity)
-        mcx_struct_free_list(&mcx_used_request_id_desc, &identity->request_ids);
+    if (!g_hash_table_contains(analyzer->contacts, uri) &&
+        mcx_has_room(analyzer, g_hash_table_size(analyzer->contacts), MCX_MAX_CONTACTS, "registered contacts",
+                     NULL))
+        g_hash_table_add(analyzer->contacts, g_strdup(uri));
+}
+
+gboolean mcx_may_be_contact(const McxAnalyzer *analyzer, const char *uri)
+{
+    return g_hash_table_size(analyzer->contacts) >= MCX_MAX_CONTACTS ||
+           g_hash_table_contains(analyzer->contacts, uri);
 }

@@ -1,17 +1,9 @@
 /* Public user identities, and the users that they are bound or paired to. */
 #pragma once
 
-#include "core/exchange_table.h"
-#include "core/users.h"
+#include "core/emit.h"
 
-typedef struct {
-    char *id;
-    McxFrameRef at;
-    guint gap_count;
-    guint64 exchange;
-} McxUsedRequestId;
-
-/* One identity in one service. Under MCX_SERVICE_NONE it holds what its registration showed. */
+/* One identity in one service. Under MCX_SERVICE_NONE it is the one that registered. */
 typedef struct {
     McxService service;
     McxUri uri;
@@ -28,12 +20,10 @@ typedef struct {
     /* Another user whom a server addressed here, or who held it before: a reaction may be theirs. */
     char *other_user;
 
-    GPtrArray *request_ids; /* McxUsedRequestId, oldest first */
-    GPtrArray *associated;  /* McxUri: its registration's P-Associated-URI */
-    char *registered_as;    /* the identity whose registration listed this one */
+    McxSlot *state;
 } McxIdentity;
 
-extern const McxStructDesc mcx_used_request_id_desc;
+extern McxStateKindInfo mcx_binding_state; /* its value is a public user identity */
 extern const McxStructDesc mcx_identity_desc;
 
 McxIdentity *mcx_identity_find(const McxAnalyzer *analyzer, McxService service, const McxUri *uri);
@@ -66,5 +56,7 @@ void mcx_identity_unbind(McxAnalyzer *analyzer, McxIdentity *identity, const Mcx
 gboolean mcx_identities_share_device(const McxAnalyzer *analyzer, McxService service, const char *one,
                                      const char *other);
 
-/* `identity` may be NULL. */
-void mcx_identity_forget_request_ids(McxIdentity *identity);
+/* Notes a registered contact URI, by which a request to it is known to have passed a proxy. */
+void mcx_contact_add(McxAnalyzer *analyzer, const char *uri);
+/* Beyond the limit, any URI may be one. */
+gboolean mcx_may_be_contact(const McxAnalyzer *analyzer, const char *uri);

@@ -31,9 +31,7 @@ static const McxField message_fields[] = {
     MCX_FIELD(25, LIST, McxMessage, asserted_identities, &mcx_uri_desc),
     MCX_FIELD(26, STRUCT, McxMessage, preferred_identity, &mcx_uri_desc),
     MCX_PLAIN(27, STRING, McxMessage, asserted_service),
-    MCX_PLAIN(28, INT, McxMessage, asserted_service_misspelt),
     MCX_PLAIN(29, STRING, McxMessage, preferred_service),
-    MCX_PLAIN(30, STRING, McxMessage, accept_contact),
     MCX_PLAIN(31, INT, McxMessage, required_tags),
     MCX_PLAIN(32, INT, McxMessage, required_icsis),
     MCX_ENUM(33, McxMessage, event, MCX_PACKAGE_COUNT),
@@ -48,7 +46,7 @@ static const McxField message_fields[] = {
     MCX_PLAIN(42, STRING, McxMessage, text),
     MCX_PLAIN(43, INT, McxMessage, lacks_bytes),
 };
-const McxStructDesc mcx_message_desc = {sizeof(McxMessage), TRUE, message_fields,
+const McxStructDesc mcx_message_desc = {NULL, sizeof(McxMessage), TRUE, message_fields,
                                         G_N_ELEMENTS(message_fields)};
 
 McxMessage *mcx_message_ref(const McxMessage *message)

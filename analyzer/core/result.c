@@ -1,7 +1,5 @@
-#include "mcx/result.h"
-
 #include "base/hash.h"
-#include "core/classification.h"
+#include "core/module.h"
 
 static const McxField related_fields[] = {
     MCX_ENUM(1, McxRelated, relation, MCX_RELATION_COUNT),
@@ -10,7 +8,7 @@ static const McxField related_fields[] = {
 const McxStructDesc mcx_related_desc = MCX_STRUCT_DESC(McxRelated, related_fields);
 
 static const McxField finding_fields[] = {
-    MCX_ENUM(1, McxFinding, rule, MCX_RULE_COUNT),
+    MCX_REGISTERED(1, NUMBERED, McxFinding, rule, mcx_rules),
     MCX_REQUIRED(2, McxFinding, message),
     MCX_ENUM(3, McxFinding, suspect, MCX_ROLE_COUNT),
     MCX_PLAIN(4, STRING, McxFinding, suspect_address),
@@ -19,16 +17,16 @@ static const McxField finding_fields[] = {
     MCX_FIELD(7, POINTER, McxFinding, subject, &mcx_message_desc),
     MCX_PLAIN(8, STRING, McxFinding, mark),
     MCX_PLAIN(9, STRING, McxFinding, once),
-    MCX_ENUM(10, McxFinding, clause, MCX_CLAUSE_COUNT),
+    MCX_PLAIN(10, INTERNED, McxFinding, clause),
 };
 const McxStructDesc mcx_finding_desc = MCX_STRUCT_DESC(McxFinding, finding_fields);
 
 static const McxField change_fields[] = {
-    MCX_ENUM(1, McxChange, aspect, MCX_STATE_COUNT),
+    MCX_REGISTERED(1, NUMBERED, McxChange, aspect, mcx_state_kinds),
     MCX_PLAIN(2, STRING, McxChange, from),
     MCX_PLAIN(3, STRING, McxChange, to),
 };
-static const McxStructDesc change_schema = MCX_STRUCT_DESC(McxChange, change_fields);
+static const McxStructDesc change_desc = MCX_STRUCT_DESC(McxChange, change_fields);
 
 static const McxField step_fields[] = {
     MCX_ENUM(1, McxExchangeMessage, kind, MCX_MESSAGE_KIND_COUNT),
@@ -40,14 +38,14 @@ static const McxField step_fields[] = {
     MCX_PLAIN(7, INTERNED, McxExchangeMessage, area_before),
     MCX_PLAIN(8, INTERNED, McxExchangeMessage, area_after),
 };
-static const McxStructDesc step_schema = MCX_STRUCT_DESC(McxExchangeMessage, step_fields);
+static const McxStructDesc step_desc = MCX_STRUCT_DESC(McxExchangeMessage, step_fields);
 
 static const McxField coverage_fields[] = {
     MCX_FIELD(1, STRUCT, McxTimeSpan, first, &mcx_frame_ref_desc),
     MCX_FIELD(2, STRUCT, McxTimeSpan, last, &mcx_frame_ref_desc),
     MCX_FIELD(3, STRUCT, McxTimeSpan, counters, &mcx_counters_desc),
 };
-static const McxStructDesc coverage_schema = MCX_STRUCT_DESC(McxTimeSpan, coverage_fields);
+static const McxStructDesc coverage_desc = MCX_STRUCT_DESC(McxTimeSpan, coverage_fields);
 
 static const McxField record_fields[] = {
     MCX_ENUM(1, McxResult, kind, MCX_RESULT_KIND_COUNT),
@@ -58,55 +56,32 @@ static const McxField record_fields[] = {
     MCX_PLAIN(6, STRING, McxResult, identity),
     MCX_PLAIN(7, STRING, McxResult, group),
     MCX_FIELD(8, POINTER, McxResult, finding, &mcx_finding_desc),
-    MCX_FIELD(9, POINTER, McxResult, change, &change_schema),
-    MCX_FIELD(10, POINTER, McxResult, step, &step_schema),
+    MCX_FIELD(9, POINTER, McxResult, change, &change_desc),
+    MCX_FIELD(10, POINTER, McxResult, step, &step_desc),
     MCX_FIELD(11, POINTER, McxResult, link, &mcx_related_desc),
     MCX_FIELD(12, POINTER, McxResult, position, &mcx_position_desc),
-    MCX_FIELD(13, POINTER, McxResult, coverage, &coverage_schema),
+    MCX_FIELD(13, POINTER, McxResult, coverage, &coverage_desc),
     MCX_PLAIN(14, INT64, McxResult, user_id),
     MCX_PLAIN(15, INT64, McxResult, group_id),
     MCX_PLAIN(16, INT64, McxResult, merged_id),
 };
 const McxStructDesc mcx_result_desc = MCX_STRUCT_DESC(McxResult, record_fields);
 
-const char *mcx_procedure_name(McxProcedure procedure)
-{
-    static const char *const names[MCX_PROCEDURE_COUNT] = {
-        [MCX_PROCEDURE_OTHER] = "request",
-        [MCX_PROCEDURE_ALERT_AREA] = "alert area notification",
-        [MCX_PROCEDURE_GROUP_AREA] = "group area notification",
-        [MCX_PROCEDURE_CONFIGURATION] = "location configuration",
-        [MCX_PROCEDURE_LOCATION_REQUEST] = "location request",
-        [MCX_PROCEDURE_REPORT] = "location report",
-        [MCX_PROCEDURE_ALERT] = "emergency alert",
-        [MCX_PROCEDURE_ALERT_CANCEL] = "alert cancellation",
-        [MCX_PROCEDURE_ALERT_DELIVERY] = "alert delivery",
-        [MCX_PROCEDURE_ALERT_RECEIPT] = "alert receipt",
-        [MCX_PROCEDURE_AFFILIATION] = "affiliation request",
-        [MCX_PROCEDURE_AFFILIATION_STATUS] = "affiliation status",
-        [MCX_PROCEDURE_AFFILIATION_COMMAND] = "affiliation command",
-        [MCX_PROCEDURE_ALIAS] = "functional alias request",
-        [MCX_PROCEDURE_AUTHORISATION] = "service authorisation",
-        [MCX_PROCEDURE_LOG_OFF] = "log-off",
-        [MCX_PROCEDURE_REGISTRATION] = "registration",
-        [MCX_PROCEDURE_CALL] = "call",
-    };
-    return names[procedure];
-}
+/* Without its kind, a result that is decoded is a finding. */
+static const McxField held_finding_fields[] = {
+    MCX_FIELD(2, STRUCT, McxResult, at, &mcx_frame_ref_desc),
+    MCX_PLAIN(3, INT64, McxResult, exchange),
+    MCX_ENUM(4, McxResult, service, MCX_SERVICE_COUNT),
+    MCX_PLAIN(5, STRING, McxResult, user),
+    MCX_PLAIN(6, STRING, McxResult, identity),
+    MCX_PLAIN(7, STRING, McxResult, group),
+    MCX_FIELD(8, POINTER, McxResult, finding, &mcx_finding_desc, .required = TRUE),
+};
+const McxStructDesc mcx_held_finding_desc = MCX_STRUCT_DESC(McxResult, held_finding_fields);
 
-const char *mcx_state_kind_name(McxStateKind aspect)
+const char *mcx_state_kind_name(McxStateKind kind)
 {
-    static const char *const names[MCX_STATE_COUNT] = {
-        [MCX_STATE_ALERT_AREA] = "alert-area",
-        [MCX_STATE_GROUP_AREA] = "group-area",
-        [MCX_STATE_AFFILIATION] = "affiliation",
-        [MCX_STATE_EMERGENCY] = "emergency",
-        [MCX_STATE_ALERT] = "alert",
-        [MCX_STATE_LOCATION_CONFIGURATION] = "location-configuration",
-        [MCX_STATE_FUNCTIONAL_ALIAS] = "functional-alias",
-        [MCX_STATE_BINDING] = "binding",
-    };
-    return names[aspect];
+    return ((const McxStateKindInfo *)mcx_state_kinds->pdata[kind])->name;
 }
 
 const char *mcx_role_name(McxRole role)
@@ -153,16 +128,6 @@ char *mcx_loss_advice(const McxCounters *counters, McxLossReason reason)
         return NULL;
     return g_strdup_printf("%" G_GUINT64_FORMAT " %s%s could not be read: %s", count, texts[reason].thing,
                            count == 1 ? "" : "s", texts[reason].advice);
-}
-
-guint mcx_state_kind_count(void)
-{
-    return MCX_STATE_COUNT;
-}
-
-guint mcx_rule_count(void)
-{
-    return MCX_RULE_COUNT;
 }
 
 guint64 mcx_user_id(McxService service, const char *name)

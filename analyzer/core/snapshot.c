@@ -1,27 +1,22 @@
 /* The analyzer's state to bytes and back. The bytes come from a file, so nothing in them is trusted. */
-#include "base/list.h"
-#include "core/affiliations.h"
-#include "core/exchange.h"
-#include "core/expectations.h"
-#include "core/hosts.h"
-#include "core/identities.h"
-#include "core/state.h"
+#include "core/module.h"
 
 typedef struct {
     McxTime now;
     guint64 last_exchange;
     guint64 last_timer;
     McxCounters seen;
-    McxCoverage watch;
-    McxSuspectedSkew suspicion;
-    GPtrArray *traces;
-    GPtrArray *requests;
+    McxCoverage coverage;
+    McxSuspectedSkew suspected;
+    GPtrArray *samples;
+    GPtrArray *exchanges;
     GPtrArray *users;
     GPtrArray *identities;
-    GPtrArray *nodes;
+    GPtrArray *hosts;
     GPtrArray *groups;
     GPtrArray *contacts;
-    GPtrArray *said_once;
+    GPtrArray *once_keys;
+    McxTime format1_clock;
 } Snapshot;
 
 static const McxField snapshot_fields[] = {
@@ -29,18 +24,19 @@ static const McxField snapshot_fields[] = {
     MCX_PLAIN(2, INT64, Snapshot, last_exchange),
     MCX_PLAIN(3, INT64, Snapshot, last_timer),
     MCX_FIELD(4, STRUCT, Snapshot, seen, &mcx_counters_desc),
-    MCX_FIELD(5, STRUCT, Snapshot, watch, &mcx_coverage_desc),
-    MCX_FIELD(6, STRUCT, Snapshot, suspicion, &mcx_suspicion_desc),
-    MCX_FIELD(7, LIST, Snapshot, traces, &mcx_trace_desc),
-    MCX_FIELD(8, LIST, Snapshot, requests, &mcx_exchange_desc),
+    MCX_FIELD(5, STRUCT, Snapshot, coverage, &mcx_coverage_desc),
+    MCX_FIELD(6, STRUCT, Snapshot, suspected, &mcx_suspected_skew_desc),
+    MCX_FIELD(7, LIST, Snapshot, samples, &mcx_skew_sample_desc),
+    MCX_FIELD(8, LIST, Snapshot, exchanges, &mcx_exchange_desc),
     MCX_FIELD(9, LIST, Snapshot, users, &mcx_user_desc),
     MCX_FIELD(10, LIST, Snapshot, identities, &mcx_identity_desc),
-    MCX_FIELD(11, LIST, Snapshot, nodes, &mcx_host_desc),
-    MCX_FIELD(12, LIST, Snapshot, groups, &mcx_named_place_desc),
+    MCX_FIELD(11, LIST, Snapshot, hosts, &mcx_host_desc),
+    MCX_FIELD(12, LIST, Snapshot, groups, &mcx_group_desc),
     MCX_PLAIN(13, STRINGS, Snapshot, contacts),
-    MCX_PLAIN(14, STRINGS, Snapshot, said_once),
+    MCX_PLAIN(14, STRINGS, Snapshot, once_keys),
+    MCX_PLAIN(15, TIME, Snapshot, format1_clock),
 };
-static const McxStructDesc snapshot_schema = MCX_STRUCT_DESC(Snapshot, snapshot_fields);
+static const McxStructDesc snapshot_desc = MCX_STRUCT_DESC(Snapshot, snapshot_fields);
 
 /* A new list that `lists` frees. */
 static GPtrArray *borrow(GPtrArray *lists, GPtrArray *list)
@@ -65,79 +61,54 @@ GBytes *mcx_analyzer_save(McxAnalyzer *analyzer)
         analyzer->last_exchange,
         analyzer->timers.last_order,
         analyzer->seen,
-        analyzer->watch,
-        analyzer->clocks.suspicion,
-        .traces = borrow(lists, g_ptr_array_new()),
-        .requests = borrow(lists, g_ptr_array_new()),
+        analyzer->coverage,
+        analyzer->skew.suspected,
+        .samples = borrow(lists, g_ptr_array_new()),
+        .exchanges = borrow(lists, g_ptr_array_new()),
         .users = borrow(lists, all_values(analyzer->users)),
         .identities = borrow(lists, all_values(analyzer->identities)),
-        .nodes = borrow(lists, mcx_table_values(analyzer->nodes, NULL)),
+        .hosts = borrow(lists, mcx_table_values(analyzer->hosts, NULL)),
         .groups = borrow(lists, mcx_table_values(analyzer->groups, NULL)),
         .contacts = borrow(lists, mcx_table_values(analyzer->contacts, NULL)),
-        .said_once = borrow(lists, mcx_table_values(analyzer->said_once, NULL)),
+        .once_keys = borrow(lists, mcx_table_values(analyzer->once_keys, NULL)),
+        analyzer->format1_clock,
     };
-    for (guint i = 0; i < MCX_TRACE_SLOTS; i++)
-        if (analyzer->clocks.traces[i])
-            g_ptr_array_add(snapshot.traces, analyzer->clocks.traces[i]);
-    for (GList *link = analyzer->requests.known.head; link; link = link->next)
-        g_ptr_array_add(snapshot.requests, link->data);
-    for (GList *link = analyzer->requests.unseen.head; link; link = link->next)
-        g_ptr_array_add(snapshot.requests, link->data);
+    for (guint i = 0; i < MCX_SKEW_SAMPLES; i++)
+        if (analyzer->skew.samples[i])
+            g_ptr_array_add(snapshot.samples, analyzer->skew.samples[i]);
+    for (GList *link = analyzer->exchanges.known.head; link; link = link->next)
+        g_ptr_array_add(snapshot.exchanges, link->data);
+    for (GList *link = analyzer->exchanges.unseen.head; link; link = link->next)
+        g_ptr_array_add(snapshot.exchanges, link->data);
 
     GString *bytes = g_string_new(NULL);
-    mcx_struct_encode(&snapshot_schema, &snapshot, bytes);
+    mcx_struct_encode(&snapshot_desc, &snapshot, bytes);
     return g_string_free_to_bytes(bytes);
 }
 
-static gboolean is_finding(const McxResult *record)
+static gboolean is_sound(const McxExchange *exchange)
 {
-    return record->kind == MCX_RESULT_FINDING && record->finding;
-}
-
-static gboolean are_findings(const GPtrArray *records)
-{
-    MCX_FOREACH (const McxResult, record, records)
-        if (!is_finding(record))
-            return FALSE;
-    return TRUE;
-}
-
-static gboolean is_sound_request(const McxExchange *request)
-{
-    if (!are_findings(request->form_findings) || !are_findings(request->history_findings))
-        return FALSE;
-    if (request->phase == MCX_PHASE_UNSEEN)
-        return !request->timer.order;
-    return request->nearest < mcx_list_length(request->hops) &&
-           (request->phase == MCX_PHASE_DONE || mcx_exchange_message(request));
-}
-
-static gboolean is_sound_user(const McxUser *user)
-{
-    MCX_FOREACH (const McxPendingConfig, offer, user->reporting.offers)
-        if (!offer->message)
-            return FALSE;
-    MCX_FOREACH (const McxExpectation, wait, user->waits)
-        if (wait->instead && !is_finding(wait->instead))
-            return FALSE;
-    return TRUE;
+    if (exchange->phase == MCX_PHASE_UNSEEN)
+        return !exchange->timer.order;
+    return exchange->request.procedure && exchange->nearest < mcx_list_length(exchange->hops) &&
+           (exchange->phase == MCX_PHASE_DONE || mcx_exchange_message(exchange));
 }
 
 /* Each of these takes the item over, or else returns FALSE. */
 typedef gboolean (*TakeFunc)(McxAnalyzer *analyzer, gpointer item);
 
-static gboolean take_trace(McxAnalyzer *analyzer, gpointer trace)
+static gboolean take_sample(McxAnalyzer *analyzer, gpointer sample)
 {
-    mcx_clock_skew_insert(&analyzer->clocks, trace);
+    mcx_clock_skew_insert(&analyzer->skew, sample);
     return TRUE;
 }
 
-static gboolean take_request(McxAnalyzer *analyzer, gpointer request)
+static gboolean take_exchange(McxAnalyzer *analyzer, gpointer exchange)
 {
-    if (!is_sound_request(request))
+    if (!is_sound(exchange))
         return FALSE;
-    mcx_exchanges_insert(analyzer, request);
-    mcx_exchange_resume(analyzer, request);
+    mcx_exchanges_insert(analyzer, exchange);
+    mcx_exchange_resume(analyzer, exchange);
     return TRUE;
 }
 
@@ -149,10 +120,11 @@ static gboolean take_named(GHashTable *table, char *name, gpointer item)
 static gboolean take_user(McxAnalyzer *analyzer, gpointer item)
 {
     McxUser *user = item;
-    if (!is_sound_user(user) || !take_named(analyzer->users[user->service], user->name, user))
+    if (!take_named(analyzer->users[user->service], user->name, user))
         return FALSE;
-    mcx_affiliation_enlist(analyzer, user);
-    mcx_waits_resume(analyzer, user);
+    if (user->watches_gaps)
+        g_hash_table_add(analyzer->gap_watchers, user);
+    mcx_expectations_resume(analyzer, user);
     return TRUE;
 }
 
@@ -165,14 +137,14 @@ static gboolean take_identity(McxAnalyzer *analyzer, gpointer item)
     return TRUE;
 }
 
-static gboolean take_node(McxAnalyzer *analyzer, gpointer node)
+static gboolean take_host(McxAnalyzer *analyzer, gpointer host)
 {
-    return take_named(analyzer->nodes, ((McxHost *)node)->address, node);
+    return take_named(analyzer->hosts, ((McxHost *)host)->address, host);
 }
 
 static gboolean take_group(McxAnalyzer *analyzer, gpointer group)
 {
-    return take_named(analyzer->groups, ((McxNamedPlace *)group)->name, group);
+    return take_named(analyzer->groups, ((McxGroup *)group)->uri, group);
 }
 
 static gboolean take_contact(McxAnalyzer *analyzer, gpointer contact)
@@ -182,7 +154,7 @@ static gboolean take_contact(McxAnalyzer *analyzer, gpointer contact)
 
 static gboolean take_once_key(McxAnalyzer *analyzer, gpointer key)
 {
-    return take_named(analyzer->said_once, key, key);
+    return take_named(analyzer->once_keys, key, key);
 }
 
 /* What was not taken stays in the list. */
@@ -196,27 +168,27 @@ static gboolean take_all(McxAnalyzer *analyzer, GPtrArray *list, TakeFunc take)
     return mcx_list_length(list) == 0;
 }
 
-McxAnalyzer *mcx_analyzer_restore(const McxSettings *settings, const void *data, gsize size)
+gboolean mcx_analyzer_load(McxAnalyzer *analyzer, const void *data, gsize size)
 {
-    Snapshot *snapshot = mcx_struct_decode(&snapshot_schema, data, size);
+    Snapshot *snapshot = mcx_struct_decode(&snapshot_desc, data, size);
     if (!snapshot)
-        return NULL;
-    g_autoptr(McxAnalyzer) analyzer = mcx_analyzer_new(settings);
+        return FALSE;
     analyzer->now = snapshot->now;
     analyzer->last_exchange = snapshot->last_exchange;
     analyzer->timers.last_order = snapshot->last_timer;
+    analyzer->format1_clock = snapshot->format1_clock;
     analyzer->seen = snapshot->seen;
-    analyzer->clocks.suspicion = snapshot->suspicion;
-    mcx_struct_copy_into(&mcx_coverage_desc, &analyzer->watch, &snapshot->watch);
+    analyzer->skew.suspected = snapshot->suspected;
+    mcx_struct_copy_into(&mcx_coverage_desc, &analyzer->coverage, &snapshot->coverage);
 
-    gboolean sound = snapshot->last_timer < G_MAXINT64 && take_all(analyzer, snapshot->traces, take_trace) &&
-                     take_all(analyzer, snapshot->requests, take_request) &&
-                     take_all(analyzer, snapshot->users, take_user) &&
-                     take_all(analyzer, snapshot->identities, take_identity) &&
-                     take_all(analyzer, snapshot->nodes, take_node) &&
-                     take_all(analyzer, snapshot->groups, take_group) &&
-                     take_all(analyzer, snapshot->contacts, take_contact) &&
-                     take_all(analyzer, snapshot->said_once, take_once_key);
-    mcx_struct_free(&snapshot_schema, snapshot);
-    return sound ? g_steal_pointer(&analyzer) : NULL;
+    gboolean sound =
+        snapshot->last_timer < G_MAXINT64 && take_all(analyzer, snapshot->samples, take_sample) &&
+        take_all(analyzer, snapshot->exchanges, take_exchange) &&
+        take_all(analyzer, snapshot->users, take_user) &&
+        take_all(analyzer, snapshot->identities, take_identity) &&
+        take_all(analyzer, snapshot->hosts, take_host) && take_all(analyzer, snapshot->groups, take_group) &&
+        take_all(analyzer, snapshot->contacts, take_contact) &&
+        take_all(analyzer, snapshot->once_keys, take_once_key);
+    mcx_struct_free(&snapshot_desc, snapshot);
+    return sound;
 }

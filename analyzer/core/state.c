@@ -1,15 +1,5 @@
-#include "core/state.h"
-
 #include "base/hash.h"
-#include "base/limit.h"
-#include "core/hosts.h"
-#include "core/identities.h"
-
-static const McxField named_place_fields[] = {
-    MCX_REQUIRED(1, McxNamedPlace, name),
-    MCX_FIELD(2, STRUCT, McxNamedPlace, at, &mcx_frame_ref_desc),
-};
-const McxStructDesc mcx_named_place_desc = MCX_STRUCT_DESC(McxNamedPlace, named_place_fields);
+#include "core/module.h"
 
 static void free_user(gpointer user)
 {
@@ -21,14 +11,14 @@ static void free_identity(gpointer identity)
     mcx_struct_free(&mcx_identity_desc, identity);
 }
 
-static void free_node(gpointer node)
+static void free_host(gpointer host)
 {
-    mcx_struct_free(&mcx_host_desc, node);
+    mcx_struct_free(&mcx_host_desc, host);
 }
 
-static void free_named_place(gpointer place)
+static void free_group(gpointer group)
 {
-    mcx_struct_free(&mcx_named_place_desc, place);
+    mcx_struct_free(&mcx_group_desc, group);
 }
 
 /* Each key lies inside its value. */
@@ -42,25 +32,25 @@ static GHashTable *set_new(void)
     return g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, NULL);
 }
 
-McxAnalyzer *mcx_analyzer_new(const McxSettings *settings)
+McxAnalyzer *mcx_analyzer_create(const McxSettings *settings)
 {
     McxAnalyzer *analyzer = g_new0(McxAnalyzer, 1);
     analyzer->settings = *settings;
-    analyzer->summary.checked = analyzer->checked;
+    analyzer->summary.checked = analyzer->checked = g_new0(gboolean, mcx_rules->len);
     analyzer->decoder = mcx_decoder_new(settings->keep_text);
-    analyzer->phrases = g_ptr_array_new_with_free_func(g_free);
+    analyzer->tmp_strings = g_ptr_array_new_with_free_func(g_free);
     analyzer->timers.heap = g_ptr_array_new();
-    mcx_exchanges_init(&analyzer->requests);
+    mcx_exchanges_init(&analyzer->exchanges);
     for (McxService service = 0; service < MCX_SERVICE_COUNT; service++) {
         analyzer->users[service] = table_new(free_user);
         analyzer->identities[service] = table_new(free_identity);
         analyzer->numbers[service] = table_new(NULL);
     }
-    analyzer->affiliated = g_hash_table_new(NULL, NULL);
-    analyzer->nodes = table_new(free_node);
-    analyzer->groups = table_new(free_named_place);
+    analyzer->gap_watchers = g_hash_table_new(NULL, NULL);
+    analyzer->hosts = table_new(free_host);
+    analyzer->groups = table_new(free_group);
     analyzer->contacts = set_new();
-    analyzer->said_once = set_new();
+    analyzer->once_keys = set_new();
     return analyzer;
 }
 
@@ -68,22 +58,23 @@ void mcx_analyzer_free(McxAnalyzer *analyzer)
 {
     if (!analyzer)
         return;
-    g_ptr_array_unref(analyzer->phrases);
+    g_ptr_array_unref(analyzer->tmp_strings);
     g_ptr_array_unref(analyzer->timers.heap);
-    mcx_struct_clear(&mcx_coverage_desc, &analyzer->watch);
-    mcx_clock_skew_clear(&analyzer->clocks);
-    mcx_exchanges_clear(&analyzer->requests);
+    mcx_struct_clear(&mcx_coverage_desc, &analyzer->coverage);
+    mcx_clock_skew_clear(&analyzer->skew);
+    mcx_exchanges_clear(&analyzer->exchanges);
     for (McxService service = 0; service < MCX_SERVICE_COUNT; service++) {
         g_hash_table_unref(analyzer->users[service]);
         g_hash_table_unref(analyzer->numbers[service]);
         g_hash_table_unref(analyzer->identities[service]);
     }
-    g_hash_table_unref(analyzer->affiliated);
-    g_hash_table_unref(analyzer->nodes);
+    g_hash_table_unref(analyzer->gap_watchers);
+    g_hash_table_unref(analyzer->hosts);
     g_hash_table_unref(analyzer->groups);
     g_hash_table_unref(analyzer->contacts);
-    g_hash_table_unref(analyzer->said_once);
+    g_hash_table_unref(analyzer->once_keys);
     mcx_decoder_free(analyzer->decoder);
+    g_free(analyzer->checked);
     g_free(analyzer);
 }
 
@@ -96,26 +87,6 @@ GPtrArray *mcx_table_values(GHashTable *table, GPtrArray *list)
     for (g_hash_table_iter_init(&iterator, table); g_hash_table_iter_next(&iterator, NULL, &value);)
         g_ptr_array_add(list, value);
     return list;
-}
-
-gboolean mcx_set_remember(GHashTable *set, const char *text)
-{
-    if (g_hash_table_contains(set, text))
-        return FALSE;
-    if (g_hash_table_size(set) >= MCX_MAX_ADDRESSES)
-        g_hash_table_remove_all(set);
-    return g_hash_table_add(set, g_strdup(text));
-}
-
-void mcx_remember_group(McxAnalyzer *analyzer, const char *group)
-{
-    if (!group || g_hash_table_contains(analyzer->groups, group))
-        return;
-    if (g_hash_table_size(analyzer->groups) >= MCX_MAX_ADDRESSES)
-        g_hash_table_remove_all(analyzer->groups);
-    McxNamedPlace *entry =
-        mcx_struct_copy(&mcx_named_place_desc, &(McxNamedPlace){(char *)group, analyzer->at});
-    g_hash_table_insert(analyzer->groups, entry->name, entry);
 }
 
 void mcx_set_string(char **member, const char *text)

@@ -65,7 +65,7 @@ void mcx_timers_cancel(McxTimers *timers, McxTimer *timer)
     timer->order = 0;
 }
 
-McxTimer *mcx_timers_take_due(McxTimers *timers, McxTime time)
+McxTimer *mcx_timers_pop_due(McxTimers *timers, McxTime time)
 {
     McxTimer *first = timers->heap->len ? in_slot(timers, 1) : NULL;
     if (!first || first->due > time)

@@ -30,4 +30,4 @@ void mcx_timers_cancel(McxTimers *timers, McxTimer *timer);
 void mcx_timers_resume(McxTimers *timers, McxTimer *timer, McxTimerFunc fire);
 
 /* Removes and returns the first timer that is due by `time`, or NULL. */
-McxTimer *mcx_timers_take_due(McxTimers *timers, McxTime time);
+McxTimer *mcx_timers_pop_due(McxTimers *timers, McxTime time);

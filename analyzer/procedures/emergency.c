@@ -1,143 +1,157 @@
-/* The emergency and alert states, as alerts, cancellations and calls change them. */
-#include "core/affiliations.h"
-#include "procedures/checks.h"
+#include "procedures/emergency.h"
 
-static void set_emergency(const McxRuleCtx *matter, McxUser *user, gboolean set)
+#include "procedures/affiliation.h"
+
+/* The client's MEA states. Stored in case files: only append. */
+typedef enum {
+    ALERT_UNKNOWN,
+    ALERT_NONE,
+    ALERT_CONFIRM_PENDING,
+    ALERT_INITIATED,
+    ALERT_CANCEL_PENDING,
+    ALERT_STATE_COUNT,
+} AlertState;
+
+static const char *const alert_names[ALERT_STATE_COUNT] = {
+    [ALERT_NONE] = "no-alert",
+    [ALERT_CONFIRM_PENDING] = "confirm-pending",
+    [ALERT_INITIATED] = "initiated",
+    [ALERT_CANCEL_PENDING] = "cancel-pending",
+};
+
+McxStateKindInfo mcx_emergency_state = {"emergency"}, mcx_alert_state = {"alert"};
+
+/* Frame 0 means that the state is unknown. */
+typedef struct {
+    McxFrameRef since;
+    AlertState alert;
+    McxFrameRef alert_since;
+} Emergency;
+
+static const McxField emergency_fields[] = {
+    MCX_FIELD(1, STRUCT, Emergency, since, &mcx_frame_ref_desc),
+    MCX_ENUM(2, Emergency, alert, ALERT_STATE_COUNT),
+    MCX_FIELD(3, STRUCT, Emergency, alert_since, &mcx_frame_ref_desc),
+};
+const McxStructDesc mcx_emergency_desc = MCX_SLOT_DESC("emergency/1", Emergency, emergency_fields);
+
+static const Emergency *peek(const McxUser *user)
 {
-    if (!user || set == (user->emergency_since.frame != 0))
+    return mcx_state_peek(user->state, &mcx_emergency_desc);
+}
+
+static Emergency *get(McxUser *user)
+{
+    return mcx_state_get(&user->state, &mcx_emergency_desc);
+}
+
+gboolean mcx_emergency_is_set(const McxUser *user)
+{
+    return peek(user)->since.frame != 0;
+}
+
+void mcx_emergency_set(const McxRuleCtx *ctx, McxUser *user, gboolean set)
+{
+    if (!user || set == mcx_emergency_is_set(user))
         return;
-    user->emergency_since = set ? matter->analyzer->at : (McxFrameRef){0};
-    mcx_send_change(matter->analyzer, user, matter->request, MCX_STATE_EMERGENCY, NULL, set ? NULL : "set",
+    get(user)->since = set ? ctx->analyzer->at : (McxFrameRef){0};
+    mcx_emit_change(ctx->analyzer, user, ctx->exchange, &mcx_emergency_state, NULL, set ? NULL : "set",
                     set ? "set" : NULL);
 }
 
-static void set_alert(const McxRuleCtx *matter, McxUser *user, McxAlertState state)
+static void set_alert(const McxRuleCtx *ctx, McxUser *user, AlertState state)
 {
-    if (!user || user->alert == state)
+    if (!user || peek(user)->alert == state)
         return;
-    mcx_send_change(matter->analyzer, user, matter->request, MCX_STATE_ALERT, matter->reading->group,
-                    mcx_alert_state_name(user->alert), mcx_alert_state_name(state));
-    user->alert = state;
-    user->alert_since = matter->analyzer->at;
+    mcx_emit_change(ctx->analyzer, user, ctx->exchange, &mcx_alert_state, ctx->request->group,
+                    alert_names[peek(user)->alert], alert_names[state]);
+    get(user)->alert = state;
+    get(user)->alert_since = ctx->analyzer->at;
 }
 
-static gboolean has_alert(const McxUser *user)
+gboolean mcx_emergency_has_alert(const McxUser *user)
 {
-    return user->alert == MCX_ALERT_CONFIRM_PENDING || user->alert == MCX_ALERT_INITIATED;
+    return peek(user)->alert == ALERT_CONFIRM_PENDING || peek(user)->alert == ALERT_INITIATED;
 }
 
-void mcx_alert_begin(const McxRuleCtx *matter)
+void mcx_emergency_on_alert(const McxRuleCtx *ctx)
 {
-    McxUser *user = matter->user;
+    McxUser *user = ctx->user;
+    mcx_emergency_set(ctx, user, TRUE);
+    if (!ctx->request->forwarded || !mcx_emergency_has_alert(user))
+        set_alert(ctx, user, ALERT_CONFIRM_PENDING);
+}
+
+void mcx_emergency_on_alert_response(const McxRuleCtx *ctx, const McxTransaction *hop)
+{
+    McxUser *user = ctx->user;
+    const char *group = ctx->request->group;
     if (!user)
         return;
-    mcx_alert_react(matter);
-    set_emergency(matter, user, TRUE);
-    if (!matter->reading->secondhand || !has_alert(user))
-        set_alert(matter, user, MCX_ALERT_CONFIRM_PENDING);
-}
-
-/* Unanswered, it may have taken effect unseen. */
-static void doubt_non_affiliation(const McxRuleCtx *matter)
-{
-    const char *group = matter->reading->group;
-    if (group && mcx_affiliation_of(matter->user, group, NULL) == MCX_FLAG_FALSE)
-        mcx_affiliation_set(matter->analyzer, matter->user, group, MCX_FLAG_ABSENT, matter->request);
-}
-
-void mcx_alert_conclude(const McxRuleCtx *matter, const McxTransaction *hop)
-{
-    McxUser *user = matter->user;
-    const char *group = matter->reading->group;
-    if (!user)
-        return;
-    if (hop && user->alert == MCX_ALERT_CONFIRM_PENDING)
-        set_alert(matter, user, mcx_is_accepted(hop) ? MCX_ALERT_INITIATED : MCX_ALERT_NONE);
+    if (hop && peek(user)->alert == ALERT_CONFIRM_PENDING)
+        set_alert(ctx, user, mcx_is_accepted(hop) ? ALERT_INITIATED : ALERT_NONE);
+    /* Unanswered, it may have taken effect unseen. */
     if (!hop)
-        doubt_non_affiliation(matter);
+        mcx_affiliation_may_be_implicit(ctx);
     if (!mcx_is_accepted(hop) || !group)
         return;
     /* A private call names a user there, and so may a faulty alert whose sender's MC ID we cannot compare. */
-    if (matter->message->method == MCX_METHOD_MESSAGE && user->has_mc_id)
-        mcx_remember_group(matter->analyzer, group);
-    mcx_affiliation_set(matter->analyzer, user, group, MCX_FLAG_TRUE, matter->request);
-    mcx_affiliation_review_waits(matter->analyzer, user);
+    if (ctx->message->method == MCX_METHOD_MESSAGE && user->has_mc_id)
+        mcx_group_get(ctx->analyzer, group);
+    mcx_affiliation_set(ctx->analyzer, user, group, MCX_FLAG_TRUE, ctx->exchange);
+    mcx_affiliation_review(ctx->analyzer, user);
 }
 
-static McxUser *alert_owner(const McxRuleCtx *matter)
+static McxUser *alert_owner(const McxRuleCtx *ctx)
 {
-    const char *owner = matter->info->originated_by;
-    return owner ? mcx_user_find(matter->analyzer, matter->reading->service, owner) : matter->user;
+    const char *owner = ctx->info->originated_by;
+    return owner ? mcx_user_find(ctx->analyzer, ctx->request->service, owner) : ctx->user;
 }
 
-void mcx_cancellation_begin(const McxRuleCtx *matter)
+void mcx_emergency_on_cancellation(const McxRuleCtx *ctx)
 {
-    McxUser *user = matter->user;
-    if (user && alert_owner(matter) == user && (!matter->reading->secondhand || has_alert(user)))
-        set_alert(matter, user, MCX_ALERT_CANCEL_PENDING);
+    McxUser *user = ctx->user;
+    if (user && alert_owner(ctx) == user && (!ctx->request->forwarded || mcx_emergency_has_alert(user)))
+        set_alert(ctx, user, ALERT_CANCEL_PENDING);
 }
 
-void mcx_cancellation_conclude(const McxRuleCtx *matter, const McxTransaction *hop)
+void mcx_emergency_on_cancellation_response(const McxRuleCtx *ctx, const McxTransaction *hop)
 {
-    McxUser *owner = alert_owner(matter);
-    if (owner && mcx_is_refused(hop) && owner->alert == MCX_ALERT_CANCEL_PENDING)
-        set_alert(matter, owner, MCX_ALERT_INITIATED);
+    McxUser *owner = alert_owner(ctx);
+    if (owner && mcx_is_refused(hop) && peek(owner)->alert == ALERT_CANCEL_PENDING)
+        set_alert(ctx, owner, ALERT_INITIATED);
     if (mcx_is_refused(hop))
         return;
-    set_emergency(matter, owner, FALSE);
+    mcx_emergency_set(ctx, owner, FALSE);
     /* One's own cancellation by MESSAGE ends with its receipt, not with the 200. */
-    if (hop && (owner != matter->user || matter->message->method == MCX_METHOD_INVITE))
-        set_alert(matter, owner, MCX_ALERT_NONE);
+    if (hop && (owner != ctx->user || ctx->message->method == MCX_METHOD_INVITE))
+        set_alert(ctx, owner, ALERT_NONE);
 }
 
-/* A receipt, or a delivery to the user whose alert somebody else has cancelled. */
-void mcx_alert_news_begin(const McxRuleCtx *matter)
+void mcx_emergency_on_delivery(const McxRuleCtx *ctx, gboolean is_receipt)
 {
-    McxUser *user = matter->user;
-    if (!user || matter->info->alert != MCX_FLAG_FALSE)
+    McxUser *user = ctx->user;
+    if (!user || ctx->info->alert != MCX_FLAG_FALSE)
         return;
-    gboolean is_theirs = g_strcmp0(matter->info->originated_by, user->name) == 0;
+    gboolean is_theirs = g_strcmp0(ctx->info->originated_by, user->name) == 0;
     if (is_theirs)
-        set_emergency(matter, user, FALSE);
-    if (is_theirs ||
-        (matter->reading->procedure == MCX_PROCEDURE_ALERT_RECEIPT && !matter->info->originated_by))
-        set_alert(matter, user, MCX_ALERT_NONE);
+        mcx_emergency_set(ctx, user, FALSE);
+    if (is_theirs || (is_receipt && !ctx->info->originated_by))
+        set_alert(ctx, user, ALERT_NONE);
 }
 
-static gboolean is_own_call(const McxRuleCtx *matter)
+void mcx_emergency_merge(G_GNUC_UNUSED McxAnalyzer *analyzer, McxUser *user, McxUser *other)
 {
-    return matter->user && matter->reading->sender == MCX_ROLE_CLIENT;
+    if (mcx_is_newer(&peek(other)->since, &peek(user)->since))
+        get(user)->since = peek(other)->since;
+    if (mcx_is_newer(&peek(other)->alert_since, &peek(user)->alert_since))
+        *get(user) = (Emergency){peek(user)->since, peek(other)->alert, peek(other)->alert_since};
 }
 
-/* In an initial INVITE, or beside emergency-ind true, false only says that no alert comes with the call. */
-static gboolean cancels_alert(const McxRuleCtx *matter)
+void mcx_emergency_report_state(McxAnalyzer *analyzer, const McxUser *user)
 {
-    return matter->message->has_to_tag && matter->info->alert == MCX_FLAG_FALSE &&
-           matter->info->emergency != MCX_FLAG_TRUE;
-}
-
-void mcx_call_begin(const McxRuleCtx *matter)
-{
-    if (!is_own_call(matter))
-        return;
-    if (matter->info->alert == MCX_FLAG_TRUE)
-        mcx_alert_begin(matter);
-    else if (cancels_alert(matter))
-        mcx_cancellation_begin(matter);
-    if (matter->info->emergency == MCX_FLAG_TRUE)
-        set_emergency(matter, matter->user, TRUE);
-}
-
-void mcx_call_conclude(const McxRuleCtx *matter, const McxTransaction *hop)
-{
-    if (is_own_call(matter) && matter->info->alert == MCX_FLAG_TRUE)
-        mcx_alert_conclude(matter, hop);
-    else if (is_own_call(matter) && cancels_alert(matter))
-        mcx_cancellation_conclude(matter, hop);
-    if (!matter->user || mcx_is_refused(hop))
-        return;
-    if (is_own_call(matter) && matter->message->has_to_tag && matter->info->emergency == MCX_FLAG_FALSE &&
-        !has_alert(matter->user))
-        set_emergency(matter, matter->user, FALSE);
-    doubt_non_affiliation(matter);
+    const Emergency *emergency = peek(user);
+    mcx_emit_state(analyzer, user, &mcx_emergency_state, NULL, "set", &emergency->since);
+    mcx_emit_state(analyzer, user, &mcx_alert_state, NULL, alert_names[emergency->alert],
+                   &emergency->alert_since);
 }

@@ -1,15 +1,60 @@
 /* Reported positions against the areas that the user of this program has given. */
-#include "core/hosts.h"
-#include "procedures/checks.h"
+#include "procedures/alias.h"
+#include "procedures/area_notifications.h"
+#include "procedures/emergency.h"
+#include "procedures/location_reports.h"
+
+/* clang-format off */
+static McxRuleInfo notification_expected = {"notification-expected", MCX_SEVERITY_WARNING, "Position against area",
+    "The user crossed a border and was not notified",
+    "When two successive positions cross the border of an area given with --areas, a notification of "
+    "that direction comes between the first and --reaction-timeout after the second.",
+    "The server's area differs from the given one, or it has criteria of its own: functional alias, "
+    "ongoing emergency, speed or heading.",
+    "Compare the server's area and criteria with the values in the message.",
+    MCX_ALERT_AREA_CLAUSE MCX_GROUP_AREA_CLAUSE};
+static McxRuleInfo notification_unexpected = {"notification-unexpected", MCX_SEVERITY_WARNING, "Position against area",
+    "A notification contradicts the user's position",
+    "A notification agrees with the user's position against the areas given with --areas. This one "
+    "contradicts a position at most --reaction-timeout old, and no Report in that time after it bears it out.",
+    "The server's area differs from the given one, it has another source of positions, or it has criteria "
+    "of its own.",
+    "Compare the server's area and criteria with the values in the message.",
+    MCX_ALERT_AREA_CLAUSE MCX_GROUP_AREA_CLAUSE};
+/* clang-format on */
+
+/* Of a user. */
+typedef struct {
+    McxPosition position;
+    McxFrameRef at;
+    McxTime clock;
+} LastPosition;
+
+static const McxField last_position_fields[] = {
+    MCX_FIELD(8, STRUCT, LastPosition, position, &mcx_position_desc),
+    MCX_FIELD(9, STRUCT, LastPosition, at, &mcx_frame_ref_desc),
+    MCX_PLAIN(10, TIME, LastPosition, clock),
+};
+static const McxStructDesc last_position_desc =
+    MCX_SLOT_DESC("last-position/1", LastPosition, last_position_fields);
+
+/* A notification of a crossing, and a position that bears one out. `code` is the McxAreaKind, `value` whether
+ * the user is inside, and `name` the area's. */
+static const McxExpectationKind crossing_expected, position_expected;
+
+static const LastPosition *last_of(const McxUser *user)
+{
+    return mcx_state_peek(user->state, &last_position_desc);
+}
 
 static const char *direction_text(gboolean inside)
 {
     return inside ? "entry" : "exit";
 }
 
-static McxClause clause_of(McxAreaKind kind)
+static const char *clause_of(McxAreaKind kind)
 {
-    return kind == MCX_AREA_ALERT ? MCX_CLAUSE_ALERT_AREA : MCX_CLAUSE_GROUP_AREA;
+    return kind == MCX_AREA_ALERT ? MCX_ALERT_AREA_CLAUSE : MCX_GROUP_AREA_CLAUSE;
 }
 
 /* The side, judged by the border that matters for this direction. */
@@ -73,180 +118,223 @@ static char *zone_text(const McxZone *zone)
 }
 
 /* Whether the client has been told, since the first position or before it. */
-static gboolean is_notified(const McxRuleCtx *matter, const McxZone *zone, gboolean inside)
+static gboolean is_notified(const McxRuleCtx *ctx, const McxZone *zone, gboolean inside)
 {
-    const McxUser *user = matter->user;
+    const McxUser *user = ctx->user;
     gboolean notified = FALSE;
-    MCX_FOREACH (McxAreaState, area, user->areas) {
+    MCX_FOREACH (McxAreaState, area, mcx_areas_of(user)) {
         if (area->kind != zone->kind ||
-            !may_mean(matter->analyzer->settings.areas, user->service, area->kind, area->group, zone->group))
+            !may_mean(ctx->analyzer->settings.areas, user->service, area->kind, area->group, zone->group))
             continue;
         gboolean agrees = area->inside == (inside ? MCX_FLAG_TRUE : MCX_FLAG_FALSE);
         gboolean is_exact = g_strcmp0(area->group, zone->group) == 0;
-        notified |= (inside ? area->entry_sent : area->exit_sent) >= user->reporting.position_clock ||
+        notified |= (inside ? area->entry_sent : area->exit_sent) >= last_of(user)->clock ||
                     (agrees && is_exact && !area->outdated);
         area->outdated |= !agrees;
     }
     return notified;
 }
 
-static McxExpectation *add_wait(const McxRuleCtx *matter, McxExpectationKind kind, const McxZone *zone,
-                                gboolean inside)
+static McxExpectation *expect(const McxRuleCtx *ctx, const McxExpectationKind *kind, const McxZone *zone,
+                              gboolean inside)
 {
-    McxExpectation *wait = mcx_wait_add(matter->analyzer, matter->user, kind, matter->request);
-    if (!wait)
+    McxExpectation *expected = mcx_expect(ctx->analyzer, ctx->user, kind, ctx->exchange);
+    if (!expected)
         return NULL;
-    wait->area = zone->kind;
-    wait->inside = inside;
-    wait->name = zone_text(zone);
-    wait->basis = matter->user->reporting.position_at;
-    mcx_wait_arm(matter->analyzer, wait, matter->analyzer->settings.reaction_timeout);
-    return wait;
+    expected->code = zone->kind;
+    expected->value = inside;
+    expected->name = zone_text(zone);
+    expected->basis = last_of(ctx->user)->at;
+    mcx_expectation_start(ctx->analyzer, expected, ctx->analyzer->settings.reaction_timeout);
+    return expected;
 }
 
-static void judge_crossing(const McxRuleCtx *matter, const McxZone *zone, gboolean inside,
+static void check_crossing(const McxRuleCtx *ctx, const McxZone *zone, gboolean inside,
                            const McxPosition *position)
 {
-    const McxUser *user = matter->user;
+    const McxUser *user = ctx->user;
     if (side_of(zone, user->service, inside, position) != side_for(inside) ||
-        side_of(zone, user->service, inside, &user->reporting.position) != side_for(!inside))
+        side_of(zone, user->service, inside, &last_of(user)->position) != side_for(!inside))
         return;
-    mcx_check(matter->analyzer, MCX_RULE_NOTIFICATION_EXPECTED, FALSE);
-    McxExpectation *wait =
-        is_notified(matter, zone, inside) ? NULL : add_wait(matter, MCX_WAIT_NOTIFICATION, zone, inside);
-    if (!wait)
+    mcx_rule_mark_checked(ctx->analyzer, &notification_expected);
+    McxExpectation *expected =
+        is_notified(ctx, zone, inside) ? NULL : expect(ctx, &crossing_expected, zone, inside);
+    if (!expected)
         return;
-    mcx_set_string(&wait->group, zone->group);
-    wait->start = user->reporting.position_clock;
-    wait->peer = g_strdup(matter->message->destination);
-    wait->waiter = g_strdup(matter->message->source);
+    mcx_set_string(&expected->group, zone->group);
+    expected->start = last_of(user)->clock;
+    expected->peer = g_strdup(ctx->message->destination);
+    expected->waiter = g_strdup(ctx->message->source);
 }
 
-static void judge_move(const McxRuleCtx *matter, const McxPosition *position)
+static void check_move(const McxRuleCtx *ctx, const McxPosition *position)
 {
-    McxAnalyzer *analyzer = matter->analyzer;
+    McxAnalyzer *analyzer = ctx->analyzer;
     const McxAreas *areas = analyzer->settings.areas;
-    McxUser *user = matter->user;
-    MCX_FOREACH_WAIT (wait, user)
-        if (wait->kind == MCX_WAIT_POSITION &&
-            !find_contradiction(areas, user->service, wait->area, wait->group, wait->inside, position))
-            mcx_wait_remove(analyzer, wait);
+    McxUser *user = ctx->user;
+    MCX_FOREACH_EXPECTATION (expected, user)
+        if (expected->kind == &position_expected &&
+            !find_contradiction(areas, user->service, expected->code, expected->group, expected->value,
+                                position))
+            mcx_expectation_remove(analyzer, expected);
 
     /* Positions on the two sides of a gap are not successive. */
     McxGap gap;
-    if (!user->reporting.position_at.frame ||
-        !mcx_coverage_covers(&analyzer->watch, user->reporting.position_clock, analyzer->now, &gap))
+    if (!last_of(user)->at.frame ||
+        !mcx_coverage_covers(&analyzer->coverage, last_of(user)->clock, analyzer->now, &gap))
         return;
     for (guint i = 0; i < mcx_areas_zone_count(areas); i++) {
         const McxZone *zone = zone_at(areas, i, user->service);
         if (zone) {
-            judge_crossing(matter, zone, TRUE, position);
-            judge_crossing(matter, zone, FALSE, position);
+            check_crossing(ctx, zone, TRUE, position);
+            check_crossing(ctx, zone, FALSE, position);
         }
     }
 }
 
-void mcx_position_take_report(const McxRuleCtx *matter, const McxPosition *position)
+static void on_position(const McxRuleCtx *ctx, const McxPosition *position)
 {
-    McxAnalyzer *analyzer = matter->analyzer;
-    McxReporting *reporting = &matter->user->reporting;
+    McxAnalyzer *analyzer = ctx->analyzer;
+    LastPosition *last = mcx_state_get(&ctx->user->state, &last_position_desc);
     if (analyzer->settings.areas)
-        judge_move(matter, position);
-    McxPosition earlier = reporting->position;
-    reporting->position = *position;
+        check_move(ctx, position);
+    McxPosition earlier = last->position;
+    last->position = *position;
     if (!position->has_velocity) {
-        reporting->position.has_velocity = earlier.has_velocity;
-        reporting->position.speed = earlier.speed;
-        reporting->position.heading = earlier.heading;
+        last->position.has_velocity = earlier.has_velocity;
+        last->position.speed = earlier.speed;
+        last->position.heading = earlier.heading;
     }
-    reporting->position_at = analyzer->at;
-    reporting->position_clock = analyzer->now;
+    last->at = analyzer->at;
+    last->clock = analyzer->now;
 
-    McxResult record = mcx_result_for(analyzer, matter->request, MCX_RESULT_POSITION);
-    record.position = (McxPosition *)position;
-    mcx_emit(&analyzer->sink, &record);
+    McxResult result = mcx_result_for(analyzer, ctx->exchange, MCX_RESULT_POSITION);
+    result.position = (McxPosition *)position;
+    mcx_emit(analyzer, &result);
 }
 
-void mcx_position_take_notification(const McxRuleCtx *matter, McxAreaState *area, gboolean inside)
+static void on_notification(const McxRuleCtx *ctx, McxAreaState *area, gboolean inside)
 {
-    McxAnalyzer *analyzer = matter->analyzer;
+    McxAnalyzer *analyzer = ctx->analyzer;
     const McxAreas *areas = analyzer->settings.areas;
-    McxUser *user = matter->user;
+    McxUser *user = ctx->user;
     *(inside ? &area->entry_sent : &area->exit_sent) = analyzer->now;
     if (!areas)
         return;
-    MCX_FOREACH_WAIT (wait, user)
-        if (wait->kind == MCX_WAIT_NOTIFICATION && wait->area == area->kind && wait->inside == inside &&
-            may_mean(areas, user->service, area->kind, area->group, wait->group))
-            mcx_wait_satisfy(analyzer, wait, matter->request);
+    MCX_FOREACH_EXPECTATION (expected, user)
+        if (expected->kind == &crossing_expected && expected->code == area->kind &&
+            expected->value == inside &&
+            may_mean(areas, user->service, area->kind, area->group, expected->group))
+            mcx_expectation_meet(analyzer, expected, ctx->exchange);
 
-    const McxReporting *reporting = &user->reporting;
-    if (!reporting->position_at.frame ||
-        analyzer->now - reporting->position_clock > analyzer->settings.reaction_timeout)
+    const LastPosition *last = last_of(user);
+    if (!last->at.frame || analyzer->now - last->clock > analyzer->settings.reaction_timeout)
         return;
     const McxZone *zone =
-        find_contradiction(areas, user->service, area->kind, area->group, inside, &reporting->position);
-    McxExpectation *wait = mcx_check(analyzer, MCX_RULE_NOTIFICATION_UNEXPECTED, zone != NULL) && zone
-                               ? add_wait(matter, MCX_WAIT_POSITION, zone, inside)
-                               : NULL;
-    if (!wait)
+        find_contradiction(areas, user->service, area->kind, area->group, inside, &last->position);
+    McxExpectation *expected = mcx_rule_check(analyzer, &notification_unexpected, zone != NULL) && zone
+                                   ? expect(ctx, &position_expected, zone, inside)
+                                   : NULL;
+    if (!expected)
         return;
-    wait->peer = g_strdup(matter->message->destination);
-    wait->waiter = g_strdup(matter->message->source);
-    wait->agent = g_strdup(matter->message->agent);
+    expected->peer = g_strdup(ctx->message->destination);
+    expected->waiter = g_strdup(ctx->message->source);
+    expected->agent = g_strdup(ctx->message->agent);
 }
 
 static const char *criteria_text(McxAnalyzer *analyzer, const McxUser *user)
 {
-    const McxPosition *position = &user->reporting.position;
+    const char *alias = mcx_alias_of(user)->uri;
+    const McxPosition *position = &last_of(user)->position;
     return mcx_tmp_printf(
         analyzer,
         "The server may have criteria of its own. Last seen: functional alias %s, emergency %s, %s.",
-        user->alias ? user->alias : "unknown", user->emergency_since.frame ? "ongoing" : "unknown",
+        alias ? alias : "unknown", mcx_emergency_is_set(user) ? "ongoing" : "unknown",
         position->has_velocity ? mcx_tmp_printf(analyzer, "speed %u km/h, heading %u degrees",
                                                 position->speed, position->heading)
                                : "speed unknown, heading unknown");
 }
 
-void mcx_notification_expire(McxAnalyzer *analyzer, McxExpectation *wait)
+static void on_crossing_timeout(McxAnalyzer *analyzer, McxExpectation *expected)
 {
-    McxClause clause = clause_of(wait->area);
-    const char *user = wait->user->name;
-    const char *direction = direction_text(wait->inside);
-    if (!mcx_wait_is_missed(
-            analyzer, wait, clause,
-            mcx_tmp_printf(analyzer, "%s was notified of the %s at %s", user, direction, wait->name)))
+    const char *clause = clause_of(expected->code);
+    const char *user = expected->user->name;
+    const char *direction = direction_text(expected->value);
+    if (!mcx_expectation_is_missed(
+            analyzer, expected, clause,
+            mcx_tmp_printf(analyzer, "%s was notified of the %s at %s", user, direction, expected->name)))
         return;
-    McxResult *record = mcx_wait_finding(
-        analyzer, wait, MCX_RULE_NOTIFICATION_EXPECTED, clause,
+    McxResult *result = mcx_expectation_finding(
+        analyzer, expected, &notification_expected, clause,
         "%s %s %s between the Report in %s and this one, but no %s notification came within %s. %s", user,
-        wait->inside ? "entered" : "left", wait->name, mcx_frame_ref_text(analyzer, &wait->basis, &wait->at),
-        direction, mcx_span_text(analyzer->settings.reaction_timeout).text,
-        criteria_text(analyzer, wait->user));
-    mcx_finding_set_suspect(record, MCX_ROLE_SERVER,
-                            mcx_host_is_proxy(analyzer, wait->peer) ? wait->user->server_address : wait->peer,
-                            wait->user->server_agent);
-    record->finding->mark = g_strdup("CurrentCoordinate");
-    mcx_send_finding(analyzer, record);
+        expected->value ? "entered" : "left", expected->name,
+        mcx_frame_ref_text(analyzer, &expected->basis, &expected->at), direction,
+        mcx_span_text(analyzer->settings.reaction_timeout).text, criteria_text(analyzer, expected->user));
+    mcx_finding_set_suspect(result, MCX_ROLE_SERVER,
+                            mcx_host_is_proxy(analyzer, expected->peer) ? expected->user->server_address
+                                                                        : expected->peer,
+                            expected->user->server_agent);
+    result->finding->mark = g_strdup("CurrentCoordinate");
+    mcx_emit_finding(analyzer, result);
 }
 
-void mcx_position_expire(McxAnalyzer *analyzer, McxExpectation *wait)
+static void on_position_timeout(McxAnalyzer *analyzer, McxExpectation *expected)
 {
-    McxClause clause = clause_of(wait->area);
-    const char *user = wait->user->name;
-    const char *direction = direction_text(wait->inside);
-    if (!mcx_wait_is_missed(
-            analyzer, wait, clause,
-            mcx_tmp_printf(analyzer, "a Report of %s bears out the %s at %s", user, direction, wait->name)))
+    const char *clause = clause_of(expected->code);
+    const char *user = expected->user->name;
+    const char *direction = direction_text(expected->value);
+    if (!mcx_expectation_is_missed(analyzer, expected, clause,
+                                   mcx_tmp_printf(analyzer, "a Report of %s bears out the %s at %s", user,
+                                                  direction, expected->name)))
         return;
-    McxResult *record = mcx_wait_finding(
-        analyzer, wait, MCX_RULE_NOTIFICATION_UNEXPECTED, clause,
+    McxResult *result = mcx_expectation_finding(
+        analyzer, expected, &notification_unexpected, clause,
         "The server tells %s of an %s, but the Report in %s puts the user %s %s, and none within %s says "
         "otherwise. %s",
-        user, direction, mcx_frame_ref_text(analyzer, &wait->basis, &wait->at),
-        wait->inside ? "outside" : "inside", wait->name,
-        mcx_span_text(analyzer->settings.reaction_timeout).text, criteria_text(analyzer, wait->user));
-    mcx_finding_set_suspect(record, MCX_ROLE_SERVER,
-                            mcx_host_is_proxy(analyzer, wait->waiter) ? NULL : wait->waiter, wait->agent);
-    mcx_send_finding(analyzer, record);
+        user, direction, mcx_frame_ref_text(analyzer, &expected->basis, &expected->at),
+        expected->value ? "outside" : "inside", expected->name,
+        mcx_span_text(analyzer->settings.reaction_timeout).text, criteria_text(analyzer, expected->user));
+    mcx_finding_set_suspect(result, MCX_ROLE_SERVER,
+                            mcx_host_is_proxy(analyzer, expected->waiter) ? NULL : expected->waiter,
+                            expected->agent);
+    mcx_emit_finding(analyzer, result);
 }
+
+static const McxExpectationKind crossing_expected = {"notification", on_crossing_timeout, FALSE,
+                                                     MCX_RELATION_STATE};
+static const McxExpectationKind position_expected = {"position", on_position_timeout, FALSE,
+                                                     MCX_RELATION_STATE};
+
+static void on_any_request(const McxRuleCtx *ctx)
+{
+    const McxLocationInfo *report = mcx_own_report(ctx);
+    if (report && report->position.known)
+        on_position(ctx, &report->position);
+    for (McxAreaKind kind = 0; kind < MCX_AREA_KIND_COUNT; kind++) {
+        gboolean inside;
+        McxAreaState *area = mcx_area_notified(ctx, kind, &inside);
+        if (area)
+            on_notification(ctx, area, inside);
+    }
+}
+
+static void on_unreadable(const McxRuleCtx *ctx, gboolean is_sender)
+{
+    if (is_sender ? ctx->request->malformed || ctx->request->partial : mcx_area_may_be_notified(ctx))
+        mcx_expectations_drop(ctx->analyzer, ctx->user, is_sender ? &position_expected : &crossing_expected);
+}
+
+static void on_merge(G_GNUC_UNUSED McxAnalyzer *analyzer, McxUser *user, McxUser *other)
+{
+    if (mcx_is_newer(&last_of(other)->at, &last_of(user)->at))
+        *(LastPosition *)mcx_state_get(&user->state, &last_position_desc) = *last_of(other);
+}
+
+const McxModule mcx_position_module = {
+    .rules = MCX_LIST(&notification_expected, &notification_unexpected),
+    .states = MCX_LIST(&last_position_desc),
+    .expectation_kinds = MCX_LIST(&crossing_expected, &position_expected),
+    .on_any_request = on_any_request,
+    .on_unreadable = on_unreadable,
+    .on_merge = on_merge,
+};

@@ -158,3 +158,19 @@ char *mcx_headers_join(const McxHeaders *headers, McxHeaderId id)
     }
     return mcx_header_value_text(mcx_slice_of(joined->str, joined->len));
 }
+
+char *mcx_headers_search(McxSlice head, const char *name)
+{
+    gsize length = strlen(name);
+    McxHeaderId id = identify(mcx_slice_of(name, length));
+    GString *joined = NULL;
+    for (McxSlice found, value; !mcx_slice_is_empty(head) && !body_start(head);) {
+        if (!mcx_headers_pop_line(&head, &found, &value) ||
+            !(id ? identify(found) == id
+                 : mcx_slice_length(found) == length && !g_ascii_strncasecmp(found.start, name, length)))
+            continue;
+        g_autofree char *text = mcx_header_value_text(value);
+        joined = joined ? g_string_append(g_string_append(joined, ", "), text) : g_string_new(text);
+    }
+    return joined ? g_string_free(joined, FALSE) : NULL;
+}

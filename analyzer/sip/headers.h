@@ -60,3 +60,5 @@ gboolean mcx_headers_next_value(McxHeaderValues *values, McxSlice *value);
 
 /* All of a header's values joined by commas, as a new string. NULL when it is absent. */
 char *mcx_headers_join(const McxHeaders *headers, McxHeaderId id);
+/* The same for any header, known here or not, by a search of a message's `head`. */
+char *mcx_headers_search(McxSlice head, const char *name);

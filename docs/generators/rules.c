@@ -20,7 +20,7 @@ static void print_clauses(McxRule rule)
 {
     fputs("- **Clauses:**", stdout);
     for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++) {
-        g_autofree char *clauses = mcx_rule_clauses(rule, service);
+        const char *clauses = mcx_clause_text(mcx_rule_info(rule)->clauses, service);
         printf(" %s%s", clauses, service + 1 < MCX_SERVICE_COUNT ? ";" : ".\n");
     }
 }

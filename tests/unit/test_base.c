@@ -50,9 +50,9 @@ static void test_timers_fire_in_order(void)
     for (guint i = 0; i < COUNT; i++)
         waiting += (orders[i] = timers[i].order) != 0;
 
-    g_assert_null(mcx_timers_take_due(&queue, 0));
+    g_assert_null(mcx_timers_pop_due(&queue, 0));
     const McxTimer *last = NULL;
-    for (const McxTimer *timer; (timer = mcx_timers_take_due(&queue, LATEST)); last = timer, waiting--)
+    for (const McxTimer *timer; (timer = mcx_timers_pop_due(&queue, LATEST)); last = timer, waiting--)
         g_assert_true(!last || last->due < timer->due ||
                       (last->due == timer->due && orders[last - timers] < orders[timer - timers]));
     g_assert_nonnull(last);

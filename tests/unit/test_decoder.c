@@ -2,6 +2,7 @@
 
 #include "base/list.h"
 #include "mcx/message.h"
+#include "sip/headers.h"
 
 #define ICSI "urn:urn-7:3gpp-service.ims.icsi."
 #define ESCAPED_ICSI "urn%3Aurn-7%3a3gpp-service.ims.icsi."
@@ -105,7 +106,7 @@ static void test_request_headers(void)
     g_assert_cmpstr(message->branch, ==, "z1");
     g_assert_cmpstr(message->from_tag, ==, "yes");
     g_assert_cmpstr(message->to.bare, ==, "sip:c@h");
-    g_assert_true(message->has_to_tag && message->has_body && message->asserted_service_misspelt);
+    g_assert_true(message->has_to_tag && message->has_body);
     g_assert_false(message->cut || message->headers_cut);
     g_assert_cmpstr(message->call_id, ==, "call");
     g_assert_cmpuint(message->cseq, ==, 42);
@@ -148,8 +149,18 @@ static void test_accept_contact(void)
         g_assert_cmphex(message->required_tags, ==, cases[i].tags);
         g_assert_cmphex(message->required_icsis, ==, cases[i].icsis);
     }
-    g_autoptr(McxMessage) message = read_message(REGISTER, "a: *;a,*;b\r\na: *;\r\n c");
-    g_assert_cmpstr(message->accept_contact, ==, "*;a, *;b, *; c");
+}
+
+static void test_search(void)
+{
+    static const char head[] = "MESSAGE sip:a SIP/2.0\r\na: *;a\r\nPRIORITY : urgent\r\nAccept-Contact: "
+                               "*;\r\n c\r\n\r\nSubject: body\r\n";
+    static const char *const cases[][2] = {
+        {"Accept-Contact", "*;a, *; c"}, {"Priority", "urgent"}, {"Prior", NULL}, {"Subject", NULL}};
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autofree char *value = mcx_headers_search(mcx_slice_of(head, strlen(head)), cases[i][0]);
+        g_assert_cmpstr(value, ==, cases[i][1]);
+    }
 }
 
 static void test_warning(void)
@@ -233,6 +244,7 @@ int main(int argc, char **argv)
     g_test_add_func("/digest/what-is-needed", test_what_is_needed);
     g_test_add_func("/digest/request-headers", test_request_headers);
     g_test_add_func("/digest/accept-contact", test_accept_contact);
+    g_test_add_func("/digest/search", test_search);
     g_test_add_func("/digest/warning", test_warning);
     g_test_add_func("/digest/registration-expiry", test_registration_expiry);
     g_test_add_func("/digest/third-party-registration", test_third_party_registration);

@@ -69,10 +69,8 @@ typedef struct {
     McxUri called_party;
     GPtrArray *asserted_identities; /* McxUri */
     McxUri preferred_identity;
-    char *asserted_service;
-    gboolean asserted_service_misspelt; /* it came from P-Asserted-Service-Id */
+    char *asserted_service; /* or else P-Asserted-Service-Id */
     char *preferred_service;
-    char *accept_contact; /* all values, joined by commas */
     guint required_tags;  /* MCX_SERVICE_BIT of each feature tag with both require and explicit */
     guint required_icsis; /* the same for g.3gpp.icsi-ref */
     McxEventPackage event;

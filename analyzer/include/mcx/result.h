@@ -15,18 +15,8 @@ static inline gboolean mcx_is_area_notification(const char *procedure)
            g_str_equal(procedure, MCX_GROUP_AREA_NOTIFICATION);
 }
 
-/* A piece of a user's state. */
-typedef enum {
-    MCX_STATE_ALERT_AREA,             /* inside, outside */
-    MCX_STATE_GROUP_AREA,             /* inside, outside */
-    MCX_STATE_AFFILIATION,            /* yes, no */
-    MCX_STATE_EMERGENCY,              /* set */
-    MCX_STATE_ALERT,                  /* no-alert, confirm-pending, initiated, cancel-pending */
-    MCX_STATE_LOCATION_CONFIGURATION, /* its TriggerIds, or "no triggers" */
-    MCX_STATE_FUNCTIONAL_ALIAS,       /* a URI */
-    MCX_STATE_BINDING,                /* a public user identity */
-    MCX_STATE_COUNT,
-} McxStateKind;
+/* A piece of a user's state, numbered from 0 as they are registered. Only their names may be stored. */
+typedef guint McxStateKind;
 
 typedef enum {
     MCX_ROLE_NETWORK,
@@ -55,7 +45,7 @@ typedef struct {
 
 typedef struct {
     McxRule rule;
-    McxClause clause; /* cite it with mcx_clause_text and the record's service */
+    const char *clause; /* cite it with mcx_clause_text and the record's service */
     char *message;
     McxRole suspect;
     char *suspect_address;

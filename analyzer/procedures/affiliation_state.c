@@ -1,11 +1,25 @@
-#include "core/affiliations.h"
+#include "procedures/affiliation_state.h"
 
-#include <string.h>
+McxStateKindInfo mcx_affiliation_state = {"affiliation"};
 
-#include "base/limit.h"
-#include "base/list.h"
-#include "core/emit.h"
-#include "core/state.h"
+static const McxField membership_fields[] = {
+    MCX_REQUIRED(1, McxMembership, group),
+    MCX_ENUM(2, McxMembership, affiliated, MCX_FLAG_COUNT),
+    MCX_FIELD(3, STRUCT, McxMembership, since, &mcx_frame_ref_desc),
+};
+static const McxStructDesc membership_desc = MCX_STRUCT_DESC(McxMembership, membership_fields);
+
+static const McxField affiliation_fields[] = {
+    MCX_FIELD(1, LIST, McxAffiliation, groups, &membership_desc),
+    MCX_PLAIN(2, INT, McxAffiliation, others_are_no),
+    MCX_FIELD(3, STRUCT, McxAffiliation, full_set_at, &mcx_frame_ref_desc),
+    MCX_FIELD(4, POINTER, McxAffiliation, publishing, &mcx_message_desc),
+    MCX_PLAIN(5, INT64, McxAffiliation, publishing_exchange),
+    MCX_PLAIN(6, INT64, McxAffiliation, accepted_exchange),
+    MCX_PLAIN(7, STRING, McxAffiliation, published_by),
+    MCX_PLAIN(8, INT64, McxAffiliation, notified_exchange),
+};
+const McxStructDesc mcx_affiliation_desc = MCX_SLOT_DESC("affiliation/1", McxAffiliation, affiliation_fields);
 
 static McxMembership *find(const McxAffiliation *affiliation, const char *group)
 {
@@ -17,33 +31,26 @@ static McxMembership *find(const McxAffiliation *affiliation, const char *group)
 
 McxFlag mcx_affiliation_of(const McxUser *user, const char *group, McxFrameRef *since)
 {
-    const McxMembership *membership = find(&user->affiliation, group);
+    const McxAffiliation *affiliation = mcx_affiliation_peek(user);
+    const McxMembership *membership = find(affiliation, group);
     if (since)
-        *since = membership ? membership->since : user->affiliation.full_set_at;
+        *since = membership ? membership->since : affiliation->full_set_at;
     if (membership)
         return membership->affiliated;
-    return user->affiliation.others_are_no ? MCX_FLAG_FALSE : MCX_FLAG_ABSENT;
+    return affiliation->others_are_no ? MCX_FLAG_FALSE : MCX_FLAG_ABSENT;
 }
 
-void mcx_affiliation_enlist(McxAnalyzer *analyzer, McxUser *user)
-{
-    gboolean knows = user->affiliation.others_are_no || mcx_list_length(user->affiliation.groups);
-    if (knows && !user->listed_as_affiliated)
-        g_hash_table_add(analyzer->affiliated, user);
-    user->listed_as_affiliated |= knows;
-}
-
-static void send_change(McxAnalyzer *analyzer, const McxUser *user, const char *group, McxFlag from,
+static void emit_change(McxAnalyzer *analyzer, const McxUser *user, const char *group, McxFlag from,
                         McxFlag to, const McxExchange *cause)
 {
     static const char *const names[MCX_FLAG_COUNT] = {[MCX_FLAG_TRUE] = "yes", [MCX_FLAG_FALSE] = "no"};
-    mcx_send_change(analyzer, user, cause, MCX_STATE_AFFILIATION, group, names[from], names[to]);
+    mcx_emit_change(analyzer, user, cause, &mcx_affiliation_state, group, names[from], names[to]);
 }
 
 void mcx_affiliation_set(McxAnalyzer *analyzer, McxUser *user, const char *group, McxFlag affiliated,
                          const McxExchange *cause)
 {
-    McxAffiliation *affiliation = &user->affiliation;
+    McxAffiliation *affiliation = mcx_affiliation_get(user);
     McxFlag before = mcx_affiliation_of(user, group, NULL);
     McxMembership *membership = find(affiliation, group);
     if (!membership && !mcx_has_room(analyzer, mcx_list_length(affiliation->groups), MCX_MAX_GROUPS_PER_USER,
@@ -52,14 +59,14 @@ void mcx_affiliation_set(McxAnalyzer *analyzer, McxUser *user, const char *group
         return;
     }
     if (!membership) {
-        membership = mcx_struct_copy(&mcx_membership_desc, &(McxMembership){(char *)group});
+        membership = mcx_struct_copy(&membership_desc, &(McxMembership){(char *)group});
         mcx_list_add(&affiliation->groups, membership);
     }
     if (before != affiliated || !membership->since.frame)
         membership->since = analyzer->at;
     membership->affiliated = affiliated;
-    mcx_affiliation_enlist(analyzer, user);
-    send_change(analyzer, user, group, before, affiliated, cause);
+    mcx_user_watch_gaps(analyzer, user);
+    emit_change(analyzer, user, group, before, affiliated, cause);
 }
 
 guint mcx_presence_count(const McxPresence *presence, const char *group)
@@ -75,15 +82,15 @@ guint mcx_presence_count(const McxPresence *presence, const char *group)
 static void drop_groups(McxAnalyzer *analyzer, McxUser *user, const McxPresence *kept, McxFlag value,
                         const McxExchange *cause)
 {
-    GPtrArray *groups = user->affiliation.groups;
+    GPtrArray *groups = mcx_affiliation_peek(user)->groups;
     guint count = 0;
     MCX_FOREACH (McxMembership, membership, groups) {
         if (mcx_presence_count(kept, membership->group)) {
             groups->pdata[count++] = membership;
             continue;
         }
-        send_change(analyzer, user, membership->group, membership->affiliated, value, cause);
-        mcx_struct_free(&mcx_membership_desc, membership);
+        emit_change(analyzer, user, membership->group, membership->affiliated, value, cause);
+        mcx_struct_free(&membership_desc, membership);
     }
     if (groups)
         g_ptr_array_set_size(groups, (int)count);
@@ -116,42 +123,26 @@ void mcx_affiliation_replace(McxAnalyzer *analyzer, McxUser *user, const McxPres
         add_groups(analyzer, user, presence, tuple->groups, cause);
         add_groups(analyzer, user, presence, tuple->groups_joining, cause);
     }
-    user->affiliation.others_are_no = TRUE;
-    user->affiliation.full_set_at = analyzer->at;
-    mcx_affiliation_enlist(analyzer, user);
+    mcx_affiliation_get(user)->others_are_no = TRUE;
+    mcx_affiliation_get(user)->full_set_at = analyzer->at;
+    mcx_user_watch_gaps(analyzer, user);
 }
 
 void mcx_affiliation_forget(McxAnalyzer *analyzer, McxUser *user, const McxExchange *cause)
 {
     drop_groups(analyzer, user, NULL, MCX_FLAG_ABSENT, cause);
-    user->affiliation.others_are_no = FALSE;
+    mcx_affiliation_get(user)->others_are_no = FALSE;
 }
 
-void mcx_affiliation_forget_all(McxAnalyzer *analyzer)
+void mcx_affiliation_merge(G_GNUC_UNUSED McxAnalyzer *analyzer, McxUser *user, McxUser *merged)
 {
-    g_autoptr(GPtrArray) users = mcx_table_values(analyzer->affiliated, NULL);
-    g_ptr_array_sort(users, mcx_user_compare);
-    MCX_FOREACH (McxUser, user, users) {
-        mcx_affiliation_forget(analyzer, user, NULL);
-        user->listed_as_affiliated = FALSE;
-    }
-    g_hash_table_remove_all(analyzer->affiliated);
-}
-
-void mcx_affiliation_absorb(McxAnalyzer *analyzer, McxUser *user, McxUser *anonymous)
-{
-    McxAffiliation *own = &user->affiliation;
-    McxAffiliation *other = &anonymous->affiliation;
-    if (other->others_are_no && (!own->others_are_no || other->full_set_at.time > own->full_set_at.time)) {
-        McxAffiliation older = *own;
-        *own = *other;
-        *other = older;
-    }
+    McxAffiliation *own = mcx_affiliation_get(user);
+    McxAffiliation *other = mcx_affiliation_get(merged);
+    if (other->others_are_no && (!own->others_are_no || other->full_set_at.time > own->full_set_at.time))
+        MCX_SWAP(McxAffiliation, *own, *other);
     MCX_FOREACH (const McxMembership, membership, other->groups) {
         gboolean newer = !own->others_are_no || membership->since.time > own->full_set_at.time;
         if (newer && !find(own, membership->group))
-            mcx_list_add(&own->groups, mcx_struct_copy(&mcx_membership_desc, membership));
+            mcx_list_add(&own->groups, mcx_struct_copy(&membership_desc, membership));
     }
-    g_hash_table_remove(analyzer->affiliated, anonymous);
-    mcx_affiliation_enlist(analyzer, user);
 }
