@@ -69,7 +69,8 @@ static void choose_modes(const Layout *layout)
     }
 }
 
-/* The findings' messages cite the original numbers. Only the file's name is given, not its folder. */
+/* The findings' messages cite the original numbers. Only the file's name is given, not its folder.
+ * Readers know an evidence file by this comment: see mcx_record_is_evidence. */
 static void add_frame(const Layout *layout, McxExportFrame *frame, const char *remark)
 {
     g_autofree char *base = g_path_get_basename(frame->order.capture);

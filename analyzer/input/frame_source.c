@@ -56,11 +56,8 @@ void mcx_frame_source_close(McxFrameSource *source)
 static void advance_stream(McxFrameSource *source)
 {
     source->frame = source->copy = mcx_stream_reader_pop(source->stream, &source->ended, &source->error);
-    if (!source->frame && !source->ended) {
+    if (!source->frame && !source->ended)
         source->silence = mcx_stream_reader_silence(source->stream);
-        return;
-    }
-    source->is_evidence = mcx_stream_reader_is_evidence(source->stream);
 }
 
 /* When more files overlap in time than may be open, the others are read a batch at a time. */
@@ -80,7 +77,6 @@ static McxFrame *reopen(McxFrameSource *source)
     if (!source->file)
         return NULL;
     open_files++;
-    source->is_evidence = mcx_capture_file_is_evidence(source->file);
     McxFrame *frame = NULL;
     for (guint64 i = 0;
          i <= source->frames_read && (frame = mcx_capture_file_read(source->file, &source->error)); i++)

@@ -6,8 +6,7 @@
 typedef struct {
     McxFrame *frame; /* the next; NULL at the end, and while a stream is silent */
     gboolean ended;
-    GError *error; /* what ended it */
-    gboolean is_evidence;
+    GError *error;   /* what ended it */
     McxTime silence; /* of a stream without a frame: see mcx_stream_reader_silence */
     guint64 size;    /* of a file */
 

@@ -72,11 +72,8 @@ static void on_event(const McxInputEvent *event, gpointer data)
 
 static McxEventSource *events_of(Reader *reader, Capture *capture)
 {
-    if (!capture->events) {
+    if (!capture->events)
         capture->events = mcx_event_source_new(capture->key.capture, on_event, reader);
-        if (capture->input.is_evidence)
-            mcx_event_source_expect_holes(capture->events);
-    }
     return capture->events;
 }
 
@@ -209,6 +206,7 @@ static void process_frame(Reader *reader, Capture *capture)
     reader->lookahead = capture->input.lookahead;
     capture->frame_clock = mcx_event_source_clock_for(capture->events, next_time(capture));
     mcx_event_source_frame(capture->events, ++capture->frames, next_time(capture));
+    mcx_event_source_expect_holes(capture->events, capture->input.frame->is_evidence);
     mcx_epan_driver_process(reader->driver, capture->reassembler, capture->events, capture->input.frame);
     if (capture->frames == LOOKAHEAD_FRAMES && mcx_epan_driver_takes_shortcuts(reader->driver))
         mcx_frame_source_look_ahead(&capture->input, reader->options->keep_text);

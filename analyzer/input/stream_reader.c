@@ -19,7 +19,6 @@ struct McxStreamReader {
     GThread *thread;
     McxTime latest;
     guint64 frames_taken;
-    gboolean is_evidence;
     GQueue taken;
 
     GMutex mutex; /* for the rest */
@@ -52,7 +51,6 @@ static gpointer read_frames(gpointer data)
     GError *error = NULL;
     McxCaptureFile *file = mcx_capture_file_open(mcx_pipe_reader_path(stream->pump), &error);
     if (file) {
-        stream->is_evidence = mcx_capture_file_is_evidence(file);
         for (const McxFrame *frame; (frame = mcx_capture_file_read(file, &error)) && offer(stream, frame);)
             continue;
         mcx_capture_file_close(file);
@@ -137,9 +135,4 @@ McxTime mcx_stream_reader_silence(McxStreamReader *stream)
     McxTime silence = mcx_pipe_reader_silence(stream->pump, stream->frames_taken);
     gboolean live = ABS(g_get_real_time() - silence - stream->latest) <= LIVE_DISTANCE;
     return MAX(silence - (live ? LIVE_DELAY : OTHER_DELAY), 0);
-}
-
-gboolean mcx_stream_reader_is_evidence(const McxStreamReader *stream)
-{
-    return stream->is_evidence;
 }

@@ -13,6 +13,3 @@ McxFrame *mcx_stream_reader_pop(McxStreamReader *stream, gboolean *ended, GError
 
 /* For how long after its latest frame the stream is known to have held no other. */
 McxTime mcx_stream_reader_silence(McxStreamReader *stream);
-
-/* Known once a frame has been taken. */
-gboolean mcx_stream_reader_is_evidence(const McxStreamReader *stream);

@@ -258,9 +258,9 @@ void mcx_pending_gap_cancel(McxPendingGap *gap)
     mcx_pending_gap_unref(gap);
 }
 
-void mcx_event_source_expect_holes(McxEventSource *source)
+void mcx_event_source_expect_holes(McxEventSource *source, gboolean is_evidence)
 {
-    source->expects_holes = TRUE;
+    source->expects_holes = is_evidence && (source->expects_holes || source->counters.frames == 1);
 }
 
 gboolean mcx_event_source_expects_holes(const McxEventSource *source)

@@ -40,8 +40,8 @@ McxPendingGap *mcx_event_source_add_pending_gap(McxEventSource *source, McxLossR
 void mcx_pending_gap_cancel(McxPendingGap *gap);
 void mcx_pending_gap_unref(McxPendingGap *gap);
 
-/* Frames were left out of this capture on purpose: no pending gap becomes an event. */
-void mcx_event_source_expect_holes(McxEventSource *source);
+/* While every frame so far is evidence, the others were left out on purpose: no pending gap is reported. */
+void mcx_event_source_expect_holes(McxEventSource *source, gboolean is_evidence);
 gboolean mcx_event_source_expects_holes(const McxEventSource *source);
 
 /* For merging captures: the clock at which the next pending gap is due, or G_MAXINT64; and a way there. */

@@ -180,6 +180,7 @@ McxFrame *mcx_capture_file_read(McxCaptureFile *file, GError **error)
                       frame->record.ts.nsecs / 1000;
     g_clear_pointer(&frame->secrets, g_ptr_array_unref);
     frame->secrets = g_steal_pointer(&file->secrets);
+    frame->is_evidence = mcx_record_is_evidence(&frame->record);
     return frame;
 }
 
@@ -188,12 +189,13 @@ guint64 mcx_capture_file_bytes_read(const McxCaptureFile *file)
     return (guint64)wtap_read_so_far(file->wiretap);
 }
 
-gboolean mcx_capture_file_is_evidence(const McxCaptureFile *file)
+gboolean mcx_record_is_evidence(const wtap_rec *record)
 {
-    wtap_block_t section = wtap_file_get_shb(file->wiretap, 0);
-    char *application = NULL;
-    return section &&
-           wtap_block_get_string_option_value(section, OPT_SHB_USERAPPL, &application) ==
-               WTAP_OPTTYPE_SUCCESS &&
-           g_str_has_prefix(application, MCX_EVIDENCE_APPLICATION);
+    char *comment = NULL;
+    for (guint i = 0; record->block && wtap_block_get_nth_string_option_value(
+                                           record->block, OPT_COMMENT, i, &comment) == WTAP_OPTTYPE_SUCCESS;
+         i++)
+        if (g_pattern_match_simple("Frame * of *", comment) && g_ascii_isdigit(comment[strlen("Frame ")]))
+            return TRUE;
+    return FALSE;
 }

@@ -6,10 +6,6 @@
 #include "mcx/frame_ref.h"
 #include "net/packet.h"
 
-/* The application named in an evidence file's section header. A reader that sees it knows that frames were
- * left out on purpose, and reports no TCP hole. */
-#define MCX_EVIDENCE_APPLICATION "mcxcheck evidence"
-
 /* Keys that a pcapng file carries. */
 typedef struct {
     guint32 type;
@@ -23,7 +19,14 @@ typedef struct {
     int file_type;
     McxTime time;       /* a record without one has that of the record before */
     GPtrArray *secrets; /* McxDsb: those that came just before it, or NULL */
+    gboolean is_evidence;
 } McxFrame;
+
+/*
+ * Whether it has the comment "Frame 3 of NAME", as each frame of an evidence file has. The section header
+ * would be plainer, but Wireshark does not show it to a plugin.
+ */
+gboolean mcx_record_is_evidence(const wtap_rec *record);
 
 /* In some formats other than pcap and pcapng, a record points into the open file. */
 gboolean mcx_frame_can_be_kept(const McxFrame *frame);
@@ -60,4 +63,3 @@ void mcx_capture_file_close(McxCaptureFile *file);
 McxFrame *mcx_capture_file_read(McxCaptureFile *file, GError **error);
 
 guint64 mcx_capture_file_bytes_read(const McxCaptureFile *file);
-gboolean mcx_capture_file_is_evidence(const McxCaptureFile *file);

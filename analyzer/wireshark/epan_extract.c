@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sip/framing.h"
+#include "wireshark/capture_file.h"
 #include "wireshark/compat.h"
 
 typedef enum {
@@ -295,6 +296,7 @@ void mcx_epan_extractor_process(McxEpanExtractor *extractor, packet_info *pinfo,
 {
     TreeIndex frame;
     index_frame(&frame, pinfo, tree);
+    mcx_event_source_expect_holes(extractor->sink.events, mcx_record_is_evidence(pinfo->rec));
     extractor->frame = &frame;
     extractor->current = current;
     extractor->announced = 0;

@@ -97,8 +97,7 @@ static guint interface_for(GArray *interfaces, int link_type)
 static GArray *section_header(const char *comment)
 {
     wtap_block_t block = wtap_block_create(WTAP_BLOCK_SECTION);
-    wtap_block_add_string_option(block, OPT_SHB_USERAPPL, MCX_EVIDENCE_APPLICATION,
-                                 strlen(MCX_EVIDENCE_APPLICATION));
+    wtap_block_add_string_option(block, OPT_SHB_USERAPPL, "mcxcheck evidence", strlen("mcxcheck evidence"));
     wtap_block_add_string_option(block, OPT_COMMENT, comment, strlen(comment));
     return g_array_append_val(g_array_new(FALSE, FALSE, sizeof block), block);
 }
