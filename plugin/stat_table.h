@@ -16,8 +16,7 @@ typedef struct {
     stat_tap_table_item *columns;
     guint column_count;
     void (*add_frame)(McxStatTable *stats, guint32 frame);
-    void (*add_rest)(
-        McxStatTable *stats); /* what belongs to no frame, when there is no filter; may be NULL */
+    void (*add_rest)(McxStatTable *stats); /* what is on no frame, if there is no filter; may be NULL */
 } McxStatTableKind;
 
 struct McxStatTable {

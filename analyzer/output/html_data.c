@@ -116,7 +116,7 @@ static void put_events(Page *page, const McxHistory *history)
 
 static void put_counts(Page *page, const McxHistory *history)
 {
-    g_autofree guint *counts = g_new0(guint, mcx_rule_count());
+    guint *counts = g_new0(guint, mcx_rule_count());
     for (guint i = 0; i < history->entries->len; i++)
         if (mcx_history_entry(history, i)->kind == MCX_ENTRY_FINDING)
             counts[mcx_history_entry(history, i)->finding.details->rule]++;
@@ -130,6 +130,7 @@ static void put_counts(Page *page, const McxHistory *history)
         close_array(page);
     }
     close_array(page);
+    g_free(counts);
 }
 
 static void put_user(Page *page, const McxHistory *history)

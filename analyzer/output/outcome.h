@@ -4,8 +4,8 @@
 #include "output/report.h"
 
 typedef struct {
-    char *name;
-    char *cause;
+    const char *name; /* interned, as is the cause */
+    const char *cause;
 } McxFailure;
 
 /* The counts are of the findings that passed --user and --ignore. */

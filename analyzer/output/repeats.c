@@ -22,7 +22,6 @@ typedef struct {
 struct McxRepeats {
     GHashTable *buckets;
     GPtrArray *all;
-    GString *scratch;
 };
 
 static void free_repeated(gpointer data)
@@ -36,7 +35,7 @@ McxRepeats *mcx_repeats_new(void)
 {
     McxRepeats *repeats = g_new(McxRepeats, 1);
     *repeats = (McxRepeats){g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, g_free),
-                            g_ptr_array_new_with_free_func(free_repeated), g_string_new(NULL)};
+                            g_ptr_array_new_with_free_func(free_repeated)};
     return repeats;
 }
 
@@ -44,39 +43,38 @@ void mcx_repeats_free(McxRepeats *repeats)
 {
     g_hash_table_unref(repeats->buckets);
     g_ptr_array_unref(repeats->all);
-    g_string_free(repeats->scratch, TRUE);
     g_free(repeats);
 }
 
 static Bucket *find_bucket(McxRepeats *repeats, const McxResult *result)
 {
     const McxFinding *finding = result->finding;
-    GString *key = repeats->scratch;
-    g_string_printf(key, "%u %u %u %" G_GUINT64_FORMAT " %" G_GUINT64_FORMAT " %s\n%s", finding->rule,
-                    result->service, finding->suspect, result->user_id, result->group_id,
-                    finding->suspect_address ? finding->suspect_address : "",
-                    !result->user && result->at.capture ? result->at.capture : "");
+    g_autofree char *key =
+        g_strdup_printf("%u %u %u %" G_GUINT64_FORMAT " %" G_GUINT64_FORMAT " %s\n%s", finding->rule,
+                        result->service, finding->suspect, result->user_id, result->group_id,
+                        finding->suspect_address ? finding->suspect_address : "",
+                        !result->user && result->at.capture ? result->at.capture : "");
 
-    Bucket *bucket = g_hash_table_lookup(repeats->buckets, key->str);
+    Bucket *bucket = g_hash_table_lookup(repeats->buckets, key);
     if (!bucket) {
         bucket = g_new0(Bucket, 1);
-        g_hash_table_insert(repeats->buckets, g_strdup(key->str), bucket);
+        g_hash_table_insert(repeats->buckets, g_steal_pointer(&key), bucket);
     }
     return bucket;
 }
 
 /* Hashes a message without the frames, counts and spans that differ in each repeat. A status code stays. */
-static guint64 hash_text(GString *scratch, const char *message)
+static guint64 hash_text(const char *message)
 {
-    g_string_truncate(scratch, 0);
+    g_autoptr(GString) kept = g_string_new(NULL);
     for (const char *at = message; *at;) {
         gsize digits = g_ascii_isdigit(*at) ? strspn(at, "0123456789.") : 0;
         if (!digits || (digits == sizeof "404" - 1 && !memchr(at, '.', digits) &&
-                        !g_str_has_suffix(scratch->str, "frame ")))
-            g_string_append_len(scratch, at, (gssize)MAX(digits, 1));
+                        !g_str_has_suffix(kept->str, "frame ")))
+            g_string_append_len(kept, at, (gssize)MAX(digits, 1));
         at += MAX(digits, 1);
     }
-    return mcx_hash_stable(0, scratch->str, scratch->len);
+    return mcx_hash_stable(0, kept->str, kept->len);
 }
 
 static void keep_as_first(McxRepeatedFinding *repeated, const McxResult *result)
@@ -112,7 +110,7 @@ static void add_repeat(McxRepeatedFinding *repeated, const McxResult *result)
 void mcx_repeats_add(McxRepeats *repeats, const McxResult *finding)
 {
     Bucket *bucket = find_bucket(repeats, finding);
-    guint64 text_hash = hash_text(repeats->scratch, finding->finding->message);
+    guint64 text_hash = hash_text(finding->finding->message);
     for (guint i = 0; i < bucket->count; i++) {
         if (bucket->text_hashes[i] == text_hash || i == MAX_TEXTS - 1) {
             add_repeat(bucket->findings[i], finding);

@@ -1,5 +1,4 @@
-/* Findings with their repeats counted, so that what is kept grows with the users and not with the messages.
- */
+/* Findings with their repeats counted, so that memory grows with the users and not with the messages. */
 #pragma once
 
 #include "mcx/result.h"

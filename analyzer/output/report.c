@@ -42,21 +42,13 @@ static void receive(const McxResult *result, gpointer data)
     mcx_sink_send(&report->writer_sink, result);
 }
 
-static void free_failure(gpointer data)
-{
-    McxFailure *failure = data;
-    g_free(failure->name);
-    g_free(failure->cause);
-    g_free(failure);
-}
-
 McxReport *mcx_report_new(const McxReportOptions *options)
 {
     McxReport *report = g_new0(McxReport, 1);
     report->options = *options;
     report->outcome.options = &report->options;
     report->outcome.by_rule = g_new0(guint64, mcx_rule_count());
-    report->outcome.failures = g_ptr_array_new_with_free_func(free_failure);
+    report->outcome.failures = g_ptr_array_new_with_free_func(g_free);
     report->writer = formats[options->format].writer;
     report->writer_sink = report->writer->begin(&report->options);
 
@@ -86,7 +78,7 @@ McxSink mcx_report_sink(McxReport *report)
 
 void mcx_report_add_failure(McxReport *report, const char *name, const char *cause)
 {
-    McxFailure failure = {g_strdup(name), g_strdup(cause)};
+    McxFailure failure = {g_intern_string(name), g_intern_string(cause)};
     g_ptr_array_add(report->outcome.failures, g_memdup2(&failure, sizeof failure));
 }
 

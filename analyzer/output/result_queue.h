@@ -13,6 +13,5 @@ void mcx_result_queue_add(McxResultQueue *queue, const McxResult *result, guint6
 
 typedef gboolean (*McxLabelFilter)(guint64 label, gpointer data);
 
-/* Sends, in order, the results whose label is chosen; `choose` gets the sink's data. FALSE when some could
- * not be read back. */
+/* Sends the chosen results in order; `choose` gets the sink's data. FALSE if some could not be read back. */
 gboolean mcx_result_queue_send(McxResultQueue *queue, McxLabelFilter choose, const McxSink *sink);
