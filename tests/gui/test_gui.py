@@ -7,6 +7,7 @@ from gui.desktop import HEIGHT, wireshark
 from gui.moves import (PACKET_LIST, apply_filter, choose_conversation_filter, display_filter, open_table, packet_rows,
                        selected_row, table_rows)
 from plugin.views import sample
+from report.stories import tcp_evidence
 from support import CORE, YARD, Network, analyse, record
 from support.captures import pcap
 from support.command import is_sanitized
@@ -147,3 +148,8 @@ def test_live_capture_goes_on_after_a_table(story):
         assert "undecided" not in "".join(read_table(desktop, "MCX Findings", "ack-rejected"))
         apply_filter(desktop, "mcx.finding || frame.number == 1")
         assert numbers(packet_rows(desktop, lambda rows: len(rows) == 2)) == [1, 3]
+
+
+def test_holes_in_an_evidence_file_are_no_loss(tmp_path):
+    with wireshark("evidence", "-r", tcp_evidence(tmp_path)) as desktop:
+        packet_rows(desktop, lambda rows: any("ack-missing" in row for row in rows))

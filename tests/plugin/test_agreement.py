@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from evidence.evidence_file import export
 from plugin.views import (PREFERENCES, SAMPLES, dialog_call, dialog_rows, extra_captures, findings_in_json,
                           findings_in_pdml, findings_in_rows, findings_in_visits, printed_table, shuffled_visits)
-from report.stories import alert_before_video_log_on
+from report.stories import alert_before_video_log_on, tcp_evidence
 from rules.cases import CASES, MAIN_CASES
-from support import YARD, Network, Tcp, analyse, record, sharkd, tshark
+from support import analyse, sharkd, tshark
 from support.captures import write_capture
 from support.command import environment, run
 from support.wireshark import readable
@@ -70,26 +69,13 @@ def test_finding_before_the_mc_id_is_known(tmp_path):
     assert check_with_random_access(alert_before_video_log_on(tmp_path).path) == ["alert-client-id-missing"]
 
 
-@pytest.fixture
-def tcp_evidence(story, tmp_path):
-    """The reports are left out of it, so the client's stream has a hole while its answer is due."""
-    driver, guard = story.user(), story.user("guard")
-    story.authorise(driver)
-    story.notify(driver, "group", YARD, status=None)
-    for _ in range(3):
-        story.report(replace(guard, node=driver.node))
-    story.notify(driver, "alert", status=486)
-    story.wait(60)
-    return export(tmp_path, record(story, tmp_path, Network(Tcp()))).path
+def test_holes_in_an_evidence_file_are_no_loss(tmp_path):
+    assert check_with_random_access(tcp_evidence(tmp_path)) == ["ack-missing", "ack-rejected"]
 
 
-def test_holes_in_an_evidence_file_are_no_loss(tcp_evidence):
-    assert check_with_random_access(tcp_evidence) == ["ack-missing", "ack-rejected"]
-
-
-def test_holes_are_loss_unless_every_frame_is_marked_as_evidence(tcp_evidence, tmp_path):
+def test_holes_are_loss_unless_every_frame_is_marked_as_evidence(tmp_path):
     plain, commented = tmp_path / "plain.pcap", tmp_path / "commented.pcapng"
-    run(["editcap", "-F", "pcap", tcp_evidence, plain], environment())
+    run(["editcap", "-F", "pcap", tcp_evidence(tmp_path), plain], environment())
     run(["editcap", "-a", "1:Frame 1 of the call", plain, commented], environment())
     assert check_with_random_access(commented) == ["ack-unseen", "ack-rejected"]
 

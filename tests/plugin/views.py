@@ -123,13 +123,13 @@ def tree_values(reply: Dict[str, Any], field: str) -> List[str]:
 
 
 def _findings_in_tree(tree: Item) -> Iterator[Finding]:
-    """A finding's user is the one that its analysis subtree shows, unless it shows its own."""
+    """A finding's user is the one that its analysis subtree shows."""
     for analysis in tree.find("mcx"):
-        users = [child.value for child in analysis.children if child.field == "mcx.user"]
+        users = analysis.values("mcx.user")
         for item in analysis.find("mcx.finding"):
             (frame,), (severity,) = item.values("mcx.finding.frame"), item.values("mcx.finding.severity")
             suspect = " ".join(item.values("mcx.finding.suspect") + item.values("mcx.finding.suspect.address"))
-            yield Finding(int(frame), item.value, severity, suspect.strip(), (item.values("mcx.user") + users + ["-"])[0])
+            yield Finding(int(frame), item.value, severity, suspect.strip(), users[0] if users else "-")
 
 
 def findings_in_pdml(output: str) -> List[Tuple[int, Finding]]:

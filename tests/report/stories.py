@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, Dict, List
 from urllib.parse import quote
 
-from support import CORE, MCVIDEO, SERVER, TUNNEL, UDP_RESENDS, YARD, Recording, Story, bodies, record
+from support import (CORE, MCVIDEO, SERVER, TUNNEL, UDP_RESENDS, YARD, Network, Recording, Story, Tcp, analyse, bodies,
+                     record)
 
 FORMATS = ("text", "jsonl", "junit", "html", "geojson")
 VOICE_ID, VIDEO_ID = "sip:driver@mc.rail.example", "sip:camera@mc.rail.example"
@@ -57,6 +58,20 @@ def alert_before_video_log_on(folder: Path) -> Recording:
     story.alert(camera, TUNNEL, info={"client-id": None})
     story.authorise(camera)
     return record(story, folder)
+
+
+def tcp_evidence(folder: Path) -> Path:
+    """An evidence file. The reports are left out of it, so the client's stream has a hole while its answer is due."""
+    story = Story()
+    driver = story.user()
+    story.authorise(driver)
+    story.notify(driver, "group", YARD, status=None)
+    for _ in range(3):
+        story.report(replace(story.user("guard"), node=driver.node))
+    story.notify(driver, "alert", status=486)
+    story.wait(60)
+    analyse("--evidence", folder / "evidence.pcapng", record(story, folder, Network(Tcp())))
+    return folder / "evidence.pcapng"
 
 
 def hostile_arguments(folder: Path) -> List[Any]:
