@@ -70,7 +70,8 @@ static void fill_masks(char *masked, McxSlice original)
     gsize size = mcx_slice_length(original);
     g_autoptr(GString) secret = g_string_new(NULL);
     for (gsize at = 0; at < size; at++) {
-        if (masked[at] != MCX_SECRET_MASK || original.start[at] == MCX_SECRET_MASK)
+        at = (gsize)(mcx_slice_find((McxSlice){masked + at, masked + size}, MCX_SECRET_MASK) - masked);
+        if (at == size || original.start[at] == MCX_SECRET_MASK)
             continue;
         g_string_truncate(secret, 0);
         for (gsize i = at; i < size && (masked[i] == MCX_SECRET_MASK || mcx_is_blank(masked[i])); i++)

@@ -9,6 +9,12 @@ enum {
     LONGEST_NAME = 255,
 };
 
+static const char *const secret_words[] = {"token",  "key",    "gktp",   "passw",      "pwd",
+                                           "secret", "crypto", "cookie", "credential", NULL};
+static const char *const credential_words[] = {"authoriz", "authoris", "authentic", NULL};
+/* How `{"`, `{ ` and `{` before a line break begin in base64. */
+static const char *const json_starts[] = {"eyJ", "eyA", "ewo", "ew0", NULL};
+
 /* Every slice here lies in the caller's writable text. */
 static void mask(McxSlice secret)
 {
@@ -38,14 +44,48 @@ static gboolean is_any(McxSlice name, const char *const *words)
     return FALSE;
 }
 
+/* Three characters, by the five bits that tell letters apart in either case. */
+#define TRIGRAMS (1 << 15)
+#define NEXT_TRIGRAM(trigram, character) (((trigram) << 5 | ((guint8)(character)&31)) % TRIGRAMS)
+
+/* For each trigram, the word that begins with it: "" when there are several, NULL when there is none. */
+static gpointer index_words(G_GNUC_UNUSED gpointer data)
+{
+    static const char *words[TRIGRAMS];
+    const char *const *lists[] = {secret_words, credential_words, json_starts};
+    for (gsize i = 0; i < G_N_ELEMENTS(lists); i++)
+        for (const char *const *word = lists[i]; *word; word++) {
+            const char **slot =
+                &words[NEXT_TRIGRAM(NEXT_TRIGRAM(NEXT_TRIGRAM(0U, (*word)[0]), (*word)[1]), (*word)[2])];
+            *slot = *slot ? "" : *word;
+        }
+    return words;
+}
+
+/* Most text has none of the words that the searches by name go by, and no URI with a password. */
+static gboolean may_name_secret(McxSlice text)
+{
+    static GOnce once = G_ONCE_INIT;
+    const char *const *words = g_once(&once, index_words, NULL);
+    guint trigram = 0, colons = 0;
+    for (const char *at = text.start; at < text.end; at++) {
+        const char *word = words[trigram = NEXT_TRIGRAM(trigram, *at)];
+        if (word && (!*word || (strlen(word) <= (gsize)(text.end - at) + 2 &&
+                                g_ascii_strncasecmp(at - 2, word, strlen(word)) == 0)))
+            return TRUE;
+        if (*at == '@' && colons >= 2)
+            return TRUE;
+        colons = *at == ' ' || *at == '<' || *at == '>' || *at == '@' ? 0 : colons + (*at == ':');
+    }
+    return FALSE;
+}
+
 /* Of a header, a parameter, an SDP attribute, an XML element or an XML attribute. */
 static gboolean is_secret_name(McxSlice name)
 {
-    static const char *const words[] = {"token",  "key",    "gktp",   "passw",      "pwd",
-                                        "secret", "crypto", "cookie", "credential", NULL};
     /* These only name a key. */
     static const char *const harmless[] = {"keyinfo", "keyname", "key-id", NULL};
-    return contains_any(name, words) && !contains_any(name, harmless);
+    return may_name_secret(name) && contains_any(name, secret_words) && !contains_any(name, harmless);
 }
 
 static gboolean is_name_character(char character)
@@ -89,12 +129,13 @@ static McxSlice pop_assigned(McxSlice *text)
     return value;
 }
 
-/* How `{"`, `{ ` and `{` before a line break begin in base64. */
 static gboolean opens_json(McxSlice text)
 {
-    return mcx_slice_length(text) > SHORTEST_TOKEN_HEADER &&
-           (memcmp(text.start, "eyJ", 3) == 0 || memcmp(text.start, "eyA", 3) == 0 ||
-            memcmp(text.start, "ewo", 3) == 0 || memcmp(text.start, "ew0", 3) == 0);
+    for (const char *const *start = json_starts; *start && mcx_slice_length(text) > SHORTEST_TOKEN_HEADER;
+         start++)
+        if (memcmp(text.start, *start, strlen(*start)) == 0)
+            return TRUE;
+    return FALSE;
 }
 
 static void mask_web_tokens(McxSlice text)
@@ -169,16 +210,15 @@ static void mask_credentials(McxSlice value)
 
 static void mask_headers(McxSlice text)
 {
-    static const char *const credentials[] = {"authoriz", "authoris", "authentic", NULL};
     while (text.start < text.end) {
         McxSlice name, value;
         if (!mcx_headers_pop_line(&text, &name, &value))
             continue;
         McxSlice rest = name;
         mcx_slice_span(&rest, is_name_character);
-        if (!mcx_slice_is_empty(rest))
+        if (!mcx_slice_is_empty(rest) || !may_name_secret(name))
             continue;
-        if (contains_any(name, credentials))
+        if (contains_any(name, credential_words))
             mask_credentials(value);
         else if (is_secret_name(name))
             mask(value);
@@ -187,6 +227,8 @@ static void mask_headers(McxSlice text)
 
 void mcx_secrets_mask_head(char *text, gsize size)
 {
+    if (!may_name_secret(mcx_slice_of(text, size)))
+        return;
     mask_headers(mcx_slice_of(text, size));
     mask_anywhere(mcx_slice_of(text, size));
 }
@@ -339,10 +381,14 @@ gboolean mcx_secrets_can_search(const McxPart *part)
 
 static void mask_narrow_body(McxSlice text)
 {
-    mask_xml_secrets(text);
+    gboolean by_name = may_name_secret(text);
+    if (by_name)
+        mask_xml_secrets(text);
     mask_sdp_keys(text);
-    mask_headers(text);
-    mask_anywhere(text);
+    if (by_name) {
+        mask_headers(text);
+        mask_anywhere(text);
+    }
     if (!looks_like_xml(text))
         mask_long_runs(text);
 }
@@ -350,6 +396,10 @@ static void mask_narrow_body(McxSlice text)
 /* Without its NULs, the ASCII in UTF-16 and UTF-32 of either byte order reads as plain ASCII. */
 void mcx_secrets_mask_body(char *text, gsize size)
 {
+    if (size && !memchr(text, 0, size)) {
+        mask_narrow_body(mcx_slice_of(text, size));
+        return;
+    }
     g_autofree char *narrow = g_memdup2(text, size);
     gsize length = 0;
     for (gsize i = 0; i < size; i++)
