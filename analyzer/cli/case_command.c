@@ -1,6 +1,7 @@
 #include "cli/case_command.h"
 
 #include "cli/terminal.h"
+#include "output/user_filter.h"
 #include "store/case_run.h"
 #include "store/drop.h"
 #include "store/import.h"
@@ -18,6 +19,7 @@ typedef struct {
     McxCase *file;
     McxImport *import;
     McxCaseRun *report;
+    McxUserFilter *withdrawn;
     /* A stream that follows on from all that the case holds is judged as it comes. */
     McxAnalyzer *live;
     McxCaseCapture live_capture;
@@ -26,14 +28,28 @@ typedef struct {
 static void run_clear(Run *run)
 {
     g_clear_pointer(&run->report, mcx_case_run_free);
+    g_clear_pointer(&run->withdrawn, mcx_user_filter_free);
     g_clear_pointer(&run->import, mcx_import_free);
     g_clear_pointer(&run->file, mcx_case_close);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Run, run_clear)
 
-static gboolean is_stopped(const Run *run)
+static void tell_withdrawn(const McxResult *result, gpointer data)
 {
-    return run->options->read.stop && *run->options->read.stop;
+    const McxReportOptions *report = data;
+    const McxRuleInfo *rule = mcx_rule_info(result->finding->rule);
+    if (rule->severity != MCX_SEVERITY_NOTE && !report->ignored[result->finding->rule])
+        mcx_terminal_say("%s:%u: the new captures withdraw this %s [%s]", result->at.capture,
+                         result->at.frame, mcx_severity_name(rule->severity), rule->id);
+}
+
+static void report_only_changes(Run *run, McxTime clock)
+{
+    const McxReportOptions *options = &run->options->report;
+    McxSink terminal = {tell_withdrawn, (gpointer)options, MCX_WANTS(MCX_RESULT_FINDING)};
+    run->withdrawn = mcx_user_filter_new(options->user, TRUE, &terminal);
+    McxSink withdrawn = mcx_user_filter_sink(run->withdrawn);
+    mcx_case_run_only_changes(run->report, clock, &withdrawn);
 }
 
 static void try_going_live(Run *run, const McxInputEvent *begin)
@@ -41,11 +57,11 @@ static void try_going_live(Run *run, const McxInputEvent *begin)
     McxCaseCapture capture = {.began = begin->clock, .shift = run->inputs->shift};
     McxTime clock = mcx_case_capture_start(&capture);
     mcx_case_begin_reading(run->file);
-    g_autoptr(GArray) alike = mcx_case_capture_beginning_at(run->file, capture.began);
+    g_autoptr(GArray) same_start = mcx_case_capture_beginning_at(run->file, capture.began);
     /* Where it overlaps the case, it may yet prove to be a capture that is known. */
-    if (alike->len == 0 && clock > mcx_case_capture_last_clock(run->file)) {
+    if (same_start->len == 0 && clock > mcx_case_capture_last_clock(run->file)) {
         if (run->options->new_only)
-            mcx_case_run_only_changes(run->report, clock);
+            report_only_changes(run, clock);
         capture.name = mcx_case_capture_unused_name(run->file, begin->at.capture);
         run->live_capture = capture;
         run->live = mcx_case_run_catch_up(run->report);
@@ -80,7 +96,7 @@ static void on_event(const McxInputEvent *event, gpointer data)
         try_going_live(run, event);
     mcx_import_add_event(run->import, event);
 
-    if (!mcx_case_check(run->file, NULL) && run->options->read.stop)
+    if (!mcx_case_check(run->file, NULL))
         *run->options->read.stop = 1;
     else if (run->live)
         feed_live(run, *event);
@@ -113,22 +129,11 @@ static gboolean read_inputs(Run *run, GError **error)
         return mcx_wrong_call(error, "%s", refusal->message);
     if (!mcx_case_check(run->file, error))
         return FALSE;
-    if (run->has_stream || !is_stopped(run))
+    if (run->has_stream || !*run->options->read.stop)
         return TRUE;
     g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INTR, "%s: interrupted; nothing was added",
                 run->options->case_file);
     return FALSE;
-}
-
-static void tell_withdrawn(const McxResult *result, gpointer data)
-{
-    const McxReportOptions *report = data;
-    const McxRuleInfo *rule = mcx_rule_info(result->finding->rule);
-    if (rule->severity == MCX_SEVERITY_NOTE || report->ignored[result->finding->rule] ||
-        (report->user && g_strcmp0(report->user, result->user) != 0))
-        return;
-    mcx_terminal_say("%s:%u: the new captures withdraw this %s [%s]", result->at.capture, result->at.frame,
-                     mcx_severity_name(rule->severity), rule->id);
 }
 
 static void drop(const Run *run)
@@ -148,18 +153,17 @@ static McxSummary report_whole(Run *run, const McxImportPlan *plan)
     return summary;
 }
 
-static McxSummary report_news(Run *run, const McxImportPlan *plan)
+static McxSummary report_new_only(Run *run, const McxImportPlan *plan)
 {
     gboolean replays = plan->captures && !run->live;
     if (replays)
-        mcx_case_run_only_changes(run->report, plan->from);
+        report_only_changes(run, plan->from);
     McxSummary summary = {0};
     mcx_import_apply(run->import, &summary);
     if (replays)
         mcx_case_run_save_checkpoints(run->report, plan->until);
-    McxSink withdrawn = {tell_withdrawn, (gpointer)&run->options->report, MCX_WANTS(MCX_RESULT_FINDING)};
     if (replays || run->live)
-        summary = mcx_case_run_finish_changes(run->report, &summary, &withdrawn);
+        summary = mcx_case_run_finish_changes(run->report, &summary);
 
     /* Only now, so that what is both new and old enough to go has been reported. */
     drop(run);
@@ -188,7 +192,7 @@ McxCase *mcx_case_command_run(const McxOptions *options, const McxInput *inputs,
     else
         mcx_case_begin_reading(run.file);
     McxImportPlan plan = mcx_import_plan(run.import, options->read.on_failure, options->read.data);
-    *summary = options->new_only ? report_news(&run, &plan) : report_whole(&run, &plan);
+    *summary = options->new_only ? report_new_only(&run, &plan) : report_whole(&run, &plan);
     summary->checked = g_memdup2(summary->checked, mcx_rule_count() * sizeof(gboolean));
     return mcx_case_check(run.file, error) ? g_steal_pointer(&run.file) : NULL;
 }

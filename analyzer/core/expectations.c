@@ -21,14 +21,14 @@ static const McxField expectation_fields[] = {
 };
 const McxStructDesc mcx_expectation_desc = MCX_STRUCT_DESC(McxExpectation, expectation_fields);
 
-static void attach(McxExpectation *expected, const McxExchange *exchange)
+static void attach(const McxAnalyzer *analyzer, McxExpectation *expected, const McxExchange *exchange)
 {
     const McxMessage *message = mcx_exchange_message(exchange);
     expected->at = exchange->at;
     mcx_set_string(&expected->identity, exchange->identity);
     mcx_message_unref(expected->subject);
-    /* Only its text is of use later, and a wait for periodic Reports lasts. */
-    expected->subject = message->text ? mcx_message_ref(message) : NULL;
+    /* Only if it is of use later, since a wait for periodic Reports lasts. */
+    expected->subject = message->text || analyzer->settings.keep_subjects ? mcx_message_ref(message) : NULL;
 }
 
 McxExpectation *mcx_expect(McxAnalyzer *analyzer, McxUser *user, const McxExpectationKind *kind,
@@ -44,7 +44,7 @@ McxExpectation *mcx_expect(McxAnalyzer *analyzer, McxUser *user, const McxExpect
     expected->exchange = exchange->number;
     expected->group = g_strdup(exchange->request.group);
     expected->start = analyzer->now;
-    attach(expected, exchange);
+    attach(analyzer, expected, exchange);
     mcx_list_add(&user->expectations, expected);
     return expected;
 }
@@ -87,7 +87,7 @@ void mcx_expectations_follow(McxAnalyzer *analyzer, const McxExchange *exchange)
     if (user)
         MCX_FOREACH_EXPECTATION (expected, user)
             if (expected->exchange == exchange->number)
-                attach(expected, exchange);
+                attach(analyzer, expected, exchange);
 }
 
 static void make_due(McxAnalyzer *analyzer, McxExpectation *expected, const McxTransaction *hop)

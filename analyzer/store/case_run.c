@@ -28,10 +28,10 @@ void mcx_case_run_free(McxCaseRun *run)
     g_free(run);
 }
 
-void mcx_case_run_only_changes(McxCaseRun *run, McxTime clock)
+void mcx_case_run_only_changes(McxCaseRun *run, McxTime clock, const McxSink *withdrawn)
 {
     run->playback = mcx_playback_new(run->file, run->settings, clock);
-    run->diff = mcx_result_diff_new(&run->output);
+    run->diff = mcx_result_diff_new(&run->output, withdrawn);
     run->sink = mcx_result_diff_later_sink(run->diff);
     mcx_analyzer_set_sink(mcx_playback_analyzer(run->playback), &run->sink);
     McxSink sink = mcx_result_diff_earlier_sink(run->diff);
@@ -102,13 +102,13 @@ static void check_counters_alone(const McxCaseRun *run, McxCounters counters)
     mcx_analyzer_finish(analyzer);
 }
 
-McxSummary mcx_case_run_finish_changes(McxCaseRun *run, const McxSummary *gained, const McxSink *withdrawn)
+McxSummary mcx_case_run_finish_changes(McxCaseRun *run, const McxSummary *gained)
 {
     McxSummary summary = mcx_case_run_finish(run);
     if (!mcx_case_check(run->file, NULL))
         return summary;
-    mcx_result_diff_report_withdrawn(run->diff, withdrawn);
-    if (gained->counters.frames && !mcx_result_diff_has_news(run->diff))
+    mcx_result_diff_report_withdrawn(run->diff);
+    if (gained->counters.frames && !mcx_result_diff_has_changes(run->diff))
         check_counters_alone(run, gained->counters);
 
     summary.captures = gained->captures;

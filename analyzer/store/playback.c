@@ -30,7 +30,10 @@ static int compare_sources(gconstpointer a, gconstpointer b, G_GNUC_UNUSED gpoin
 
 McxPlayback *mcx_playback_new(McxCase *file, const McxSettings *settings, McxTime clock)
 {
-    McxAnalyzer *analyzer = mcx_checkpoint_restore(file, settings, &clock);
+    /* By its subject, a later --new-only knows a finding that has moved to another copy of the request. */
+    McxSettings with_subjects = *settings;
+    with_subjects.keep_subjects = TRUE;
+    McxAnalyzer *analyzer = mcx_checkpoint_restore(file, &with_subjects, &clock);
     return g_memdup2(&(McxPlayback){file, analyzer, clock}, sizeof(McxPlayback));
 }
 

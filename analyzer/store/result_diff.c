@@ -7,44 +7,41 @@
 #define REQUEST_LIFETIME (320 * MCX_SECOND)
 
 typedef struct {
-    McxFrameRef at;
-    McxRule rule;
-    char *user;
+    McxResult result;
     gboolean repeated;
 } Earlier;
 
 struct McxResultDiff {
     McxSink sink;
-    GHashTable *by_place;   /* to an Earlier for a finding, else to NULL */
+    McxSink withdrawn;
+    GHashTable *by_frame;   /* to an Earlier for a finding, else to NULL */
     GHashTable *by_request; /* to an Earlier */
     GPtrArray *findings;    /* Earlier */
-    GHashTable *users;      /* those with news; "" for news of nobody */
+    GHashTable *user_ids;   /* of those with a new result; 0 for nobody */
 };
 
-static void free_earlier(gpointer data)
+static void free_earlier(gpointer earlier)
 {
-    g_free(((Earlier *)data)->user);
-    g_free(data);
+    mcx_struct_clear(&mcx_result_desc, &((Earlier *)earlier)->result);
+    g_free(earlier);
 }
 
-static GHashTable *new_table(void)
+McxResultDiff *mcx_result_diff_new(const McxSink *sink, const McxSink *withdrawn)
 {
-    return g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, NULL);
-}
-
-McxResultDiff *mcx_result_diff_new(const McxSink *sink)
-{
-    McxResultDiff *diff = g_new(McxResultDiff, 1);
-    *diff = (McxResultDiff){*sink, new_table(), new_table(), g_ptr_array_new_with_free_func(free_earlier),
-                            new_table()};
-    return diff;
+    McxResultDiff diff = {*sink,
+                          *withdrawn,
+                          g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, NULL),
+                          g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, NULL),
+                          g_ptr_array_new_with_free_func(free_earlier),
+                          g_hash_table_new_full(mcx_hash_int64, g_int64_equal, g_free, NULL)};
+    return g_memdup2(&diff, sizeof diff);
 }
 
 void mcx_result_diff_free(McxResultDiff *diff)
 {
-    g_hash_table_unref(diff->by_place);
+    g_hash_table_unref(diff->by_frame);
     g_hash_table_unref(diff->by_request);
-    g_hash_table_unref(diff->users);
+    g_hash_table_unref(diff->user_ids);
     g_ptr_array_unref(diff->findings);
     g_free(diff);
 }
@@ -70,7 +67,7 @@ static GString *describe(const McxResult *result)
 }
 
 /* Without the capture's name, which changes when a longer file replaces it. */
-static char *place_key(const McxResult *result)
+static char *frame_key(const McxResult *result)
 {
     GString *key = describe(result);
     g_string_append_printf(key, "%u %" G_GINT64_FORMAT, result->at.frame, result->at.time);
@@ -90,14 +87,14 @@ static char *request_key(const McxResult *result, McxTime time)
 static void receive_earlier(const McxResult *result, gpointer data)
 {
     McxResultDiff *diff = data;
-    g_autofree char *key = place_key(result);
-    Earlier *earlier = g_hash_table_lookup(diff->by_place, key);
+    g_autofree char *key = frame_key(result);
+    Earlier *earlier = g_hash_table_lookup(diff->by_frame, key);
     if (result->finding && !earlier) {
-        earlier = g_new(Earlier, 1);
-        *earlier = (Earlier){result->at, result->finding->rule, g_strdup(result->user)};
+        earlier = g_new0(Earlier, 1);
+        mcx_struct_copy_into(&mcx_result_desc, &earlier->result, result);
         g_ptr_array_add(diff->findings, earlier);
     }
-    g_hash_table_insert(diff->by_place, g_steal_pointer(&key), earlier);
+    g_hash_table_insert(diff->by_frame, g_steal_pointer(&key), earlier);
     if (result->finding && result->finding->subject)
         g_hash_table_insert(diff->by_request, request_key(result, result->at.time), earlier);
 }
@@ -109,49 +106,54 @@ static Earlier *find_by_request(const McxResultDiff *diff, const McxResult *resu
     for (int lifetimes = -1; lifetimes <= 1; lifetimes++) {
         g_autofree char *key = request_key(result, result->at.time + lifetimes * REQUEST_LIFETIME);
         Earlier *earlier = g_hash_table_lookup(diff->by_request, key);
-        if (earlier && ABS(earlier->at.time - result->at.time) < REQUEST_LIFETIME)
+        if (earlier && ABS(earlier->result.at.time - result->at.time) < REQUEST_LIFETIME)
             return earlier;
     }
     return NULL;
 }
 
-static gboolean recognise(McxResultDiff *diff, const McxResult *result)
+static gboolean was_earlier(McxResultDiff *diff, const McxResult *result)
 {
-    g_autofree char *key = place_key(result);
+    g_autofree char *key = frame_key(result);
     gpointer found = NULL;
-    gboolean in_place = g_hash_table_lookup_extended(diff->by_place, key, NULL, &found);
-    Earlier *earlier = in_place ? found : find_by_request(diff, result);
+    gboolean on_frame = g_hash_table_lookup_extended(diff->by_frame, key, NULL, &found);
+    Earlier *earlier = on_frame ? found : find_by_request(diff, result);
     if (earlier)
         earlier->repeated = TRUE;
-    return in_place || earlier;
+    return on_frame || earlier;
 }
 
-/* The replay began after most bindings were made, yet --user must know them. */
-static void recall_identity(const McxResultDiff *diff, const McxResult *state)
+static void send_identity(const McxResultDiff *diff, const McxResult *identity)
 {
-    mcx_sink_send(&diff->sink,
-                  &(McxResult){MCX_RESULT_IDENTITY, state->at, .service = state->service, .user = state->user,
-                               .identity = state->change->to, .user_id = state->user_id});
+    mcx_sink_send(&diff->sink, identity);
+    mcx_sink_send(&diff->withdrawn, identity);
 }
 
 static void receive_later(const McxResult *result, gpointer data)
 {
     McxResultDiff *diff = data;
-    if (result->kind == MCX_RESULT_STATE &&
-        g_str_equal(mcx_state_kind_name(result->change->aspect), "binding"))
-        recall_identity(diff, result);
-    if ((MCX_WANTS(result->kind) & MCX_COMPARED_KINDS) && recognise(diff, result))
+    McxResultKind kind = result->kind;
+    /* The replay began after most bindings were made, yet --user must know them. */
+    if (kind == MCX_RESULT_STATE && g_str_equal(mcx_state_kind_name(result->change->aspect), "binding"))
+        send_identity(diff, &(McxResult){MCX_RESULT_IDENTITY, result->at, .service = result->service,
+                                         .user = result->user, .identity = result->change->to,
+                                         .user_id = result->user_id});
+    if (((MCX_WANTS(kind) & MCX_COMPARED_KINDS) && was_earlier(diff, result)) ||
+        (kind == MCX_RESULT_STATE && !g_hash_table_contains(diff->user_ids, &result->user_id)))
         return;
-    if (result->kind == MCX_RESULT_STATE && !g_hash_table_contains(diff->users, or_empty(result->user)))
-        return;
-    if (result->kind == MCX_RESULT_FINDING || result->kind == MCX_RESULT_TRANSITION)
-        g_hash_table_add(diff->users, g_strdup(or_empty(result->user)));
-    mcx_sink_send(&diff->sink, result);
+    if (kind == MCX_RESULT_FINDING || kind == MCX_RESULT_TRANSITION ||
+        (result->merged_id && g_hash_table_contains(diff->user_ids, &result->merged_id)))
+        g_hash_table_add(diff->user_ids, g_memdup2(&result->user_id, sizeof result->user_id));
+    if (kind == MCX_RESULT_IDENTITY)
+        send_identity(diff, result);
+    else
+        mcx_sink_send(&diff->sink, result);
 }
 
 static guint kinds_wanted(const McxResultDiff *diff)
 {
-    return diff->sink.wants | MCX_WANTS(MCX_RESULT_FINDING) | MCX_WANTS(MCX_RESULT_TRANSITION);
+    return diff->sink.wants | MCX_WANTS(MCX_RESULT_FINDING) | MCX_WANTS(MCX_RESULT_TRANSITION) |
+           MCX_WANTS(MCX_RESULT_IDENTITY);
 }
 
 McxSink mcx_result_diff_earlier_sink(McxResultDiff *diff)
@@ -164,17 +166,14 @@ McxSink mcx_result_diff_later_sink(McxResultDiff *diff)
     return (McxSink){receive_later, diff, kinds_wanted(diff)};
 }
 
-gboolean mcx_result_diff_has_news(const McxResultDiff *diff)
+gboolean mcx_result_diff_has_changes(const McxResultDiff *diff)
 {
-    return g_hash_table_size(diff->users) > 0;
+    return g_hash_table_size(diff->user_ids) > 0;
 }
 
-void mcx_result_diff_report_withdrawn(const McxResultDiff *diff, const McxSink *sink)
+void mcx_result_diff_report_withdrawn(const McxResultDiff *diff)
 {
-    MCX_FOREACH (Earlier, earlier, diff->findings) {
-        McxFinding finding = {earlier->rule};
-        McxResult result = {MCX_RESULT_FINDING, earlier->at, .user = earlier->user, .finding = &finding};
+    MCX_FOREACH (Earlier, earlier, diff->findings)
         if (!earlier->repeated)
-            mcx_sink_send(sink, &result);
-    }
+            mcx_sink_send(&diff->withdrawn, &earlier->result);
 }

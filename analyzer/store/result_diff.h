@@ -10,10 +10,9 @@
 
 typedef struct McxResultDiff McxResultDiff;
 
-/* `sink` gets what is new, with the context that belongs to it. It is copied. */
-McxResultDiff *mcx_result_diff_new(const McxSink *sink);
+/* `sink` gets what is new, with its context. `withdrawn` gets the IDENTITY results too. Both are copied. */
+McxResultDiff *mcx_result_diff_new(const McxSink *sink, const McxSink *withdrawn);
 void mcx_result_diff_free(McxResultDiff *diff);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxResultDiff, mcx_result_diff_free)
 
 McxSink mcx_result_diff_earlier_sink(McxResultDiff *diff);
 
@@ -21,7 +20,7 @@ McxSink mcx_result_diff_earlier_sink(McxResultDiff *diff);
 McxSink mcx_result_diff_later_sink(McxResultDiff *diff);
 
 /* Whether a finding or transition was new. */
-gboolean mcx_result_diff_has_news(const McxResultDiff *diff);
+gboolean mcx_result_diff_has_changes(const McxResultDiff *diff);
 
-/* Sends `sink` the findings that only the earlier replay had, with nothing but their place, user and rule. */
-void mcx_result_diff_report_withdrawn(const McxResultDiff *diff, const McxSink *sink);
+/* Sends the findings that only the earlier replay had. */
+void mcx_result_diff_report_withdrawn(const McxResultDiff *diff);

@@ -6,6 +6,7 @@
 
 The scenes run side by side, each with users of its own.
 """
+import gzip
 from dataclasses import replace
 
 from support import CORE, DEPOT, MCDATA, MCPTT, MCVIDEO, TUNNEL, UDP_RESENDS, YARD, Story, bodies
@@ -185,8 +186,21 @@ def header_text(s):
     s.notice(inspector, SIDING, headers={"P-Asserted-Identity": None, "P-Asserted-Service": MCDATA.icsi})
 
 
+def redacted(s):
+    """Each way in which format 2 stores a message with a secret. Version 1 was written without this scene."""
+    loader = s.user("loader")
+    s.now = CUT + 2
+    s.ping(loader, headers={"Authorization": "Bearer opaque"})
+    packed = s.authorise(loader).info
+    packed.headers["Content-Encoding"] = "gzip"
+    packed.filters.append(lambda data: gzip.compress(data, mtime=0))
+    s.notice(loader, YARD, uri=loader.mc_id)  # request-uri-is-mc-id
+    s.authorise(s.user("apprentice")).info.replace(".ey", "&ey")  # body-malformed
+
+
 SCENES = (areas_and_affiliation, alias_and_its_entity_tag, emergency, triggers_and_request_ids, pending_configuration,
-          reactions_that_are_due, positions, open_requests, named_later, identities, said_once, header_text)
+          reactions_that_are_due, positions, open_requests, named_later, identities, said_once, header_text,
+          redacted)
 
 
 def tell() -> Story:

@@ -61,11 +61,11 @@ def write_small_case(target: Path) -> None:
 def write_folder(folder: Path) -> None:
     folder.mkdir()
     (folder / "areas.geojson").write_text(json.dumps(fixture_story.AREAS) + "\n")
-    *held, further = (path.name for path in record(fixture_story.tell(), folder, name="day.pcap"))
+    *first, further = (path.name for path in record(fixture_story.tell(), folder, Network(mtu=1280), name="day.pcap"))
     areas = ["--areas", "areas.geojson"]
     for name, options in (("whole", []), ("dropped", ["--drop-before", moment(fixture_story.CUT)])):
         case = Case(folder / f"{name}.case")
-        case.news(areas, held, options, cwd=folder)
+        case.news(areas, first, options, cwd=folder)
         for result, arguments in (("shown", areas), ("captures", ["--list-captures"]), ("added", [*areas, further]),
                                   ("news", [*areas, "--new-only", further])):
             with tempfile.TemporaryDirectory() as scratch:

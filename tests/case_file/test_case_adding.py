@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from case_file.cases import week
-from support import SERVER, Network, Story, Tcp, analyse, mcxcheck, record
+from support import SERVER, TUNNEL, YARD, Network, Story, Tcp, analyse, mcxcheck, record
 from support.captures import write_capture
 from transport.encapsulations import gtp, in_tunnel
 
@@ -79,6 +79,14 @@ def test_captures_that_only_begin_alike_are_both_kept(case, tmp_path):
         story.wait(seconds)
         case.report(record(story, tmp_path, name=name))
     assert case.report().records == analyse(sorted(tmp_path.glob("*.pcap"))).records
+
+
+def test_a_capture_with_other_bodies_is_not_known(case, tmp_path):
+    for group in (TUNNEL, YARD):
+        story = Story()
+        story.notify(story.user(), "group", group, inside=False)
+        case.report(record(story, tmp_path))
+    assert len(case.captures()) == 2
 
 
 def test_another_capture_under_a_used_name_gets_a_number(case, days, tmp_path):

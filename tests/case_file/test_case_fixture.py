@@ -1,16 +1,19 @@
 """Every release opens the case files of all earlier ones. See make_fixture.py for what these synthetic ones hold."""
 import json
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 
-from support import TUNNEL, YARD, mcxcheck, record
+from case_file import fixture_story
+from case_file.cases import moment
+from support import TUNNEL, YARD, analyse, mcxcheck, record
 
 DRIVER, GUARD = "sip:driver@mc.rail.example", "sip:guard@mc.rail.example"
 FIXTURES = [folder / f"{name}.case" for folder in sorted(Path(__file__).parent.glob("version-*")) if folder.is_dir()
             for name in ("whole", "dropped")]
-HELD, FURTHER = ["day-1.pcap", "day-2.pcap"], "day-3.pcap"
+STORED, FURTHER = ["day-1.pcap", "day-2.pcap"], "day-3.pcap"
 
 
 @pytest.fixture
@@ -55,6 +58,15 @@ def test_it_goes_on_with_a_new_capture(old, story, tmp_path):
     assert old.news(record(story, tmp_path)).rules == ["area-repeat", "report-missing"]
 
 
+def test_a_longer_file_takes_the_place_of_one_of_version_1(case, tmp_path):
+    folder = Path(__file__).with_name("version-1")
+    shutil.copyfile(folder / "whole.case", case.path)
+    longer = tmp_path / "longer.pcap"
+    subprocess.run(["mergecap", "-a", "-w", longer, folder / STORED[1], folder / FURTHER], check=True)
+    assert case.report(longer).records == analyse(STORED[0], longer, cwd=folder).records
+    assert case.names() == [STORED[0], longer.name]
+
+
 def pruned(value, model):
     """The value less the keys that the model lacks, at any depth: a later release may add keys."""
     if isinstance(value, dict) and isinstance(model, dict):
@@ -62,6 +74,13 @@ def pruned(value, model):
     if isinstance(value, list) and isinstance(model, list):
         return [*map(pruned, value, model), *value[len(model):]]
     return value
+
+
+def by_mc_id(records):
+    """The release that wrote version 1 listed a user under their public identity until their MC ID was known."""
+    story = fixture_story.tell()
+    mc_ids = {user.identity: user.mc_id for user in map(story.user, ("visitor", "trainee"))}
+    return [{**each, "user": mc_ids[each["user"]]} if each.get("user") in mc_ids else each for each in records]
 
 
 class Released:
@@ -76,7 +95,7 @@ class Released:
 
     def check(self, records, result):
         expected = [json.loads(line) for line in self.original.with_suffix(f".{result}.jsonl").read_text().splitlines()]
-        assert pruned(records, expected) == expected
+        assert by_mc_id(pruned(records, expected)) == by_mc_id(expected)
 
 
 @pytest.fixture(params=FIXTURES, ids=lambda path: f"{path.parent.name}-{path.stem}")
@@ -89,6 +108,10 @@ def test_a_released_case_opens_whole(released):
     released.check(released.case.captures(), "captures")
 
 
+def test_a_released_case_has_its_folders_version(released):
+    assert [(int(released.original.parent.name.removeprefix("version-")),)] == released.case.sql("PRAGMA user_version")
+
+
 def test_opening_leaves_a_released_case_as_it_is(released):
     released.report()
     released.case.captures()
@@ -96,7 +119,7 @@ def test_opening_leaves_a_released_case_as_it_is(released):
     assert list(released.case.path.parent.iterdir()) == [released.case.path]
 
 
-@pytest.mark.parametrize("capture", HELD)
+@pytest.mark.parametrize("capture", STORED)
 def test_a_released_case_knows_its_captures_again(released, capture, tmp_path):
     renamed = shutil.copyfile(released.original.with_name(capture), tmp_path / "renamed.pcap")
     for again in (capture, renamed):
@@ -104,12 +127,26 @@ def test_a_released_case_knows_its_captures_again(released, capture, tmp_path):
         released.check(released.case.captures(), "captures")
 
 
+@pytest.mark.parametrize("options", [["-F", "pcapng"], ["-B", "2025-03-05T08:00:12Z"]], ids=["pcapng", "first-frames"])
+def test_a_released_case_knows_another_form_of_a_capture(released, options, tmp_path):
+    subprocess.run(["editcap", *options, released.original.with_name(STORED[1]), tmp_path / "other"], check=True)
+    released.check(released.report(tmp_path / "other"), "shown")
+    assert released.case.path.read_bytes() == released.original.read_bytes()
+
+
+def test_a_released_case_drops_its_past(released):
+    released.report("--drop-before", moment(fixture_story.CUT + 1))
+    assert released.case.sql("PRAGMA user_version") == [(2,)]
+    released.check(released.report("--new-only", FURTHER), "news")
+
+
 def test_a_released_case_goes_on_with_a_further_capture(released):
     names = released.case.names()
     released.check(released.report(FURTHER), "added")
     released.check(released.report(), "added")
-    released.check(released.report(HELD, FURTHER), "added")
+    released.check(released.report(STORED, FURTHER), "added")
     assert released.case.names() == [*names, FURTHER]
+    assert released.case.sql("PRAGMA user_version") == [(2,)]
 
 
 def test_a_released_case_tells_what_a_further_capture_brings(released):

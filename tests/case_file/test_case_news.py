@@ -3,7 +3,8 @@ import shutil
 
 import pytest
 
-from support import CORE, SERVER, UDP_RESENDS, YARD, analyse, record
+from case_file.cases import moment
+from support import CORE, SERVER, TUNNEL, UDP_RESENDS, YARD, analyse, mcxcheck, record
 from support.captures import write_capture
 
 
@@ -22,6 +23,14 @@ def test_an_earlier_capture_supplies_the_binding(case, days):
     assert [(finding["rule"], finding["capture"]) for finding in result.findings] == [
         ("request-uri-is-mc-id", str(days[1]))]
     assert f"{days[1]}:2: the new captures withdraw this warning [request-uri-unverified]" in result.stderr
+
+
+@pytest.mark.parametrize("name, attribute, told", [
+    ("driver", "identity", True), ("driver", "mc_id", True), ("guard", "mc_id", False)])
+def test_a_withdrawn_finding_is_told_to_who_asks_for_its_user(case, days, story, name, attribute, told):
+    case.news(days[1])
+    result = case.attempt("--new-only", days[0], "--user", getattr(story.user(name), attribute))
+    assert ("withdraw this warning" in result.stderr) == told
 
 
 def test_an_earlier_capture_does_not_repeat_what_later_ones_showed(case, days):
@@ -52,6 +61,19 @@ def test_a_finding_that_moves_to_a_nearer_copy_is_not_new(case, story, tmp_path)
     assert case.news(record(story, tmp_path, name="cab.pcap", at=driver.node)).rules == ["ack-rejected"]
     server = record(story, tmp_path, name="server.pcap", at=SERVER)
     assert case.news(server).rules == []
+    assert [finding["capture"] for finding in case.report().findings] == [str(server.path)]
+
+
+def test_a_missing_reaction_that_moves_to_a_nearer_copy_is_not_new(case, story, tmp_path):
+    driver = story.user()
+    story.authorise(driver)
+    story.affiliate(driver, TUNNEL)
+    story.notify(driver, "group", YARD, via=[CORE])
+    story.wait(80)
+    assert case.news(record(story, tmp_path, name="cab.pcap", at=driver.node)).rules == ["affiliation-missing"]
+    server = record(story, tmp_path, name="server.pcap", at=SERVER)
+    result = case.news(server)
+    assert (result.rules, result.stderr) == ([], "")
     assert [finding["capture"] for finding in case.report().findings] == [str(server.path)]
 
 
@@ -91,6 +113,25 @@ def test_the_newest_capture_is_added_without_reading_the_old_ones(case, days):
     case.sql("UPDATE chunk SET events = x'00' WHERE capture = 1")
     assert case.news(days[2]).rules == ["ack-missing"]
     assert case.attempt().status == 3
+
+
+@pytest.mark.parametrize("change", [
+    "UPDATE checkpoint SET state = x'00'", "UPDATE ending SET records = x'00'",
+    "UPDATE checkpoint SET state = x'00000001789cfb0f0001000100'"])
+def test_a_damaged_cache_is_ignored(case, days, change):
+    case.news(days[:2])
+    case.sql(change)
+    result = case.news(days[2])
+    assert (result.rules, result.stderr) == (["ack-missing"], "")
+
+
+@pytest.mark.parametrize("options", [[], ["--drop-before", moment(10)]], ids=["checkpoint", "baseline"])
+def test_a_saved_state_gives_a_later_html_report_its_text(case, story, tmp_path, options):
+    story.notify(story.user(), "alert", inside=False, status=None, resends=UDP_RESENDS, headers={"Subject": "Hello"})
+    story.wait(60)
+    first, second = record(story, tmp_path, cuts=[20])
+    case.news(first, options)
+    assert "Subject: Hello" in mcxcheck("--case", case.path, "--new-only", "--format", "html", second).stdout
 
 
 def test_a_capture_without_mc_traffic_does_not_look_like_a_pass(case, days, story, tmp_path):

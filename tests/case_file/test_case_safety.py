@@ -1,6 +1,7 @@
 """A case is private, and a file that is not a sound case is left alone."""
 import os
 import stat
+from pathlib import Path
 
 import pytest
 
@@ -67,8 +68,11 @@ def test_an_empty_file_is_an_empty_case(case):
     assert case.path.read_bytes() == b""
 
 
-def test_a_write_protected_case_reports_but_takes_nothing(case, days):
-    expected = case.report(days[:2]).rules
+@pytest.mark.parametrize("released", [False, True], ids=["new", "version-1"])
+def test_a_write_protected_case_reports_but_takes_nothing(case, days, released):
+    if released:
+        case.path.write_bytes(Path(__file__).with_name("version-1.case").read_bytes())
+    expected = case.report([] if released else days[:2]).rules
     copy = readable(case.path)
     copy.chmod(0o444)
     command = [str(readable(COMMAND)), "--format", "jsonl", "--case", str(copy)]

@@ -1,13 +1,16 @@
 /*
  * A case file from anyone. Checksums would stop nearly every change to a whole file, so an input that is no
- * database is packed into one: a Header, a baseline, and then the events of a capture.
+ * database is packed into one: a Header, a baseline, and then the events of a capture. The
+ * baseline and each event are of format 2 if they begin with its mark, and else of format 1.
  */
 #include <glib/gstdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "output/report.h"
+#include "store/capture_dedup.h"
 #include "store/case_run.h"
+#include "store/checkpoint.h"
 #include "store/drop.h"
 #include "store/query.h"
 #include "store/resume.h"
@@ -47,6 +50,7 @@ static void report(McxCase *file, McxFormat format)
     FILE *out = fopen("/dev/null", "w");
     g_assert_nonnull(out);
     McxSettings settings = MCX_DEFAULT_SETTINGS;
+    settings.keep_text = format == MCX_FORMAT_HTML;
     McxReportOptions options = {format, out, .settings = &settings};
     McxReport *output = mcx_report_new(&options);
     McxSink sink = mcx_report_sink(output);
@@ -94,6 +98,11 @@ static void try_packed(const uint8_t *data, size_t size)
         mcx_query_run(file, "INSERT INTO baseline VALUES (?, ?)", "iz", GINT64_FROM_LE(header.cutoff),
                       baseline);
     report(file, (McxFormat)(size % MCX_FORMAT_COUNT));
+
+    McxCaseCapture capture = {1, g_intern_string("a.pcap"), GINT64_FROM_LE(header.began), MCX_LATEST_TIME};
+    if (mcx_case_check(file, NULL))
+        g_assert_true(mcx_capture_contains(file, &capture, &capture, mcx_checkpoint_cutoff(file)) ||
+                      !mcx_case_check(file, NULL));
 
     McxSettings settings = MCX_DEFAULT_SETTINGS;
     mcx_case_drop_before(file, &settings, MCX_LATEST_TIME);

@@ -14,8 +14,9 @@ typedef struct {
     McxTime ack_timeout;
     McxTime reaction_timeout;
     McxTime max_gap;
-    const McxAreas *areas; /* borrowed; may be NULL */
-    gboolean keep_text;    /* fill McxMessage.text */
+    const McxAreas *areas;  /* borrowed; may be NULL */
+    gboolean keep_text;     /* fill McxMessage.text */
+    gboolean keep_subjects; /* fill McxFinding.subject even when it has no text */
 } McxSettings;
 
 #define MCX_DEFAULT_SETTINGS ((McxSettings){32 * MCX_SECOND, 30 * MCX_SECOND, 5 * MCX_SECOND, NULL})
