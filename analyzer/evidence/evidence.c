@@ -23,7 +23,7 @@ struct McxEvidence {
 /* The file while it is being made. */
 typedef struct {
     McxOutputFile *file;
-    char *scratch; /* stands in for a pipe or device, which cannot be read back */
+    char *scratch; /* written in place of a pipe or device, which cannot be read back */
     McxPduCollector *collector;
     McxAdjustments adjustments;
     GPtrArray *frames;

@@ -1,6 +1,5 @@
 #include "evidence/overwrite.h"
 
-#include <stdbool.h>
 #include <string.h>
 
 #include <wsutil/crc32.h>

@@ -27,7 +27,6 @@ static void close_file(McxFrameSource *source)
     if (!source->file)
         return;
     g_clear_pointer(&source->lookahead, mcx_lookahead_free);
-    source->bytes_read = mcx_capture_file_bytes_read(source->file);
     g_clear_pointer(&source->file, mcx_capture_file_close);
     open_files--;
 }
@@ -51,13 +50,6 @@ void mcx_frame_source_close(McxFrameSource *source)
     g_clear_pointer(&source->stream, mcx_stream_reader_free);
     g_clear_pointer(&source->copy, mcx_frame_free);
     g_queue_clear_full(&source->batch, (GDestroyNotify)mcx_frame_free);
-}
-
-static void advance_stream(McxFrameSource *source)
-{
-    source->frame = source->copy = mcx_stream_reader_pop(source->stream, &source->ended, &source->error);
-    if (!source->frame && !source->ended)
-        source->silence = mcx_stream_reader_silence(source->stream);
 }
 
 /* When more files overlap in time than may be open, the others are read a batch at a time. */
@@ -91,11 +83,9 @@ static McxFrame *reopen(McxFrameSource *source)
 void mcx_frame_source_advance(McxFrameSource *source)
 {
     g_clear_pointer(&source->copy, mcx_frame_free);
-    if (source->stream) {
-        advance_stream(source);
-        return;
-    }
-    if (source->lookahead)
+    if (source->stream)
+        source->frame = source->copy = mcx_stream_reader_pop(source->stream, &source->ended, &source->error);
+    else if (source->lookahead)
         source->frame = mcx_lookahead_read(source->lookahead, &source->error);
     else if (source->file)
         source->frame = mcx_capture_file_read(source->file, &source->error);
@@ -103,8 +93,14 @@ void mcx_frame_source_advance(McxFrameSource *source)
         source->frame = source->copy = g_queue_pop_head(&source->batch);
     else
         source->frame = reopen(source);
-    source->frames_read++;
-    source->ended = !source->frame;
+
+    if (source->frame) {
+        source->frames_read++;
+    } else if (!source->stream) {
+        source->ended = TRUE;
+    } else if (!source->ended) {
+        source->silence = mcx_stream_reader_silence(source->stream);
+    }
 }
 
 void mcx_frame_source_look_ahead(McxFrameSource *source, gboolean keep_text)
@@ -118,12 +114,5 @@ void mcx_frame_source_rewind(McxFrameSource *source)
     if (source->stream)
         return;
     mcx_frame_source_close(source);
-    source->frames_read = source->bytes_read = 0;
-}
-
-guint64 mcx_frame_source_bytes_read(const McxFrameSource *source)
-{
-    if (source->lookahead)
-        return MIN(mcx_lookahead_bytes_read(source->lookahead), source->size);
-    return MIN(source->file ? mcx_capture_file_bytes_read(source->file) : source->bytes_read, source->size);
+    source->frames_read = 0;
 }

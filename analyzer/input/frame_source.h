@@ -17,7 +17,6 @@ typedef struct {
     McxFrame *copy;
     GQueue batch;
     guint64 frames_read;
-    guint64 bytes_read;
 } McxFrameSource;
 
 /* The name is borrowed. */
@@ -34,5 +33,3 @@ void mcx_frame_source_look_ahead(McxFrameSource *source, gboolean keep_text);
 
 /* A file gives its descriptor back, and starts again at the next advance. A stream stays as it is. */
 void mcx_frame_source_rewind(McxFrameSource *source);
-
-guint64 mcx_frame_source_bytes_read(const McxFrameSource *source);

@@ -42,7 +42,7 @@ struct McxLookahead {
     GCond became_ready;
 
     Batch *current; /* the rest is the main thread's */
-    guint64 batches_taken;
+    guint64 batches_used;
     guint next_entry;
     McxFrame passed_over;
 };
@@ -62,7 +62,7 @@ static gboolean may_matter(const McxFrame *frame)
 {
     McxPacket packet = mcx_frame_packet(frame);
     mcx_packet_decode_all(&packet);
-    return packet.layer != MCX_LAYER_NOTHING || frame->secrets;
+    return packet.layer != MCX_LAYER_NOTHING || frame->secrets || frame->is_evidence;
 }
 
 static void fill(McxLookahead *lookahead, Batch *batch)
@@ -75,10 +75,10 @@ static void fill(McxLookahead *lookahead, Batch *batch)
             break;
         McxFrame *copy = may_matter(frame) ? mcx_frame_copy(frame) : NULL;
         batch->entries[batch->count++] = (Entry){frame->time, copy};
+        batch->bytes_read = frame->bytes_read;
         bytes += copy ? sizeof *copy + mcx_frame_size(copy) : 0;
     }
     batch->is_last = lookahead->ended;
-    batch->bytes_read = mcx_capture_file_bytes_read(lookahead->file);
 }
 
 static void decode(McxDecoder *decoder, Entry *entry)
@@ -161,7 +161,7 @@ static void next_batch(McxLookahead *lookahead)
         lookahead->current->ready = FALSE;
         g_thread_pool_push(lookahead->workers, lookahead, NULL);
     }
-    lookahead->current = &lookahead->batches[lookahead->batches_taken++ % BATCHES];
+    lookahead->current = &lookahead->batches[lookahead->batches_used++ % BATCHES];
     lookahead->next_entry = 0;
     g_mutex_lock(&lookahead->ready_mutex);
     while (!lookahead->current->ready)
@@ -181,6 +181,7 @@ McxFrame *mcx_lookahead_read(McxLookahead *lookahead, GError **error)
     }
     const Entry *entry = &lookahead->current->entries[lookahead->next_entry++];
     lookahead->passed_over.time = entry->time;
+    lookahead->passed_over.bytes_read = lookahead->current->bytes_read;
     return entry->frame ? entry->frame : &lookahead->passed_over;
 }
 
@@ -191,9 +192,4 @@ void mcx_lookahead_lend_message(const McxLookahead *lookahead, McxInputEvent *ev
     event->is_decoded =
         pdu->data == entry->pdu && pdu->size == entry->pdu_size && !pdu->cut && !pdu->piece_count;
     event->message = event->is_decoded ? entry->message : NULL;
-}
-
-guint64 mcx_lookahead_bytes_read(const McxLookahead *lookahead)
-{
-    return lookahead->current ? lookahead->current->bytes_read : 0;
 }

@@ -13,10 +13,8 @@ typedef struct McxLookahead McxLookahead;
 McxLookahead *mcx_lookahead_new(McxCaptureFile *file, gboolean keep_text);
 void mcx_lookahead_free(McxLookahead *lookahead);
 
-/* As mcx_capture_file_read. A frame that was passed over has only its time. */
+/* As mcx_capture_file_read. A frame that was passed over has only its time and progress. */
 McxFrame *mcx_lookahead_read(McxLookahead *lookahead, GError **error);
 
 /* Lends the event its message, if its PDU was decoded ahead in the frame that was read last. */
 void mcx_lookahead_lend_message(const McxLookahead *lookahead, McxInputEvent *event);
-
-guint64 mcx_lookahead_bytes_read(const McxLookahead *lookahead);

@@ -191,7 +191,8 @@ static void begin_capture(Reader *reader, Capture *capture)
 
 static void add_bytes_read(gpointer capture, gpointer sum)
 {
-    *(guint64 *)sum += mcx_frame_source_bytes_read(&((Capture *)capture)->input);
+    const McxFrameSource *input = &((Capture *)capture)->input;
+    *(guint64 *)sum += MIN(input->frame ? input->frame->bytes_read : input->size, input->size);
 }
 
 static void report_progress(const Reader *reader)
@@ -208,10 +209,10 @@ static void process_frame(Reader *reader, Capture *capture)
     mcx_event_source_frame(capture->events, ++capture->frames, next_time(capture));
     mcx_event_source_expect_holes(capture->events, capture->input.frame->is_evidence);
     mcx_epan_driver_process(reader->driver, capture->reassembler, capture->events, capture->input.frame);
-    if (capture->frames == LOOKAHEAD_FRAMES && mcx_epan_driver_takes_shortcuts(reader->driver))
-        mcx_frame_source_look_ahead(&capture->input, reader->options->keep_text);
     if (++reader->frames % PROGRESS_FRAMES == 0 && reader->options->on_progress)
         report_progress(reader);
+    if (capture->frames == LOOKAHEAD_FRAMES && mcx_epan_driver_uses_shortcuts(reader->driver))
+        mcx_frame_source_look_ahead(&capture->input, reader->options->keep_text);
 }
 
 static McxTime next_clock(const Capture *capture)
@@ -297,8 +298,8 @@ gboolean mcx_reader_read(const McxInput *inputs, guint count, const McxReadOptio
                      data,
                      driver,
                      mcx_reassembler_new(NULL, 0),
-                     g_sequence_new(NULL),
-                     g_sequence_new(NULL)};
+                     .waiting = g_sequence_new(NULL),
+                     .under_way = g_sequence_new(NULL)};
 
     enqueue_all(&reader, inputs, count);
     merge(&reader);

@@ -1,6 +1,16 @@
+/*
+ * One thread copies the stream into a pipe of our own, and another lets libwiretap block on that pipe. So we
+ * remain able to end it, and to tell how long the stream has been silent.
+ */
 #include "input/stream_reader.h"
 
-#include "input/pipe_reader.h"
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <glib-unix.h>
 
 #define WAIT_TIME (MCX_SECOND / 10)
 /* A stream whose stamps are this near the wall clock is live. */
@@ -11,26 +21,151 @@
 #define OTHER_DELAY (5 * MCX_SECOND)
 
 enum {
-    BACKLOG_BYTES = 256 * 1024
+    POLL_MILLISECONDS = 50,
+    HEAD_SIZE = 12,
+    BACKLOG_BYTES = 256 * 1024,
 };
 
+typedef enum {
+    UNKNOWN,
+    PCAP,
+    PCAPNG,
+    OTHER
+} Format;
+
+/* Follows the lengths of a stream's records. */
+typedef struct {
+    Format format;
+    gboolean big_endian;
+    guint8 head[HEAD_SIZE];
+    gsize offset; /* within the record */
+    gsize length;
+    guint64 packets;
+} Tracker;
+
 struct McxStreamReader {
-    McxPipeReader *pump;
-    GThread *thread;
+    int input;
+    int pipe[2];
+    GThread *copier;
+    GThread *parser;
+    int stopped; /* these three are atomic */
+    int has_flowed;
+    int read_errno;
     McxTime latest;
-    guint64 frames_taken;
-    GQueue taken;
+    guint64 frames_popped;
+    GQueue fetched;
 
     GMutex mutex; /* for the rest */
     GCond changed;
+    McxTime silence; /* since the stream last ended a record; 0 within one, as packets are held back */
+    guint64 packets; /* that were copied by then */
     GQueue backlog;
     gsize backlog_bytes;
-    gboolean abandoned;
     gboolean ended;
     GError *error;
 };
 
-static gboolean offer(McxStreamReader *stream, const McxFrame *frame)
+static guint32 number_at(const Tracker *tracker, gsize offset)
+{
+    guint32 number = 0;
+    memcpy(&number, tracker->head + offset, sizeof number);
+    return tracker->big_endian ? GUINT32_FROM_BE(number) : GUINT32_FROM_LE(number);
+}
+
+static gsize length_of_record(Tracker *tracker)
+{
+    enum {
+        PCAP_HEADER = 24,
+        PCAP_RECORD_HEADER = 16,
+        PCAPNG_PACKET = 6
+    };
+    if (tracker->format == PCAP) {
+        tracker->packets++;
+        return PCAP_RECORD_HEADER + (gsize)number_at(tracker, 8);
+    }
+    if (memcmp(tracker->head, "\n\r\r\n", 4) == 0) {
+        tracker->format = PCAPNG;
+        tracker->big_endian = tracker->head[8] == 0x1A;
+    }
+    if (tracker->format == PCAPNG) {
+        tracker->packets += number_at(tracker, 0) == PCAPNG_PACKET;
+        return MAX(number_at(tracker, 4), HEAD_SIZE);
+    }
+    tracker->big_endian = tracker->head[0] == 0xA1;
+    guint32 magic = number_at(tracker, 0);
+    tracker->format = magic == 0xA1B2C3D4 || magic == 0xA1B23C4D ? PCAP : OTHER;
+    return PCAP_HEADER;
+}
+
+/* Whether the bytes end a record. In a compressed stream, or another format, that cannot be told. */
+static gboolean track(Tracker *tracker, const guint8 *data, gsize size)
+{
+    for (gsize at = 0; at < size && tracker->format != OTHER;) {
+        if (tracker->offset < HEAD_SIZE) {
+            tracker->head[tracker->offset++] = data[at++];
+            if (tracker->offset < HEAD_SIZE)
+                continue;
+            tracker->length = length_of_record(tracker);
+        }
+        gsize step = MIN(tracker->length - tracker->offset, size - at);
+        at += step;
+        tracker->offset = (tracker->offset + step) % tracker->length;
+    }
+    return tracker->format != OTHER && tracker->offset == 0;
+}
+
+static gboolean is_ready(int descriptor, short event)
+{
+    return poll(&(struct pollfd){descriptor, event}, 1, POLL_MILLISECONDS) > 0;
+}
+
+static void note(McxStreamReader *stream, McxTime silence, guint64 packets)
+{
+    g_mutex_lock(&stream->mutex);
+    stream->silence = silence;
+    stream->packets = packets;
+    g_mutex_unlock(&stream->mutex);
+}
+
+static void pass_on(McxStreamReader *stream, const guint8 *data, gsize size)
+{
+    for (gsize at = 0; at < size && !g_atomic_int_get(&stream->stopped);) {
+        gssize written =
+            is_ready(stream->pipe[1], POLLOUT) ? write(stream->pipe[1], data + at, size - at) : 0;
+        at += (gsize)MAX(written, 0);
+    }
+}
+
+static gpointer copy_bytes(gpointer data)
+{
+    McxStreamReader *stream = data;
+    Tracker tracker = {UNKNOWN};
+    gint64 record_ended = 0;
+    guint8 buffer[65536];
+    while (!g_atomic_int_get(&stream->stopped)) {
+        /* Taken before the look, so that time in which we did not run is never mistaken for silence. */
+        gint64 now = g_get_monotonic_time();
+        if (!is_ready(stream->input, POLLIN)) {
+            note(stream, record_ended ? now - record_ended : 0, tracker.packets);
+            continue;
+        }
+        gssize size = read(stream->input, buffer, sizeof buffer);
+        if (size < 0 && (errno == EINTR || errno == EAGAIN))
+            continue;
+        if (size <= 0) {
+            g_atomic_int_set(&stream->read_errno, size < 0 ? errno : 0);
+            break;
+        }
+        g_atomic_int_set(&stream->has_flowed, TRUE);
+        note(stream, 0, tracker.packets);
+        pass_on(stream, buffer, (gsize)size);
+        record_ended = track(&tracker, buffer, (gsize)size) ? g_get_monotonic_time() : 0;
+    }
+    close(stream->pipe[1]);
+    return NULL;
+}
+
+static gboolean push(McxStreamReader *stream, const McxFrame *frame)
 {
     McxFrame *copy = mcx_frame_copy(frame);
     g_mutex_lock(&stream->mutex);
@@ -38,27 +173,28 @@ static gboolean offer(McxStreamReader *stream, const McxFrame *frame)
     stream->backlog_bytes += sizeof *frame + mcx_frame_size(frame);
     if (stream->backlog.length == 1)
         g_cond_signal(&stream->changed);
-    while (stream->backlog_bytes > BACKLOG_BYTES && !stream->abandoned)
+    while (stream->backlog_bytes > BACKLOG_BYTES && !g_atomic_int_get(&stream->stopped))
         g_cond_wait(&stream->changed, &stream->mutex);
-    gboolean wanted = !stream->abandoned;
     g_mutex_unlock(&stream->mutex);
-    return wanted;
+    return !g_atomic_int_get(&stream->stopped);
 }
 
 static gpointer read_frames(gpointer data)
 {
     McxStreamReader *stream = data;
     GError *error = NULL;
-    McxCaptureFile *file = mcx_capture_file_open(mcx_pipe_reader_path(stream->pump), &error);
+    g_autofree char *path = g_strdup_printf("/dev/fd/%d", stream->pipe[0]);
+    McxCaptureFile *file = mcx_capture_file_open(path, &error);
     if (file) {
-        for (const McxFrame *frame; (frame = mcx_capture_file_read(file, &error)) && offer(stream, frame);)
+        for (const McxFrame *frame; (frame = mcx_capture_file_read(file, &error)) && push(stream, frame);)
             continue;
         mcx_capture_file_close(file);
     }
-    const char *failure = mcx_pipe_reader_failure(stream->pump);
-    if (failure) {
+    int code = g_atomic_int_get(&stream->read_errno);
+    if (code || !g_atomic_int_get(&stream->has_flowed)) {
         g_clear_error(&error);
-        g_set_error_literal(&error, MCX_FILE_ERROR, MCX_FILE_ERROR_FAILED, failure);
+        g_set_error_literal(&error, MCX_FILE_ERROR, MCX_FILE_ERROR_FAILED,
+                            code ? g_strerror(code) : "it is empty");
     }
 
     g_mutex_lock(&stream->mutex);
@@ -71,28 +207,42 @@ static gpointer read_frames(gpointer data)
 
 McxStreamReader *mcx_stream_reader_new(const char *name, GError **error)
 {
-    McxPipeReader *pump = mcx_pipe_reader_new(name, error);
-    if (!pump)
+    gboolean standard = strcmp(name, "-") == 0;
+    if (standard && isatty(STDIN_FILENO)) {
+        g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_FAILED, "standard input is a terminal, not a capture");
         return NULL;
-    McxStreamReader *stream = g_new0(McxStreamReader, 1);
-    stream->pump = pump;
+    }
+    /* Without O_NONBLOCK, opening a named pipe would wait for its writer. */
+    int input = standard ? dup(STDIN_FILENO) : open(name, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    int ends[2];
+    if (input < 0 || pipe(ends) != 0) {
+        g_set_error_literal(error, G_FILE_ERROR, G_FILE_ERROR_FAILED, g_strerror(errno));
+        if (input >= 0)
+            close(input);
+        return NULL;
+    }
+    g_unix_set_fd_nonblocking(ends[1], TRUE, NULL);
+    McxStreamReader *stream = g_new(McxStreamReader, 1);
+    *stream = (McxStreamReader){input, {ends[0], ends[1]}};
     g_mutex_init(&stream->mutex);
     g_cond_init(&stream->changed);
-    stream->thread = g_thread_new("stream", read_frames, stream);
+    stream->copier = g_thread_new("copier", copy_bytes, stream);
+    stream->parser = g_thread_new("parser", read_frames, stream);
     return stream;
 }
 
 void mcx_stream_reader_free(McxStreamReader *stream)
 {
-    mcx_pipe_reader_stop(stream->pump);
     g_mutex_lock(&stream->mutex);
-    stream->abandoned = TRUE;
+    g_atomic_int_set(&stream->stopped, TRUE);
     g_cond_signal(&stream->changed);
     g_mutex_unlock(&stream->mutex);
-    g_thread_join(stream->thread);
+    g_thread_join(stream->parser);
+    g_thread_join(stream->copier);
 
-    mcx_pipe_reader_free(stream->pump);
-    g_queue_clear_full(&stream->taken, (GDestroyNotify)mcx_frame_free);
+    close(stream->input);
+    close(stream->pipe[0]);
+    g_queue_clear_full(&stream->fetched, (GDestroyNotify)mcx_frame_free);
     g_queue_clear_full(&stream->backlog, (GDestroyNotify)mcx_frame_free);
     g_clear_error(&stream->error);
     g_cond_clear(&stream->changed);
@@ -108,10 +258,10 @@ static void fetch(McxStreamReader *stream, gboolean *ended, GError **error)
     while (!stream->backlog.head && !stream->ended &&
            g_cond_wait_until(&stream->changed, &stream->mutex, deadline))
         continue;
-    stream->taken = stream->backlog;
+    stream->fetched = stream->backlog;
     g_queue_init(&stream->backlog);
     stream->backlog_bytes = 0;
-    *ended = stream->ended && !stream->taken.head;
+    *ended = stream->ended && !stream->fetched.head;
     if (*ended && stream->error)
         g_propagate_error(error, g_steal_pointer(&stream->error));
     g_cond_signal(&stream->changed);
@@ -120,19 +270,21 @@ static void fetch(McxStreamReader *stream, gboolean *ended, GError **error)
 
 McxFrame *mcx_stream_reader_pop(McxStreamReader *stream, gboolean *ended, GError **error)
 {
-    if (!stream->taken.head)
+    if (!stream->fetched.head)
         fetch(stream, ended, error);
-    McxFrame *frame = g_queue_pop_head(&stream->taken);
+    McxFrame *frame = g_queue_pop_head(&stream->fetched);
     if (!frame)
         return NULL;
     stream->latest = frame->time;
-    stream->frames_taken++;
+    stream->frames_popped++;
     return frame;
 }
 
 McxTime mcx_stream_reader_silence(McxStreamReader *stream)
 {
-    McxTime silence = mcx_pipe_reader_silence(stream->pump, stream->frames_taken);
+    g_mutex_lock(&stream->mutex);
+    McxTime silence = stream->frames_popped >= stream->packets ? stream->silence : 0;
+    g_mutex_unlock(&stream->mutex);
     gboolean live = ABS(g_get_real_time() - silence - stream->latest) <= LIVE_DISTANCE;
     return MAX(silence - (live ? LIVE_DELAY : OTHER_DELAY), 0);
 }

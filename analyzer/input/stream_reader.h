@@ -5,6 +5,7 @@
 
 typedef struct McxStreamReader McxStreamReader;
 
+/* `name` is a path, or "-" for standard input. */
 McxStreamReader *mcx_stream_reader_new(const char *name, GError **error);
 void mcx_stream_reader_free(McxStreamReader *stream);
 

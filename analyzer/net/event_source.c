@@ -15,7 +15,8 @@ struct McxPendingGap {
     McxFrameRef since;
     McxTime due;
     McxLossReason reason;
-    char *sender; /* NULL once it is cancelled */
+    McxAddressText sender;
+    gboolean cancelled;
 };
 
 typedef struct {
@@ -60,7 +61,7 @@ void mcx_event_source_free(McxEventSource *source)
 }
 
 /* A silent stream's ticks run ahead of its frames, and no later event may fall behind them. */
-static McxTime event_clock(const McxEventSource *source)
+McxTime mcx_event_source_clock(const McxEventSource *source)
 {
     return MAX(source->clock, source->last_event);
 }
@@ -74,13 +75,8 @@ static void emit(McxEventSource *source, McxInputEvent event)
     }
     if (!event.at.capture)
         event.at = source->at;
-    event.clock = source->last_event = event_clock(source);
+    event.clock = source->last_event = mcx_event_source_clock(source);
     source->emit(&event, source->data);
-}
-
-McxTime mcx_event_source_clock(const McxEventSource *source)
-{
-    return event_clock(source);
 }
 
 McxFrameRef mcx_event_source_frame_ref(const McxEventSource *source)
@@ -214,7 +210,7 @@ void mcx_event_source_silence(McxEventSource *source, McxTime span)
 static McxInputEvent event_of(const McxEventSource *source, const McxPendingGap *gap)
 {
     McxFrameRef at = gap->since.capture == source->at.capture ? gap->since : source->at;
-    return (McxInputEvent){MCX_EVENT_GAP, at, .address = gap->sender, .reason = gap->reason};
+    return (McxInputEvent){MCX_EVENT_GAP, at, .address = (char *)gap->sender.text, .reason = gap->reason};
 }
 
 void mcx_event_source_end(McxEventSource *source)
@@ -222,7 +218,7 @@ void mcx_event_source_end(McxEventSource *source)
     McxCounters counters = source->counters;
     for (const GList *link = source->pending_gaps.head; link; link = link->next) {
         const McxPendingGap *gap = link->data;
-        if (!gap->sender)
+        if (gap->cancelled)
             continue;
         counters.opaque[gap->reason]++;
         emit(source, event_of(source, gap));
@@ -231,30 +227,26 @@ void mcx_event_source_end(McxEventSource *source)
 }
 
 McxPendingGap *mcx_event_source_add_pending_gap(McxEventSource *source, McxLossReason reason,
-                                                const char *sender, McxFrameRef since)
+                                                const McxAddress *sender, McxFrameRef since)
 {
     McxPendingGap *gap = g_rc_box_new(McxPendingGap);
-    *gap = (McxPendingGap){since, event_clock(source) + PENDING_TIME, reason, g_strdup(sender)};
+    *gap = (McxPendingGap){since, mcx_event_source_clock(source) + PENDING_TIME, reason,
+                           mcx_address_text(sender)};
     if (!source->expects_holes)
         g_queue_push_tail(&source->pending_gaps, g_rc_box_acquire(gap));
     return gap;
 }
 
-static void clear_gap(gpointer gap)
-{
-    g_clear_pointer(&((McxPendingGap *)gap)->sender, g_free);
-}
-
 void mcx_pending_gap_unref(McxPendingGap *gap)
 {
     if (gap)
-        g_rc_box_release_full(gap, clear_gap);
+        g_rc_box_release(gap);
 }
 
 void mcx_pending_gap_cancel(McxPendingGap *gap)
 {
     if (gap)
-        clear_gap(gap);
+        gap->cancelled = TRUE;
     mcx_pending_gap_unref(gap);
 }
 
@@ -272,7 +264,7 @@ McxTime mcx_event_source_next_due(McxEventSource *source)
 {
     while (source->pending_gaps.head) {
         const McxPendingGap *gap = source->pending_gaps.head->data;
-        if (gap->sender)
+        if (!gap->cancelled)
             return gap->due;
         mcx_pending_gap_unref(g_queue_pop_head(&source->pending_gaps));
     }
@@ -301,7 +293,7 @@ void mcx_event_source_hand_over(McxEventSource *source, McxEventSource *next, Mc
 {
     /* The time between the captures does not count. */
     for (McxPendingGap *gap; (gap = g_queue_pop_head(&source->pending_gaps));) {
-        gap->due = clock + MAX(gap->due - event_clock(source), 0);
+        gap->due = clock + MAX(gap->due - mcx_event_source_clock(source), 0);
         g_queue_push_tail(&next->pending_gaps, gap);
     }
     g_queue_sort(&next->pending_gaps, compare_gaps, NULL);

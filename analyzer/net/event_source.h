@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mcx/event.h"
+#include "net/address.h"
 
 typedef struct McxEventSource McxEventSource;
 
@@ -36,7 +37,7 @@ void mcx_event_source_end(McxEventSource *source);
  */
 typedef struct McxPendingGap McxPendingGap;
 McxPendingGap *mcx_event_source_add_pending_gap(McxEventSource *source, McxLossReason reason,
-                                                const char *sender, McxFrameRef since);
+                                                const McxAddress *sender, McxFrameRef since);
 void mcx_pending_gap_cancel(McxPendingGap *gap);
 void mcx_pending_gap_unref(McxPendingGap *gap);
 

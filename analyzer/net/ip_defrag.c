@@ -207,8 +207,7 @@ static void add_pending_gap(Datagram *datagram, McxEventSource *events, const Mc
         mcx_packet_enter_first_fragment(&inside);
     mcx_packet_decode_all(&inside);
     mcx_pending_gap_cancel(datagram->pending);
-    datagram->pending = mcx_event_source_add_pending_gap(events, MCX_LOSS_FRAGMENT,
-                                                         mcx_address_text(&inside.source.address).text,
+    datagram->pending = mcx_event_source_add_pending_gap(events, MCX_LOSS_FRAGMENT, &inside.source.address,
                                                          mcx_event_source_frame_ref(events));
 }
 

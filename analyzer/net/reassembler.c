@@ -11,7 +11,7 @@ enum {
 struct McxReassembler {
     McxIpDefrag *defrag;
     McxTcpFlows *flows;
-    McxSctpReassembly *sctp;
+    McxSctpReassembly sctp;
     guint depth;
 };
 
@@ -20,7 +20,7 @@ McxReassembler *mcx_reassembler_new(McxReassembler *carry_over, McxTime began)
     McxReassembler *reassembler = g_new0(McxReassembler, 1);
     reassembler->defrag = mcx_ip_defrag_new(carry_over ? carry_over->defrag : NULL);
     reassembler->flows = mcx_tcp_flows_new(carry_over ? carry_over->flows : NULL, began);
-    reassembler->sctp = mcx_sctp_reassembly_new(carry_over ? carry_over->sctp : NULL);
+    reassembler->sctp.carry_over = carry_over ? &carry_over->sctp : NULL;
     return reassembler;
 }
 
@@ -28,14 +28,14 @@ void mcx_reassembler_free(McxReassembler *reassembler)
 {
     mcx_ip_defrag_free(reassembler->defrag);
     mcx_tcp_flows_free(reassembler->flows);
-    mcx_sctp_reassembly_free(reassembler->sctp);
+    mcx_sctp_reassembly_clear(&reassembler->sctp);
     g_free(reassembler);
 }
 
 void mcx_reassembler_hand_over(McxReassembler *reassembler, McxEventSource *events)
 {
     mcx_ip_defrag_hand_over(reassembler->defrag, events);
-    mcx_sctp_reassembly_hand_over(reassembler->sctp, events);
+    mcx_sctp_reassembly_hand_over(&reassembler->sctp, events);
     mcx_tcp_flows_hand_over(reassembler->flows, events);
 }
 
@@ -77,7 +77,7 @@ gboolean mcx_reassembler_process(McxReassembler *reassembler, const McxPduSink *
             mcx_reassembler_process(reassembler, sink, &chunk, decrypted);
         return TRUE;
     case MCX_LAYER_SCTP_FRAGMENT:
-        mcx_sctp_reassembly_process(reassembler->sctp, sink, packet);
+        mcx_sctp_reassembly_process(&reassembler->sctp, sink, packet);
         return TRUE;
     case MCX_LAYER_CIPHER:
         mcx_pdu_sink_gap(sink, packet, MCX_LOSS_ESP);

@@ -16,28 +16,15 @@ typedef struct {
     guint8 bytes[];
 } Fragment;
 
-struct McxSctpReassembly {
-    GQueue queue; /* by age */
-    McxSctpReassembly *carry_over;
-};
-
 static void free_fragment(gpointer fragment)
 {
     mcx_pending_gap_unref(((Fragment *)fragment)->pending);
     g_free(fragment);
 }
 
-McxSctpReassembly *mcx_sctp_reassembly_new(McxSctpReassembly *carry_over)
-{
-    McxSctpReassembly *reassembly = g_new0(McxSctpReassembly, 1);
-    reassembly->carry_over = carry_over;
-    return reassembly;
-}
-
-void mcx_sctp_reassembly_free(McxSctpReassembly *reassembly)
+void mcx_sctp_reassembly_clear(McxSctpReassembly *reassembly)
 {
     g_queue_clear_full(&reassembly->queue, free_fragment);
-    g_free(reassembly);
 }
 
 static void add(McxSctpReassembly *reassembly, McxEventSource *events, Fragment *fragment)
@@ -136,6 +123,6 @@ void mcx_sctp_reassembly_process(McxSctpReassembly *reassembly, const McxPduSink
     if (first)
         deliver(reassembly, sink, chunk, first);
     else
-        fragment->pending = mcx_event_source_add_pending_gap(
-            sink->events, MCX_LOSS_FRAGMENT, mcx_address_text(&chunk->source.address).text, fragment->at);
+        fragment->pending = mcx_event_source_add_pending_gap(sink->events, MCX_LOSS_FRAGMENT,
+                                                             &chunk->source.address, fragment->at);
 }

@@ -3,11 +3,12 @@
 
 #include "net/pdu_sink.h"
 
-typedef struct McxSctpReassembly McxSctpReassembly;
+typedef struct McxSctpReassembly {
+    struct McxSctpReassembly *carry_over; /* borrowed, or NULL: the fragments that other captures left */
+    GQueue queue;                         /* by age */
+} McxSctpReassembly;
 
-/* `carry_over`, if given, is borrowed: it has the fragments that other captures left. */
-McxSctpReassembly *mcx_sctp_reassembly_new(McxSctpReassembly *carry_over);
-void mcx_sctp_reassembly_free(McxSctpReassembly *reassembly);
+void mcx_sctp_reassembly_clear(McxSctpReassembly *reassembly);
 
 /* Moves all fragments to `carry_over`. */
 void mcx_sctp_reassembly_hand_over(McxSctpReassembly *reassembly, McxEventSource *events);

@@ -129,8 +129,8 @@ void mcx_tcp_stream_add_pending_gaps(McxTcpStream *stream, McxEventSource *event
         McxTcpRange *range = link->data;
         gboolean explained = before && before->end == range->start && !before->bytes && !before->harmless;
         if (!range->pending && !range->harmless && !explained)
-            range->pending = mcx_event_source_add_pending_gap(events, MCX_LOSS_TCP_HOLE,
-                                                              mcx_address_text(sender).text, range->since);
+            range->pending =
+                mcx_event_source_add_pending_gap(events, MCX_LOSS_TCP_HOLE, sender, range->since);
     }
 }
 

@@ -175,6 +175,7 @@ McxFrame *mcx_capture_file_read(McxCaptureFile *file, GError **error)
     }
 
     frame->data = MCX_RECORD_BYTES(&frame->record, &file->buffer);
+    frame->bytes_read = (guint64)wtap_read_so_far(file->wiretap);
     if (frame->record.presence_flags & WTAP_HAS_TS)
         frame->time = CLAMP((gint64)frame->record.ts.secs, 0, MCX_LATEST_TIME / MCX_SECOND) * MCX_SECOND +
                       frame->record.ts.nsecs / 1000;
@@ -182,11 +183,6 @@ McxFrame *mcx_capture_file_read(McxCaptureFile *file, GError **error)
     frame->secrets = g_steal_pointer(&file->secrets);
     frame->is_evidence = mcx_record_is_evidence(&frame->record);
     return frame;
-}
-
-guint64 mcx_capture_file_bytes_read(const McxCaptureFile *file)
-{
-    return (guint64)wtap_read_so_far(file->wiretap);
 }
 
 gboolean mcx_record_is_evidence(const wtap_rec *record)

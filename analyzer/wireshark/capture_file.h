@@ -19,6 +19,7 @@ typedef struct {
     int file_type;
     McxTime time;       /* a record without one has that of the record before */
     GPtrArray *secrets; /* McxDsb: those that came just before it, or NULL */
+    guint64 bytes_read; /* of the file so far, for showing progress */
     gboolean is_evidence;
 } McxFrame;
 
@@ -61,5 +62,3 @@ void mcx_capture_file_close(McxCaptureFile *file);
 
 /* The frame is good until the next call. NULL at the end, which may be an error. */
 McxFrame *mcx_capture_file_read(McxCaptureFile *file, GError **error);
-
-guint64 mcx_capture_file_bytes_read(const McxCaptureFile *file);

@@ -64,12 +64,12 @@ static gboolean dissect(McxEpanDriver *driver, const McxPduSink *sink, wtap_rec 
     MCX_RECORD_DISSECT(result, driver->frame->file_type, &record, data, &frame);
 
     gboolean decrypted = FALSE;
-    if (ends)
+    if (ends) {
         decrypted = mcx_epan_extract_pseudo_packet(sink, ends, &result->pi, result->tree);
-    else
-        mcx_epan_extract_frame(driver->reassembler, sink, &result->pi, result->tree);
-    if (ends)
         driver->needed_until = mcx_event_source_clock(sink->events) + MCX_CONNECTION_MEMORY;
+    } else {
+        mcx_epan_extract_frame(driver->reassembler, sink, &result->pi, result->tree);
+    }
     epan_dissect_free(result);
     frame_data_destroy(&frame);
     return decrypted;
@@ -123,7 +123,7 @@ void mcx_epan_driver_free(McxEpanDriver *driver)
     g_free(driver);
 }
 
-gboolean mcx_epan_driver_takes_shortcuts(const McxEpanDriver *driver)
+gboolean mcx_epan_driver_uses_shortcuts(const McxEpanDriver *driver)
 {
     return !driver->sink.decodes_all;
 }

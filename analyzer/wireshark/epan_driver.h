@@ -11,7 +11,7 @@ McxEpanDriver *mcx_epan_driver_new(char **preferences, char **decode_as, gboolea
                                    GError **error);
 void mcx_epan_driver_free(McxEpanDriver *driver);
 
-gboolean mcx_epan_driver_takes_shortcuts(const McxEpanDriver *driver);
+gboolean mcx_epan_driver_uses_shortcuts(const McxEpanDriver *driver);
 
 /* After mcx_event_source_frame. The reassembler and the event source are those of the frame's capture. */
 void mcx_epan_driver_process(McxEpanDriver *driver, McxReassembler *reassembler, McxEventSource *events,

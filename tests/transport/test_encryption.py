@@ -1,4 +1,4 @@
-"""Encrypted traffic is opaque without its keys, and like any other with them."""
+"""Encrypted traffic is unreadable without its keys, and like any other with them."""
 import ssl
 import struct
 import subprocess
