@@ -42,9 +42,7 @@ add_library(mcx_analyzer INTERFACE)
 target_link_libraries(mcx_analyzer INTERFACE mcx_procedures)
 
 mcx_folder(results USES base LINKS mcx_analyzer)
-# The plugin uses only the part of wireshark/ that needs no libwiretap.
-mcx_folder(wireshark USES sip net
-           LINKS PkgConfig::WIRESHARK $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:${WIRETAP_LIBRARY}>)
+mcx_folder(wireshark USES sip net LINKS PkgConfig::WIRESHARK ${WIRETAP_LIBRARY})
 mcx_folder(input USES net wireshark LINKS mcx_analyzer)
 mcx_folder(store USES sip geo LINKS mcx_analyzer PkgConfig::SQLITE)
 file(GLOB_RECURSE hashed CONFIGURE_DEPENDS *.[ch])

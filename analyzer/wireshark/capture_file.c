@@ -184,14 +184,3 @@ McxFrame *mcx_capture_file_read(McxCaptureFile *file, GError **error)
     frame->is_evidence = mcx_record_is_evidence(&frame->record);
     return frame;
 }
-
-gboolean mcx_record_is_evidence(const wtap_rec *record)
-{
-    char *comment = NULL;
-    for (guint i = 0; record->block && wtap_block_get_nth_string_option_value(
-                                           record->block, OPT_COMMENT, i, &comment) == WTAP_OPTTYPE_SUCCESS;
-         i++)
-        if (g_pattern_match_simple("Frame * of *", comment) && g_ascii_isdigit(comment[strlen("Frame ")]))
-            return TRUE;
-    return FALSE;
-}

@@ -1,6 +1,8 @@
 /* One capture as libwiretap reads it. */
 #pragma once
 
+#include <string.h>
+
 #include <wiretap/wtap.h>
 
 #include "mcx/frame_ref.h"
@@ -25,9 +27,18 @@ typedef struct {
 
 /*
  * Whether it has the comment "Frame 3 of NAME", as each frame of an evidence file has. The section header
- * would be plainer, but Wireshark does not show it to a plugin.
+ * would be plainer, but Wireshark does not show it to a plugin. Inline, to keep the reader out of that.
  */
-gboolean mcx_record_is_evidence(const wtap_rec *record);
+static inline gboolean mcx_record_is_evidence(const wtap_rec *record)
+{
+    char *comment = NULL;
+    for (guint i = 0; record->block && wtap_block_get_nth_string_option_value(
+                                           record->block, OPT_COMMENT, i, &comment) == WTAP_OPTTYPE_SUCCESS;
+         i++)
+        if (g_pattern_match_simple("Frame * of *", comment) && g_ascii_isdigit(comment[strlen("Frame ")]))
+            return TRUE;
+    return FALSE;
+}
 
 /* In some formats other than pcap and pcapng, a record points into the open file. */
 gboolean mcx_frame_can_be_kept(const McxFrame *frame);

@@ -3,12 +3,13 @@ import gzip
 import resource
 import signal
 import subprocess
+from dataclasses import replace
 
 import pytest
 
 from evidence.evidence_file import errors, export
 from properties.stories import random_story
-from support import SERVER, TUNNEL, UDP_RESENDS, YARD, Network, analyse, mcxcheck, record
+from support import SERVER, TUNNEL, UDP_RESENDS, YARD, Network, Tcp, analyse, mcxcheck, record
 from support.command import COMMAND, TIMEOUT, environment
 from support.packets import RAW_IP
 
@@ -69,6 +70,20 @@ def test_unanswered_request_comes_with_its_retransmissions_and_the_time_covered(
     assert "the capture was running" in evidence.packets[-1].comments[0]
     assert len(evidence.packets[-1].data) == 14 < evidence.packets[-1].wire_size
     assert evidence.alone.rules == ["ack-missing"]
+
+
+def test_long_file_is_known_as_evidence_to_its_end(story, tmp_path):
+    """A frame that only shows the time is empty here, and a long file's reader passes over such frames."""
+    driver, guard = story.user(), story.user("guard")
+    for _ in range(300):
+        story.notify(driver, "alert", inside=False, status=486)
+    for _ in range(2):
+        story.notify(driver, "group", YARD, status=None)
+        story.report(replace(guard, node=driver.node))
+        story.notify(driver, "alert", inside=False, status=486)
+        story.wait(60)
+    evidence = export(tmp_path, record(story, tmp_path, Network(Tcp(), link=RAW_IP)))
+    assert evidence.alone.rules.count("ack-missing") == 2
 
 
 def test_reaction_is_kept_so_that_the_client_is_not_blamed(story, tmp_path):
