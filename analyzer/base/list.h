@@ -13,7 +13,7 @@ static inline gpointer mcx_list_first(const GPtrArray *list)
     return mcx_list_length(list) ? list->pdata[0] : NULL;
 }
 
-/* The list has no free function: the schema of the struct that holds it frees the items. */
+/* The list has no free function: the descriptor of the struct that holds it frees the items. */
 static inline void mcx_list_add(GPtrArray **list, gpointer item)
 {
     if (!*list)

@@ -1,4 +1,4 @@
-/* The stored form that schema.h describes. */
+/* The stored form that descriptor.h describes. */
 #include <string.h>
 
 #include "base/list.h"
@@ -162,8 +162,6 @@ static gboolean set_text(const McxField *field, gpointer member, const guint8 *d
     return TRUE;
 }
 
-static gboolean decode_into(const McxStructDesc *desc, gpointer value, const guint8 *at, gsize size);
-
 /* A slot that comes again adds to the first. */
 static gboolean set_registered(const McxField *field, gpointer member, const guint8 *data, gsize size)
 {
@@ -176,7 +174,8 @@ static gboolean set_registered(const McxField *field, gpointer member, const gui
         return entry != NULL;
     gsize skipped = MIN(strlen(name) + 1, size);
     gpointer value = mcx_slot_find(*(McxSlot **)member, entry);
-    return decode_into(entry, value ? value : mcx_slot_add(member, entry), data + skipped, size - skipped);
+    return mcx_struct_decode_into(entry, value ? value : mcx_slot_add(member, entry), data + skipped,
+                                  size - skipped);
 }
 
 static gboolean set_bytes(const McxField *field, gpointer member, const guint8 *data, gsize size)
@@ -187,7 +186,7 @@ static gboolean set_bytes(const McxField *field, gpointer member, const guint8 *
     case MCX_FIELD_STRINGS:
         return set_text(field, member, data, size);
     case MCX_FIELD_STRUCT:
-        return decode_into(field->desc, member, data, size);
+        return mcx_struct_decode_into(field->desc, member, data, size);
     case MCX_FIELD_POINTER:
         if (*(gpointer *)member)
             return FALSE;
@@ -212,8 +211,9 @@ static gboolean has_required_fields(const McxStructDesc *desc, gconstpointer val
     return TRUE;
 }
 
-static gboolean decode_into(const McxStructDesc *desc, gpointer value, const guint8 *at, gsize size)
+gboolean mcx_struct_decode_into(const McxStructDesc *desc, gpointer value, const void *data, gsize size)
 {
+    const guint8 *at = data;
     for (const guint8 *end = size ? at + size : at; at < end;) {
         McxStoredField stored;
         if (!mcx_stored_field_pop(&at, end, &stored))
@@ -230,7 +230,7 @@ static gboolean decode_into(const McxStructDesc *desc, gpointer value, const gui
 gpointer mcx_struct_decode(const McxStructDesc *desc, const void *data, gsize size)
 {
     gpointer value = mcx_struct_new(desc);
-    if (decode_into(desc, value, data, size))
+    if (mcx_struct_decode_into(desc, value, data, size))
         return value;
     mcx_struct_free(desc, value);
     return NULL;

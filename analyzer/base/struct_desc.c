@@ -16,12 +16,8 @@ gpointer mcx_struct_new(const McxStructDesc *desc)
 
 void mcx_struct_free_list(const McxStructDesc *desc, GPtrArray **list)
 {
-    MCX_FOREACH (void, item, *list) {
-        if (desc)
-            mcx_struct_free(desc, item);
-        else
-            g_free(item);
-    }
+    MCX_FOREACH (void, item, *list)
+        mcx_struct_free(desc, item);
     g_clear_pointer(list, g_ptr_array_unref);
 }
 
@@ -88,9 +84,10 @@ void mcx_struct_clear(const McxStructDesc *desc, gpointer value)
 
 void mcx_struct_free(const McxStructDesc *desc, gpointer value)
 {
-    if (!value || (desc->shared && !g_ref_count_dec(value)))
+    if (!value || (desc && desc->shared && !g_ref_count_dec(value)))
         return;
-    free_members(desc, value);
+    if (desc)
+        free_members(desc, value);
     g_free(value);
 }
 

@@ -73,15 +73,16 @@ gconstpointer mcx_registry_find(const GPtrArray *registry, const char *name, gui
 
 /* Zeroed. Release it with mcx_struct_free. */
 gpointer mcx_struct_new(const McxStructDesc *desc);
+/* With no descriptor, the value is a string. */
 void mcx_struct_free(const McxStructDesc *desc, gpointer value);
 
-/* Frees a list with its items, and sets it to NULL. With no schema, the items are strings. */
+/* Frees a list with its items, and sets it to NULL. */
 void mcx_struct_free_list(const McxStructDesc *desc, GPtrArray **list);
 
 /* Frees what an embedded or stack struct holds, and zeroes it. */
 void mcx_struct_clear(const McxStructDesc *desc, gpointer value);
 
-/* Deep copies of the members that the schema lists. `to` must hold nothing. */
+/* Deep copies of the members that the descriptor lists. `to` must hold nothing. */
 gpointer mcx_struct_copy(const McxStructDesc *desc, gconstpointer value);
 void mcx_struct_copy_into(const McxStructDesc *desc, gpointer to, gconstpointer from);
 
@@ -90,6 +91,7 @@ void mcx_struct_encode(const McxStructDesc *desc, gconstpointer value, GString *
 
 /* NULL when the bytes are not a valid stored form. */
 gpointer mcx_struct_decode(const McxStructDesc *desc, const void *data, gsize size);
+gboolean mcx_struct_decode_into(const McxStructDesc *desc, gpointer value, const void *data, gsize size);
 
 /* One field of the stored form, for code that converts it. */
 typedef struct {

@@ -1,4 +1,4 @@
-/* Takes the events in turn, and lets time pass between them. */
+/* Processes the events in turn, and lets time pass between them. */
 #include "core/exchange_match.h"
 #include "core/module.h"
 
@@ -22,7 +22,7 @@ static void pass_time(McxAnalyzer *analyzer, McxTime until)
     }
 }
 
-static void add_tally(McxCounters *sum, const McxCounters *counters)
+static void add_counters(McxCounters *sum, const McxCounters *counters)
 {
     sum->frames += counters->frames;
     sum->sip_messages += counters->sip_messages;
@@ -36,8 +36,8 @@ static void end_capture(McxAnalyzer *analyzer, const McxInputEvent *event)
 {
     McxTimeSpan coverage = mcx_coverage_close(&analyzer->coverage, event);
     analyzer->summary.captures++;
-    add_tally(&analyzer->summary.counters, &coverage.counters);
-    add_tally(&analyzer->seen, &coverage.counters);
+    add_counters(&analyzer->summary.counters, &coverage.counters);
+    add_counters(&analyzer->seen, &coverage.counters);
     mcx_rule_mark_checked(analyzer, &mcx_capture_damaged);
     mcx_emit(analyzer, &(McxResult){MCX_RESULT_CAPTURE, event->at, .coverage = &coverage});
 }
@@ -111,7 +111,7 @@ void mcx_analyzer_feed(McxAnalyzer *analyzer, const McxInputEvent *event)
 static void check_input(McxAnalyzer *analyzer)
 {
     const McxCounters *seen = &analyzer->seen;
-    /* While a capture is open its tally is not in yet. */
+    /* While a capture is open its counters are not in yet. */
     gboolean has_mc =
         seen->mc_messages || (mcx_list_length(analyzer->coverage.open) && analyzer->last_exchange);
     if (!mcx_rule_check(analyzer, &mcx_nothing_to_check, !has_mc))

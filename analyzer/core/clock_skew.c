@@ -7,24 +7,18 @@
 /* Time zones differ by less. */
 #define LARGEST_OFFSET (MCX_SECOND * 27 * 3600)
 
-static const McxField trace_fields[] = {
+static const McxField sample_fields[] = {
     MCX_PLAIN(1, INT64, McxSkewSample, request_key),
     MCX_FIELD(2, STRUCT, McxSkewSample, times, &mcx_capture_times_desc),
 };
-const McxStructDesc mcx_skew_sample_desc = MCX_STRUCT_DESC(McxSkewSample, trace_fields);
+const McxStructDesc mcx_skew_sample_desc = MCX_STRUCT_DESC(McxSkewSample, sample_fields);
 
-static const McxField suspicion_fields[] = {
+static const McxField suspected_fields[] = {
     MCX_PLAIN(1, INTERNED, McxSuspectedSkew, earlier),
     MCX_PLAIN(2, INTERNED, McxSuspectedSkew, later),
     MCX_PLAIN(3, TIME, McxSuspectedSkew, offset),
 };
-const McxStructDesc mcx_suspected_skew_desc = MCX_STRUCT_DESC(McxSuspectedSkew, suspicion_fields);
-
-void mcx_clock_skew_clear(McxClockSkew *skew)
-{
-    for (guint i = 0; i < MCX_SKEW_SAMPLES; i++)
-        mcx_struct_free(&mcx_skew_sample_desc, skew->samples[i]);
-}
+const McxStructDesc mcx_suspected_skew_desc = MCX_STRUCT_DESC(McxSuspectedSkew, suspected_fields);
 
 void mcx_clock_skew_insert(McxClockSkew *skew, McxSkewSample *sample)
 {

@@ -28,12 +28,10 @@ typedef struct {
 extern const McxStructDesc mcx_skew_sample_desc;
 extern const McxStructDesc mcx_suspected_skew_desc;
 
-void mcx_clock_skew_clear(McxClockSkew *skew);
-
-/* Takes over a trace. */
+/* Takes it over. */
 void mcx_clock_skew_insert(McxClockSkew *skew, McxSkewSample *sample);
 
-/* The current frame holds a copy of the request, or a final answer to it. */
+/* The current frame holds a copy of the request, or a final response to it. */
 void mcx_clock_skew_see_request(McxAnalyzer *analyzer, McxExchange *exchange, guint64 request_key);
 void mcx_clock_skew_see_response(McxAnalyzer *analyzer, McxExchange *exchange);
 

@@ -28,7 +28,7 @@ typedef struct {
 
 extern const McxStructDesc mcx_coverage_desc;
 
-/* Takes every event before anything else sees it. Returns the gap that it ends, or NULL. */
+/* Gets every event before anything else sees it. Returns the gap that it ends, or NULL. */
 const McxGap *mcx_coverage_advance(McxCoverage *coverage, const McxInputEvent *event,
                                    const McxSettings *settings);
 

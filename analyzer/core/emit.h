@@ -16,7 +16,7 @@ const char *mcx_tmp_printf(McxAnalyzer *analyzer, const char *format, ...) G_GNU
 /* "frame 3", or "frame 3 of monday.pcap" when the reader stands in another capture. A temporary string. */
 const char *mcx_frame_ref_text(McxAnalyzer *analyzer, const McxFrameRef *ref, const McxFrameRef *from);
 
-/* Counts that a rule had something to judge, and returns whether it is broken. */
+/* Notes that a rule had something to check, and returns whether it is broken. */
 gboolean mcx_rule_check(McxAnalyzer *analyzer, const McxRuleInfo *rule, gboolean broken);
 void mcx_rule_mark_checked(McxAnalyzer *analyzer, const McxRuleInfo *rule);
 
@@ -25,7 +25,7 @@ McxResult *mcx_finding_new(const McxRuleInfo *rule, const McxFrameRef *at, const
 
 void mcx_finding_set_suspect(McxResult *result, McxRole role, const char *address, const char *agent);
 
-/* Does nothing for a place with frame 0. */
+/* Does nothing for a reference to frame 0. */
 void mcx_finding_relate(McxResult *result, McxRelation relation, const McxFrameRef *ref);
 
 /* Sends and frees it. */
@@ -38,7 +38,7 @@ void mcx_emit_change(McxAnalyzer *analyzer, const McxUser *user, const McxExchan
 /* For McxModule.report_state. An unknown value, or one without its frame, is left out. */
 void mcx_emit_state(McxAnalyzer *analyzer, const McxUser *user, const McxStateKindInfo *kind,
                     const char *group, const char *value, const McxFrameRef *since);
-/* A link from the current frame back to `place`, unless its frame is 0. */
+/* A link from the current frame back to `ref`, unless its frame is 0. */
 void mcx_emit_link(McxAnalyzer *analyzer, const McxExchange *exchange, McxRelation relation,
                    const McxFrameRef *ref);
 

@@ -2,7 +2,7 @@
 
 #include "base/struct_desc.h"
 
-static const McxField tally_fields[] = {
+static const McxField counters_fields[] = {
     MCX_PLAIN(1, INT64, McxCounters, frames),
     MCX_PLAIN(2, INT64, McxCounters, sip_messages),
     MCX_PLAIN(3, INT64, McxCounters, mc_messages),
@@ -13,7 +13,7 @@ static const McxField tally_fields[] = {
     MCX_PLAIN(8, INT64, McxCounters, opaque[MCX_LOSS_FRAGMENT]),
     MCX_PLAIN(9, INT64, McxCounters, opaque[MCX_LOSS_CUT]),
 };
-const McxStructDesc mcx_counters_desc = MCX_STRUCT_DESC(McxCounters, tally_fields);
+const McxStructDesc mcx_counters_desc = MCX_STRUCT_DESC(McxCounters, counters_fields);
 
 static const McxField event_fields[] = {
     MCX_ENUM(1, McxInputEvent, kind, MCX_EVENT_KIND_COUNT),

@@ -205,7 +205,16 @@ void mcx_exchange_advance(McxAnalyzer *analyzer, McxExchange *exchange)
     }
 }
 
-void mcx_exchange_resume(McxAnalyzer *analyzer, McxExchange *exchange)
+gboolean mcx_exchange_restore(McxAnalyzer *analyzer, McxExchange *exchange)
 {
+    gboolean is_sound = exchange->phase == MCX_PHASE_UNSEEN
+                            ? !exchange->timer.order
+                            : exchange->request.procedure &&
+                                  exchange->nearest < mcx_list_length(exchange->hops) &&
+                                  (exchange->phase == MCX_PHASE_DONE || mcx_exchange_message(exchange));
+    if (!is_sound)
+        return FALSE;
+    mcx_exchanges_insert(analyzer, exchange);
     mcx_timers_resume(&analyzer->timers, &exchange->timer, on_timer);
+    return TRUE;
 }

@@ -1,4 +1,4 @@
-/* A request's life: opened by its nearest copy, then answered, challenged or timed out. */
+/* An exchange's life: opened by its nearest copy, then answered, challenged or timed out. */
 #pragma once
 
 #include "core/exchange_table.h"
@@ -8,7 +8,7 @@
 /* A transaction on a radio leg lasts so many times longer. */
 #define MCX_RADIO_FACTOR 4
 
-/* Judges the request by its new nearest copy. It takes the reading's strings. */
+/* Checks the request by its new nearest copy. It takes what `request` holds. */
 void mcx_exchange_open(McxAnalyzer *analyzer, McxExchange *exchange, McxClassification *request);
 
 void mcx_exchange_retransmitted(McxAnalyzer *analyzer, McxExchange *exchange, const McxTransaction *hop);
@@ -16,8 +16,8 @@ void mcx_exchange_retransmitted(McxAnalyzer *analyzer, McxExchange *exchange, co
 /* Acts on the responses so far and on the time, and sets the timer for the next step. */
 void mcx_exchange_advance(McxAnalyzer *analyzer, McxExchange *exchange);
 
-/* For a restored request. */
-void mcx_exchange_resume(McxAnalyzer *analyzer, McxExchange *exchange);
+/* Takes over a restored exchange, unless it makes no sense. */
+gboolean mcx_exchange_restore(McxAnalyzer *analyzer, McxExchange *exchange);
 
 /* The first moment at which a response is too late. */
 static inline McxTime mcx_exchange_deadline(const McxExchange *exchange)

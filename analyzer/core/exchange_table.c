@@ -1,4 +1,3 @@
-#include "base/hash.h"
 #include "core/module.h"
 
 #define MEMORY_SPAN (320 * MCX_SECOND)
@@ -58,20 +57,6 @@ static const McxField exchange_fields[] = {
     MCX_STATE_FIELD(McxExchange),
 };
 const McxStructDesc mcx_exchange_desc = MCX_STRUCT_DESC(McxExchange, exchange_fields);
-
-void mcx_exchanges_init(McxExchangeTable *exchanges)
-{
-    *exchanges = (McxExchangeTable){g_hash_table_new(mcx_hash_int64, g_int64_equal)};
-}
-
-void mcx_exchanges_clear(McxExchangeTable *exchanges)
-{
-    GQueue *queues[] = {&exchanges->known, &exchanges->unseen};
-    for (gsize i = 0; i < G_N_ELEMENTS(queues); i++)
-        for (GList *link; (link = g_queue_pop_head_link(queues[i]));)
-            mcx_struct_free(&mcx_exchange_desc, link->data);
-    g_hash_table_unref(exchanges->index);
-}
 
 McxExchange *mcx_exchanges_find(const McxAnalyzer *analyzer, guint64 key)
 {

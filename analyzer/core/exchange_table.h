@@ -1,4 +1,5 @@
-/* The requests that the analyzer remembers, each with its copies and responses. */
+/* The exchanges that the analyzer remembers. One is a request from end to end, with all its copies and
+ * responses. */
 #pragma once
 
 #include "core/classification.h"
@@ -68,12 +69,12 @@ typedef struct {
     char *identity;
 
     McxTime timeout;
-    guint status; /* that it was concluded with; 0 when no answer came in time */
+    guint status; /* that it was concluded with; 0 when no response came in time */
 
     /* Findings wait until a nearer copy or a challenge can no longer take them back. */
     gboolean settled;
-    GPtrArray *form_findings;   /* McxResult: judged afresh on a nearer copy */
-    GPtrArray *sticky_findings; /* McxResult: judged once, against the state that it found */
+    GPtrArray *form_findings;   /* McxResult: checked afresh on a nearer copy */
+    GPtrArray *sticky_findings; /* McxResult: checked once, against the state that it found */
     GPtrArray *raised;          /* char *: the ids of the rules whose findings are sent */
 
     McxCaptureTimes times;
@@ -85,7 +86,7 @@ typedef struct {
 } McxExchange;
 
 typedef struct {
-    GHashTable *index; /* every key of every request */
+    GHashTable *index; /* every key of every exchange */
     GQueue known;      /* in the order in which they are forgotten */
     GQueue unseen;
     guint open_count;
@@ -96,19 +97,16 @@ extern const McxStructDesc mcx_capture_times_desc;
 extern const McxStructDesc mcx_exchange_desc;
 extern const McxStructDesc mcx_held_finding_desc; /* a McxResult that is a finding */
 
-void mcx_exchanges_init(McxExchangeTable *exchanges);
-void mcx_exchanges_clear(McxExchangeTable *exchanges);
-
 McxExchange *mcx_exchanges_find(const McxAnalyzer *analyzer, guint64 key);
 
-/* `key` lies inside the request, and must be taken out of the index before it changes. */
+/* `key` lies inside the exchange, and must be taken out of the index before it changes. */
 void mcx_exchanges_index(McxAnalyzer *analyzer, McxExchange *exchange, guint64 *key);
 void mcx_exchanges_unindex(McxAnalyzer *analyzer, const McxExchange *exchange, const guint64 *key);
 
-/* A new request in the phase UNSEEN. */
+/* A new one in the phase UNSEEN. */
 McxExchange *mcx_exchanges_add(McxAnalyzer *analyzer);
 
-/* Takes over a restored request, less its timer. */
+/* Takes over a restored one, less its timer. */
 void mcx_exchanges_insert(McxAnalyzer *analyzer, McxExchange *exchange);
 
 void mcx_exchanges_set_phase(McxAnalyzer *analyzer, McxExchange *exchange, McxPhase phase);
@@ -147,7 +145,7 @@ static inline gboolean mcx_is_refused(const McxTransaction *hop)
     return hop && !mcx_status_is_success(hop->status);
 }
 
-/* Whether a response on this hop is the request's answer. */
+/* Whether a response on this hop is the request's response. */
 gboolean mcx_exchange_counts_hop(const McxExchange *exchange, const McxTransaction *hop);
 
 /* NULL when it has none. */

@@ -14,7 +14,7 @@ typedef struct {
 } McxExpectationKind;
 
 struct McxExpectation {
-    McxTimer timer; /* first, so that the two pointers convert. Not set until the wait is armed */
+    McxTimer timer; /* first, so that the two pointers convert. Not set until its time starts */
     const McxExpectationKind *kind;
 
     /* The request that made it due, on whose frame a finding sits. */
@@ -30,27 +30,26 @@ struct McxExpectation {
     guint code;
     gboolean value;
     char *name;
-    McxFrameRef
-        basis; /* the frame that showed the state or position it rests on; frame 0 if that is unknown */
+    McxFrameRef basis; /* showed the state or position that it rests on; frame 0 if unknown */
 
     char *peer; /* the address from which it would come */
     char *agent;
     char *waiter;       /* the address that it would go to, unless that has plainly received SIP */
-    McxResult *instead; /* a finding that takes its place once it is armed */
+    McxResult *instead; /* a finding that takes its place once its time would start */
 
     McxUser *user; /* not stored */
 };
 
 extern const McxStructDesc mcx_expectation_desc;
 
-/* A new wait that is not armed yet. NULL beyond the limit. */
+/* A new one, whose time has not started. NULL beyond the limit. */
 McxExpectation *mcx_expect(McxAnalyzer *analyzer, McxUser *user, const McxExpectationKind *kind,
                            const McxExchange *exchange);
 
 void mcx_expectation_start(McxAnalyzer *analyzer, McxExpectation *expected, McxTime span);
 void mcx_expectation_remove(McxAnalyzer *analyzer, McxExpectation *expected);
 
-/* The request brings what was due: links the two, and removes the wait. */
+/* The request brings what was due: links the two, and removes the expectation. */
 void mcx_expectation_meet(McxAnalyzer *analyzer, McxExpectation *expected, const McxExchange *exchange);
 
 /* Removes all that the user has of a kind. */

@@ -17,7 +17,7 @@ McxRuleCtx mcx_rule_ctx(McxAnalyzer *analyzer, McxExchange *exchange)
 
 McxFlag mcx_ctx_header(const McxRuleCtx *ctx, const char *name, const char **value)
 {
-    const McxSipPdu *pdu = ctx->analyzer->pdu;
+    const McxSipPdu *pdu = ctx->message->lacks_bytes ? NULL : ctx->analyzer->pdu;
     /* Format 1 kept no bytes, but the text for a person, which begins with the headers. */
     const char *text = ctx->message->text ? ctx->message->text : "";
     McxSlice bytes = pdu ? mcx_slice_of(pdu->data, pdu->size) : mcx_slice_of(text, strlen(text));
@@ -38,7 +38,7 @@ McxResult *mcx_finding_on_request(const McxRuleCtx *ctx, const McxRuleInfo *rule
     result->finding->clause = ctx->request->malformed ? NULL : ctx->request->procedure->clause;
     result->finding->subject = mcx_message_ref(ctx->message);
     result->finding->mark = g_strdup(mark);
-    /* A relayed copy comes from a proxy's address, which is not the sender's. */
+    /* A proxied copy comes from a proxy's address, which is not the sender's. */
     const char *address = ctx->message->source;
     if (ctx->request->proxied)
         address = ctx->request->sender == MCX_ROLE_CLIENT && ctx->user ? ctx->user->address : NULL;

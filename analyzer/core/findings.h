@@ -24,7 +24,8 @@ static inline gboolean mcx_ctx_is_from_client(const McxRuleCtx *ctx)
 
 /*
  * Whether the request has a header, in check_request and on_request. `value`, if not NULL, gets all its
- * values as a temporary string. UNREADABLE when the capture, or a case file of format 1, may lack it.
+ * values as a temporary string, with any secret in it. UNREADABLE when the capture, or a case file of format
+ * 1, may lack it.
  */
 McxFlag mcx_ctx_header(const McxRuleCtx *ctx, const char *name, const char **value);
 /* A temporary string that cites a frame, as seen from the request's. */

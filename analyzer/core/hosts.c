@@ -1,12 +1,12 @@
 #include "core/module.h"
 
-static const McxField node_fields[] = {
+static const McxField host_fields[] = {
     MCX_REQUIRED(1, McxHost, address),          MCX_PLAIN(2, INT, McxHost, receives_sip),
     MCX_PLAIN(3, INT, McxHost, is_proxy),       MCX_FIELD(4, STRUCT, McxHost, gap_at, &mcx_frame_ref_desc),
     MCX_PLAIN(5, TIME, McxHost, gap_clock),     MCX_ENUM(6, McxHost, reason, MCX_LOSS_COUNT),
     MCX_PLAIN(7, STRINGS, McxHost, addressees), MCX_FIELD(8, STRUCT, McxHost, lost_at, &mcx_frame_ref_desc),
 };
-const McxStructDesc mcx_host_desc = MCX_STRUCT_DESC(McxHost, node_fields);
+const McxStructDesc mcx_host_desc = MCX_STRUCT_DESC(McxHost, host_fields);
 
 McxHost *mcx_host_find(const McxAnalyzer *analyzer, const char *address)
 {

@@ -34,19 +34,14 @@ McxIdentity *mcx_identity_find(const McxAnalyzer *analyzer, McxService service, 
 }
 
 /* Of two SIP URIs with one number the lesser takes it, so that the order of restoring does not matter. */
-static void index_number(McxAnalyzer *analyzer, McxIdentity *identity)
+void mcx_identity_index_number(McxAnalyzer *analyzer, McxIdentity *identity)
 {
+    if (!identity->uri.phone)
+        return;
     GHashTable *numbers = analyzer->numbers[identity->service];
     const McxIdentity *rival = g_hash_table_lookup(numbers, identity->uri.phone);
     if (!rival || strcmp(identity->uri.bare, rival->uri.bare) < 0)
         g_hash_table_replace(numbers, identity->uri.phone, identity);
-}
-
-void mcx_identity_insert(McxAnalyzer *analyzer, McxIdentity *identity)
-{
-    g_hash_table_insert(analyzer->identities[identity->service], identity->uri.bare, identity);
-    if (identity->uri.phone)
-        index_number(analyzer, identity);
 }
 
 McxIdentity *mcx_identity_get(McxAnalyzer *analyzer, McxService service, const McxUri *uri)
@@ -54,14 +49,15 @@ McxIdentity *mcx_identity_get(McxAnalyzer *analyzer, McxService service, const M
     McxIdentity *identity = mcx_identity_find(analyzer, service, uri);
     if (identity && uri->phone && !identity->uri.phone && strcmp(identity->uri.bare, uri->bare) == 0) {
         identity->uri.phone = g_strdup(uri->phone);
-        index_number(analyzer, identity);
+        mcx_identity_index_number(analyzer, identity);
     }
     if (identity || !uri->bare ||
         !mcx_has_room(analyzer, g_hash_table_size(analyzer->identities[service]), MCX_MAX_IDENTITIES,
                       "public identities", NULL))
         return identity;
     identity = mcx_struct_copy(&mcx_identity_desc, &(McxIdentity){service, *uri});
-    mcx_identity_insert(analyzer, identity);
+    g_hash_table_insert(analyzer->identities[service], identity->uri.bare, identity);
+    mcx_identity_index_number(analyzer, identity);
     return identity;
 }
 

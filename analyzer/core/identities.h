@@ -9,7 +9,7 @@ typedef struct {
     McxUri uri;
     gboolean has_sent;
 
-    /* Whose it is: enough to attribute its messages. It accuses nobody unless it is `bound`. */
+    /* Whose it is: enough to attribute its messages. It makes nobody a suspect unless it is `bound`. */
     char *user;
     gboolean bound;
     McxFrameRef authorised_at;
@@ -34,8 +34,8 @@ McxIdentity *mcx_identity_named(const McxAnalyzer *analyzer, McxService service,
 /* Adds it if need be. NULL for no URI, and beyond the limit. */
 McxIdentity *mcx_identity_get(McxAnalyzer *analyzer, McxService service, const McxUri *uri);
 
-/* Takes it over, as when it was restored. */
-void mcx_identity_insert(McxAnalyzer *analyzer, McxIdentity *identity);
+/* Lets a tel URI find it. */
+void mcx_identity_index_number(McxAnalyzer *analyzer, McxIdentity *identity);
 
 /* The user whose identity or MC ID this is, if any. */
 McxUser *mcx_identity_owner(const McxAnalyzer *analyzer, McxService service, const McxUri *uri);

@@ -47,7 +47,7 @@ static const McxField coverage_fields[] = {
 };
 static const McxStructDesc coverage_desc = MCX_STRUCT_DESC(McxTimeSpan, coverage_fields);
 
-static const McxField record_fields[] = {
+static const McxField result_fields[] = {
     MCX_ENUM(1, McxResult, kind, MCX_RESULT_KIND_COUNT),
     MCX_FIELD(2, STRUCT, McxResult, at, &mcx_frame_ref_desc),
     MCX_PLAIN(3, INT64, McxResult, exchange),
@@ -65,7 +65,7 @@ static const McxField record_fields[] = {
     MCX_PLAIN(15, INT64, McxResult, group_id),
     MCX_PLAIN(16, INT64, McxResult, merged_id),
 };
-const McxStructDesc mcx_result_desc = MCX_STRUCT_DESC(McxResult, record_fields);
+const McxStructDesc mcx_result_desc = MCX_STRUCT_DESC(McxResult, result_fields);
 
 /* Without its kind, a result that is decoded is a finding. */
 static const McxField held_finding_fields[] = {

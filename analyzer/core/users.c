@@ -46,6 +46,7 @@ void mcx_user_merge(McxAnalyzer *analyzer, McxUser *user, McxUser *other)
     if (g_hash_table_remove(analyzer->gap_watchers, other))
         mcx_user_watch_gaps(analyzer, user);
     g_hash_table_remove(analyzer->users[other->service], other->name);
+    mcx_struct_free(&mcx_user_desc, other);
 }
 
 static int compare_users(gconstpointer a, gconstpointer b)

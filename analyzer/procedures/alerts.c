@@ -94,7 +94,7 @@ void mcx_alert_expect(const McxRuleCtx *notification)
         mcx_host_add_addressee(analyzer, notification->message->destination, user);
 }
 
-/* The oldest wait, if the alert fits none. */
+/* The oldest expectation, if the alert fits none. */
 static McxExpectation *find_mismatch(const McxRuleCtx *ctx, const McxUser *user)
 {
     const char *group = ctx->request->group;
@@ -123,7 +123,7 @@ static McxResult *wrong_group_finding(const McxRuleCtx *ctx, const McxExpectatio
     return result;
 }
 
-/* One alert meets every wait: the client is in emergency from then on, and raises no more. */
+/* One alert meets every expectation: the client is in emergency from then on, and raises no more. */
 static void meet_expectations(const McxRuleCtx *ctx, McxUser *user)
 {
     McxExpectation *mismatch = find_mismatch(ctx, user);

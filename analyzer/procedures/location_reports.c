@@ -150,7 +150,8 @@ static gboolean meet_requests(const McxRuleCtx *ctx, McxUser *user, const char *
     return met;
 }
 
-/* A ReportID is only ever sent in answer, so one that fits no wait of the sender's is another identity's. */
+/* A ReportID is only ever sent in answer, so one that fits no expectation of the sender's is another
+ * identity's. */
 static void meet_expectations(const McxRuleCtx *ctx, const char *id)
 {
     g_autoptr(GPtrArray) candidates = mcx_attribution_candidates(ctx->analyzer, ctx->exchange);
@@ -163,7 +164,7 @@ static void meet_expectations(const McxRuleCtx *ctx, const char *id)
             return;
 }
 
-/* It rides in another service's request: it meets what was due in its own, and is not judged. */
+/* It rides in another service's request: it meets what was due in its own, and is not checked. */
 static void meet_in_own_service(const McxRuleCtx *ctx, const McxLocationInfo *report)
 {
     McxAnalyzer *analyzer = ctx->analyzer;

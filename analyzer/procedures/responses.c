@@ -133,7 +133,7 @@ static void suspect_receiver(const McxRuleCtx *ctx, McxResult *result, const cha
                                 agent || !ctx->user ? agent : ctx->user->agent);
 }
 
-/* Says where a response was last seen or else how far the request got, and blames that node. */
+/* Says where a response was last seen or else how far the request got, and makes that node the suspect. */
 static const char *explain_silence(const McxRuleCtx *ctx, McxResult *result)
 {
     const McxTransaction *farthest = mcx_exchange_hop(ctx->exchange);

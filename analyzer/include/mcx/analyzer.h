@@ -1,4 +1,4 @@
-/* Replays events, keeps each user's state, and judges. */
+/* The analyzer: it takes SIP messages, gaps and ticks in order, and sends results. */
 #pragma once
 
 #include "mcx/result.h"
@@ -27,11 +27,11 @@ McxAnalyzer *mcx_analyzer_new(const McxSettings *settings);
 void mcx_analyzer_free(McxAnalyzer *analyzer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxAnalyzer, mcx_analyzer_free)
 
-/* A new analyzer sends its records nowhere. The sink is copied. */
+/* A new analyzer sends its results nowhere. The sink is copied. */
 void mcx_analyzer_set_sink(McxAnalyzer *analyzer, const McxSink *sink);
 
 /*
- * TICK events make records come sooner, and change nothing but the frames related as COVERAGE. One at frame 0
+ * TICK events make results come sooner, and change nothing but the frames related as COVERAGE. One at frame 0
  * lets old requests be forgotten, and covers no time.
  */
 void mcx_analyzer_feed(McxAnalyzer *analyzer, const McxInputEvent *event);
@@ -39,14 +39,14 @@ void mcx_analyzer_feed(McxAnalyzer *analyzer, const McxInputEvent *event);
 /* The input is over: decides what is still open. Feed nothing afterwards. */
 void mcx_analyzer_finish(McxAnalyzer *analyzer);
 
-/* Sends a STATE record for all that is known of each user now. */
+/* Sends a STATE result for all that is known of each user now. */
 void mcx_analyzer_report_states(McxAnalyzer *analyzer, const McxSink *sink);
 
 McxSummary mcx_analyzer_summary(McxAnalyzer *analyzer);
 
 /*
  * The whole state between two events, before mcx_analyzer_finish. An analyzer restored from it with the same
- * settings sends the same records from there on. Later releases can restore it.
+ * settings sends the same results from there on. Later releases can restore it.
  */
 GBytes *mcx_analyzer_save(McxAnalyzer *analyzer);
 

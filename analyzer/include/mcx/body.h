@@ -189,7 +189,7 @@ extern const McxStructDesc mcx_presence_desc;
 extern const McxStructDesc mcx_body_issue_desc;
 extern const McxStructDesc mcx_body_data_desc;
 
-/* Does nothing when the facts already hold an issue of this kind and topic. */
+/* Does nothing when the bodies already hold an issue of this kind and topic. */
 void mcx_body_data_add_issue(McxBodyData *bodies, McxIssueKind kind, McxService service, const char *topic,
                              const char *element, const char *format, ...) G_GNUC_PRINTF(6, 7);
 

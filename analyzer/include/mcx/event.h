@@ -12,7 +12,7 @@ typedef enum {
     MCX_EVENT_END,      /* at the last frame */
     MCX_EVENT_MESSAGE,  /* pdu: any SIP message */
     MCX_EVENT_RECEIVER, /* address: the first SIP that this capture shows it receiving */
-    MCX_EVENT_GAP,      /* address, opacity: it sent something that could not be read */
+    MCX_EVENT_GAP,      /* address, reason: it sent something that could not be read */
     MCX_EVENT_DAMAGE,   /* detail */
     MCX_EVENT_TICK,     /* time has passed, in a capture or on a silent live stream */
     MCX_EVENT_LIMIT,    /* detail: a table of reassembly is full. Once for each capture and limit */
@@ -29,16 +29,16 @@ typedef enum {
     MCX_LOSS_COUNT,
 } McxLossReason;
 
-/* One OPAQUE event stands for an address's unreadable packets of up to this long. */
+/* One GAP event stands for an address's unreadable packets of up to this long. */
 #define MCX_GAP_INTERVAL (MCX_SECOND / 10)
 
 typedef struct {
     guint64 frames;
     guint64 sip_messages;
-    guint64
-        mc_messages; /* an analyzer counts these and the encrypted ones itself: a source may leave them 0 */
     guint64 opaque[MCX_LOSS_COUNT]; /* packets */
-    guint64 encrypted_messages;     /* with encrypted values in an MC body */
+    /* An analyzer counts these two itself, so a source may leave them 0. */
+    guint64 mc_messages;
+    guint64 encrypted_messages; /* with encrypted values in an MC body */
 } McxCounters;
 
 typedef struct {
@@ -47,8 +47,7 @@ typedef struct {
     /* at.time, mended so that it never runs backwards within a capture. All waits are measured on it. */
     McxTime clock;
     const McxSipPdu *pdu; /* borrowed, and no part of a copy. NULL only where `message->lacks_bytes` */
-    /* Set when the PDU was decoded ahead of time: `message` is the result, NULL for SIP that no rule needs.
-     */
+    /* If the PDU was decoded ahead of time, `message` is the result: NULL for SIP that no rule needs. */
     gboolean is_decoded;
     McxMessage *message;
     char *address;
@@ -60,7 +59,7 @@ typedef struct {
 extern const McxStructDesc mcx_counters_desc;
 extern const McxStructDesc mcx_event_desc;
 
-/* The event is borrowed: copy it with its schema to keep it. */
+/* The event is borrowed: copy it with its descriptor to keep it. */
 typedef void (*McxEventFunc)(const McxInputEvent *event, gpointer data);
 
 /* Where a capture's next event stands in the merge. */

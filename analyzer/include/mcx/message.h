@@ -39,6 +39,8 @@ typedef enum {
  */
 typedef struct {
     grefcount references;
+    /* It comes from a case file of format 1, which kept the members of that release and not the bytes. */
+    gboolean lacks_bytes;
 
     char *source; /* IP addresses of the innermost layer, as text; "" when the capture has none */
     char *destination;
@@ -78,7 +80,7 @@ typedef struct {
 
     char *entity_tag; /* SIP-If-Match in a request, SIP-ETag in a response */
 
-    /* In a third-party REGISTER these two, and the facts, come from the messages nested in it. */
+    /* In a third-party REGISTER these two, and the bodies, come from the messages nested in it. */
     gboolean third_party;
     GPtrArray *contacts;        /* char *, bare: of a REGISTER */
     GPtrArray *associated_uris; /* McxUri: P-Associated-URI */
@@ -87,8 +89,6 @@ typedef struct {
     char *warning;      /* that header's value, or the first Warning's */
 
     McxBodyData bodies;
-    /* It comes from a case file of format 1, which kept these members and not the bytes. */
-    gboolean lacks_bytes;
 
     /* The message for a person, if asked for: valid UTF-8 with LF line ends and decoded bodies, with tokens,
      * keys and binary parts left out. */
@@ -133,7 +133,7 @@ McxDecoder *mcx_decoder_new(gboolean keep_text);
 void mcx_decoder_free(McxDecoder *decoder);
 
 /*
- * Sets `*message` to a new reference when it returns MCX_DECODE_MESSAGE, which depends on this packet alone:
+ * Sets `*message` to a new reference when it returns MCX_DECODE_MESSAGE, which depends on this PDU alone:
  * - any message with an MC body, or whose body was too large or deep to tell;
  * - a REGISTER, and a PUBLISH of poc-settings or presence;
  * - a request whose service header or Accept-Contact names an MC service;

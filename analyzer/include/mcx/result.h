@@ -1,4 +1,4 @@
-/* The analyzer's output: a stream of records, from which every report and the plugin's tree are made. */
+/* The analyzer's output: a stream of results, from which every report and the plugin's tree are made. */
 #pragma once
 
 #include "mcx/event.h"
@@ -33,7 +33,7 @@ typedef enum {
     MCX_RELATION_REACTION,      /* the PUBLISH, alert or Report that this made due */
     MCX_RELATION_CONFIGURATION, /* the Configuration that holds a Report's trigger */
     MCX_RELATION_AUTHORISATION, /* the request that bound the identity */
-    MCX_RELATION_STATE,         /* the request that set the state which this was judged by */
+    MCX_RELATION_STATE,         /* the request that set the state which this was checked against */
     MCX_RELATION_COVERAGE,      /* shows that the capture was still running at a deadline */
     MCX_RELATION_COUNT,
 } McxRelation;
@@ -45,13 +45,13 @@ typedef struct {
 
 typedef struct {
     McxRule rule;
-    const char *clause; /* cite it with mcx_clause_text and the record's service */
+    const char *clause; /* cite it with mcx_clause_text and the result's service */
     char *message;
     McxRole suspect;
     char *suspect_address;
     char *suspect_agent;
     GPtrArray *related;  /* McxRelated */
-    McxMessage *subject; /* the message at the record's place, if it is still held */
+    McxMessage *subject; /* the message at the result's frame, if it is still held */
     char *mark;          /* what offends in it: a header's or element's name, "Request-URI", or NULL */
     char *once;          /* the analyzer's own: findings with the same key are raised once */
 } McxFinding;
@@ -106,7 +106,7 @@ typedef enum {
 typedef struct {
     McxResultKind kind;
     McxFrameRef at;
-    guint64 exchange; /* numbers the request, with all its copies and answers; 0 when there is none */
+    guint64 exchange; /* numbers the request, with all its copies and responses; 0 when there is none */
     McxService service;
     char *user;     /* the MC ID or, while that is unknown, the public identity */
     char *identity; /* the public identity that the request was from or for */
@@ -135,17 +135,17 @@ guint64 mcx_user_id(McxService service, const char *name);
 #define MCX_WANTS(kind) (1U << (kind))
 #define MCX_WANTS_ALL (MCX_WANTS(MCX_RESULT_KIND_COUNT) - 1)
 
-/* The record is borrowed: copy it with mcx_result_desc to keep it. Its strings are as captured. */
+/* The result is borrowed: copy it with mcx_result_desc to keep it. Its strings are as captured. */
 typedef struct {
-    void (*receive)(const McxResult *record, gpointer data);
+    void (*receive)(const McxResult *result, gpointer data);
     gpointer data;
     guint wants; /* MCX_WANTS bits: other kinds are not even built */
 } McxSink;
 
-static inline void mcx_sink_send(const McxSink *sink, const McxResult *record)
+static inline void mcx_sink_send(const McxSink *sink, const McxResult *result)
 {
-    if (sink->wants & MCX_WANTS(record->kind))
-        sink->receive(record, sink->data);
+    if (sink->wants & MCX_WANTS(result->kind))
+        sink->receive(result, sink->data);
 }
 
 /* What an analyzer was fed since it was made or restored. */
