@@ -14,23 +14,25 @@ function(mcx_folder name)
     add_library(mcx_${name} STATIC ${sources})
     target_include_directories(mcx_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/include)
     target_link_libraries(mcx_${name} PUBLIC ${libraries} ${FOLDER_LINKS})
-    mcx_check_includes(mcx_${name} ${CMAKE_CURRENT_SOURCE_DIR}/${name} ${name} ${FOLDER_USES})
+    mcx_check_includes(mcx_${name} ${CMAKE_CURRENT_SOURCE_DIR}/${name} base ${name} ${FOLDER_USES})
 endfunction()
 
-# mcx_check_includes(TARGET PATH FOLDER...) lets the files under PATH include only these folders.
+# mcx_check_includes(TARGET PATH FOLDER...) lets the files under PATH include only these folders and the public headers.
 function(mcx_check_includes target path)
     file(GLOB_RECURSE files CONFIGURE_DEPENDS ${path}/*.[ch])
+    get_filename_component(name ${path} NAME)
     set(script ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/check_includes.cmake)
-    add_custom_command(OUTPUT ${target}.includes
-        COMMAND ${CMAKE_COMMAND} "-DFILES=${files}" "-DALLOWED=mcx;base;${ARGN}" -P ${script}
-        COMMAND ${CMAKE_COMMAND} -E touch ${target}.includes
+    add_custom_command(OUTPUT ${name}.includes
+        COMMAND ${CMAKE_COMMAND} "-DFILES=${files}" "-DALLOWED=${ARGN}" -P ${script}
+        COMMAND ${CMAKE_COMMAND} -E touch ${name}.includes
         DEPENDS ${files} ${script} COMMENT "" VERBATIM)
-    target_sources(${target} PRIVATE ${target}.includes)
+    target_sources(${target} PRIVATE ${name}.includes)
 endfunction()
 
 find_library(WIRETAP_LIBRARY wiretap HINTS ${WIRESHARK_LIBRARY_DIRS} REQUIRED)
 
 mcx_folder(base LINKS PkgConfig::GLIB PkgConfig::JANSSON m)
+mcx_check_includes(mcx_base ${CMAKE_CURRENT_SOURCE_DIR}/include)
 mcx_folder(sip USES base LINKS PkgConfig::ZLIB)
 mcx_folder(body USES base LINKS PkgConfig::LIBXML2)
 mcx_folder(geo USES base)
@@ -60,4 +62,4 @@ add_executable(mcxcheck ${sources})
 target_compile_definitions(mcxcheck PRIVATE MCX_WIRESHARK_VERSION="${WIRESHARK_VERSION}"
                            MCX_WIRESHARK_SERIES="${WIRESHARK_SERIES}")
 target_link_libraries(mcxcheck PRIVATE mcx_evidence mcx_output mcx_store mcx_input)
-mcx_check_includes(mcxcheck ${CMAKE_CURRENT_SOURCE_DIR}/cli cli input store output evidence)
+mcx_check_includes(mcxcheck ${CMAKE_CURRENT_SOURCE_DIR}/cli base cli input store output evidence)

@@ -1,10 +1,10 @@
-# Fails when one of FILES includes a header from a folder that is not in ALLOWED.
+# Fails when one of FILES includes a header from a folder of ours that is not in ALLOWED.
 cmake_minimum_required(VERSION 3.18)
 foreach(path ${FILES})
-    file(STRINGS ${path} lines REGEX "^#include \"[^\"]*/")
+    file(STRINGS ${path} lines REGEX "^#include .[^/]*/")
     foreach(line ${lines})
-        string(REGEX REPLACE "^#include \"([^/]*)/.*" "\\1" folder "${line}")
-        if(NOT folder IN_LIST ALLOWED)
+        string(REGEX REPLACE "^#include .([^/]*)/.*" "\\1" folder "${line}")
+        if(IS_DIRECTORY "${CMAKE_CURRENT_LIST_DIR}/${folder}" AND NOT folder IN_LIST ALLOWED)
             message(SEND_ERROR "${path} may not use ${folder}/: see the order of folders in analyzer/CMakeLists.txt.")
         endif()
     endforeach()

@@ -237,6 +237,7 @@ static McxExchange *match_new(McxAnalyzer *analyzer, McxExchange *exchange, Copy
     }
     if (!mcx_has_room(analyzer, analyzer->exchanges.open_count, MCX_MAX_OPEN_REQUESTS, "open requests",
                       NULL)) {
+        /* It is passed over, so nothing may be concluded from its absence. */
         McxClassification unknown = {&mcx_other_procedure, .partial = TRUE};
         mcx_request_is_unreadable(&(McxRuleCtx){analyzer, .request = &unknown, copy->message});
         return NULL;

@@ -3,6 +3,7 @@
 #include "procedures/alerts.h"
 #include "procedures/emergency.h"
 
+/* In an initial INVITE, or beside emergency-ind true, false only says that no alert comes with the call. */
 static gboolean cancels_alert(const McxRuleCtx *ctx)
 {
     return ctx->message->has_to_tag && ctx->info->alert == MCX_FLAG_FALSE &&

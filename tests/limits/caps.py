@@ -42,7 +42,7 @@ def _stamp_out(output, story, changes, step):
             output.write(struct.pack("<4I", *divmod(time, 10**6), len(data), len(data)) + data)
 
 
-def flood(story, changes, step, **caps):
+def flood(story, changes, step, *arguments, **caps):
     """Streams the story's frames to the command once for each change, `step` seconds apart.
 
     A change maps bytes to others of the same length. Checksums go stale, as they do in captures taken with offloading.
@@ -54,6 +54,6 @@ def flood(story, changes, step, **caps):
     reading, writing = os.pipe()
     with ThreadPoolExecutor() as pool, open(reading, "rb") as stream:
         writer = pool.submit(write, writing)
-        result = capped("-", stdin=stream, **caps)
+        result = capped(*arguments, "-", stdin=stream, **caps)
     writer.result()
     return result

@@ -141,10 +141,10 @@ def numbered(count, *placeholders):
     return ({old: b"%0*d" % (len(old), number) for old in placeholders} for number in range(count))
 
 
-def _unjudged(story, user, call_id):
-    """A request that is followed, but gives no output."""
-    story.to_client(user, "MESSAGE", {"Call-ID": call_id}, [bodies.Info(user.service, {"request-uri": user.mc_id})],
-                    status=None)
+def _unjudged(story, user, call_id, headers=(), values=()):
+    """A request that is followed, but whose response no rule checks."""
+    info = bodies.Info(user.service, {"request-uri": user.mc_id, **dict(values)})
+    story.to_client(user, "MESSAGE", {"Call-ID": call_id, **dict(headers)}, [info], status=None)
 
 
 def open_requests(story, count):
@@ -173,7 +173,27 @@ def addresses(story, count):
     return flood(story, changes, step=0.1, seconds=60, memory=512 * MIB)
 
 
-FLOODS = {send.__name__.upper(): send for send in (open_requests, users, identities, addresses)}
+def groups(story, count):
+    each = 500
+    story.affiliate(story.user(), *(f"sip:########.{number}@g" for number in range(each)), status=403,
+                    headers={"Call-ID": "########"})
+    return flood(story, numbered(count // each, b"########"), step=1, seconds=60, memory=512 * MIB)
+
+
+def contacts(story, count):
+    each = 500
+    listed = ", ".join(f"<sip:########.{number}@c>" for number in range(each))
+    story.authorise(story.user(), "register", headers={"Call-ID": "########", "Contact": listed})
+    return flood(story, numbered(count // each, b"########"), step=1, seconds=60, memory=512 * MIB)
+
+
+def once_keys(story, count):
+    _unjudged(story, story.user(), "########", {"From": "<sip:########@s>;tag=1"}, {"emergency-ind": "TRUE"})
+    return flood(story, numbered(count, b"########"), 0.1, "--ignore", "body-dialect", seconds=120, memory=512 * MIB)
+
+
+FLOODS = {send.__name__.upper(): send
+          for send in (open_requests, users, identities, addresses, groups, contacts, once_keys)}
 
 
 @pytest.mark.parametrize("name", FLOODS)
