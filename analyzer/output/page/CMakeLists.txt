@@ -6,7 +6,7 @@ if(NOT MCX_LEAFLET_DIR)
 endif()
 
 set(page ${CMAKE_CURRENT_SOURCE_DIR})
-set(modules dom data wording message ladder timeline findings users map main)
+set(modules dom data format message ladder timeline findings users map main)
 list(TRANSFORM modules REPLACE ".+" "${page}/\\0.js")
 add_custom_command(OUTPUT embedded.c
     COMMAND ${CMAKE_COMMAND} -DOUTPUT=embedded.c -DLEAFLET=${MCX_LEAFLET_DIR} "-DMODULES=${modules}"

@@ -9,12 +9,12 @@ function shared(number) {
     return number === null ? null : packed.strings[number];
 }
 
-function unpackPlace([time, capture, frame]) {
+function unpackFrameRef([time, capture, frame]) {
     return {time, capture: shared(capture), frame};
 }
 
 function unpackEvent(row) {
-    const event = {...unpackPlace(row), kind: shared(row[3])};
+    const event = {...unpackFrameRef(row), kind: shared(row[3])};
     const values = row.slice(4);
     if (event.kind === "position") {
         const [point, accuracy, speed] = values;
@@ -23,8 +23,8 @@ function unpackEvent(row) {
     if (event.kind === "notification") {
         return {...event, summary: shared(values[0])};
     }
-    const [service, aspect, group, from, to] = values.map(shared);
-    return {...event, service, aspect, group, from, to};
+    const [service, stateKind, group, from, to] = values.map(shared);
+    return {...event, service, stateKind, group, from, to};
 }
 
 function unpackNode([address, port, role]) {
@@ -32,12 +32,12 @@ function unpackNode([address, port, role]) {
 }
 
 function unpackStep(row) {
-    const [source, destination, method, status, words, resent, own] = row.slice(3);
-    return {...unpackPlace(row), source: unpackNode(source), destination: unpackNode(destination),
-        method: shared(method), status, words: shared(words), resent, own};
+    const [source, destination, method, status, summary, resent, own] = row.slice(3);
+    return {...unpackFrameRef(row), source: unpackNode(source), destination: unpackNode(destination),
+        method: shared(method), status, summary: shared(summary), resent, own};
 }
 
-// Events and steps are many, so they are unpacked when shown.
+// Events and messages are many, so they are unpacked when shown.
 export function eventsOf(user) {
     return user.events.map(unpackEvent);
 }
@@ -47,7 +47,7 @@ export function earlierStatesOf(user) {
     return user.earlierStates.map(unpackEvent);
 }
 
-export function stepsOf(finding) {
+export function messagesOf(finding) {
     return finding.ladder.map(unpackStep);
 }
 
@@ -67,9 +67,9 @@ export const users = packed.users.map((fields) => {
 for (const fields of packed.findings) {
     const rule = allRules[fields.rule];
     users[fields.user].groups.find((group) => group.rule === rule).findings.push({
-        ...fields, ...unpackPlace(fields.at), rule,
+        ...fields, ...unpackFrameRef(fields.at), rule,
         group: shared(fields.group), clause: shared(fields.clause), suspect: shared(fields.suspect),
-        related: fields.related.map((row) => ({...unpackPlace(row), role: shared(row[3])})),
+        related: fields.related.map((row) => ({...unpackFrameRef(row), role: shared(row[3])})),
     });
 }
 

@@ -2,7 +2,7 @@
 import {aside, disclosure, facts, html, paged} from "./dom.js";
 import {ladder} from "./ladder.js";
 import {messageText} from "./message.js";
-import {badge, count, dateAndTime, frameName} from "./wording.js";
+import {badge, count, dateAndTime, frameName} from "./format.js";
 
 // Up to so many, every error and warning starts open.
 const FEW_GROUPS = 8;
@@ -19,7 +19,7 @@ function evidence(finding, open) {
 }
 
 function findingView(finding, open) {
-    const related = finding.related.map((place) => `${place.role} in ${frameName(place, finding)}`);
+    const related = finding.related.map((frameRef) => `${frameRef.role} in ${frameName(frameRef, finding)}`);
     return html("article", {class: "finding"},
         html("p", {}, finding.message),
         facts(["When", finding.frame ? `${dateAndTime(finding.time)} UTC, ${frameName(finding)}` : finding.capture],

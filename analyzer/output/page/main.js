@@ -4,7 +4,7 @@ import {aside, disclose, html, svg} from "./dom.js";
 import {findingsView} from "./findings.js";
 import {refitMap, showMap} from "./map.js";
 import {usersView} from "./users.js";
-import {count} from "./wording.js";
+import {count} from "./format.js";
 
 const TYPING_PAUSE = 150;
 

@@ -2,7 +2,7 @@
 /* global L */
 import {eventsOf, findingsOf, gaps, givenAreas} from "./data.js";
 import {aside, html, paged} from "./dom.js";
-import {count, dateAndTime, duration, frameName} from "./wording.js";
+import {count, dateAndTime, duration, frameName} from "./format.js";
 
 const MAX_TRACKS_ON_MAP = 12;
 const MAX_DOTS = 1500;

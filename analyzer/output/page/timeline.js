@@ -1,10 +1,10 @@
 // One user's states over time, with the gaps between captures.
 import {earlierStatesOf, endOfCaptures, eventsOf, findingsOf, gaps, SEVERITIES} from "./data.js";
 import {aside, disclosure, html, paged, percent, svg} from "./dom.js";
-import {count, dateAndTime, duration, frameName, timeOfDay} from "./wording.js";
+import {count, dateAndTime, duration, frameName, timeOfDay} from "./format.js";
 
 const PER_GROUP = ["alert-area", "group-area", "affiliation"];
-const ASPECT_ORDER = [...PER_GROUP, "emergency", "alert", "location-configuration", "functional-alias", "binding"];
+const STATE_ORDER = [...PER_GROUP, "emergency", "alert", "location-configuration", "functional-alias", "binding"];
 const TONES = new Map(Object.entries({
     "inside": "on", "yes": "on", "outside": "off", "no": "off", "no-alert": "off",
     "set": "alarm", "initiated": "alarm", "confirm-pending": "alarm", "cancel-pending": "alarm",
@@ -88,13 +88,14 @@ function drawAxis(scale) {
             svg("text", {x: 4, y: 16}, sameDay ? timeOfDay(time).slice(0, 8) : dateAndTime(time).slice(5, 16)))));
 }
 
-function stateName({service, aspect, group}) {
-    return [`${service} ${aspect.replace("-", " ")}`, PER_GROUP.includes(aspect) && group && html("small", {}, group)];
+function stateName({service, stateKind, group}) {
+    return [`${service} ${stateKind.replace("-", " ")}`,
+        PER_GROUP.includes(stateKind) && group && html("small", {}, group)];
 }
 
 // A state lasts until its next change, but a gap makes affiliation unknown.
-function endOfState({aspect, time}, next) {
-    const gap = aspect === "affiliation" ? gaps.find(({from}) => from >= time) : null;
+function endOfState({stateKind, time}, next) {
+    const gap = stateKind === "affiliation" ? gaps.find(({from}) => from >= time) : null;
     return Math.min(next?.time ?? Infinity, gap?.from ?? Infinity);
 }
 
@@ -133,18 +134,18 @@ function drawMarks(label, items, scale, describe) {
     }));
 }
 
-// What tells one row of an aspect from another. A user has one alert state, whichever group it was raised on.
-function subjectOf({aspect, group, from, to}) {
-    if (aspect === "binding") {
+// What tells one row of a kind of state from another. A user has one alert state, whichever group it was raised on.
+function subjectOf({stateKind, group, from, to}) {
+    if (stateKind === "binding") {
         return to ?? from;
     }
-    return PER_GROUP.includes(aspect) ? group : null;
+    return PER_GROUP.includes(stateKind) ? group : null;
 }
 
 function changesByState(events) {
     const states = new Map();
-    for (const change of events.filter((event) => event.aspect)) {
-        const key = [ASPECT_ORDER.indexOf(change.aspect), change.service, subjectOf(change)].join(" ");
+    for (const change of events.filter((event) => event.stateKind)) {
+        const key = [STATE_ORDER.indexOf(change.stateKind), change.service, subjectOf(change)].join(" ");
         states.set(key, states.get(key) ?? []);
         states.get(key).push(change);
     }

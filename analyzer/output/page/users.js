@@ -2,7 +2,7 @@
 import {SEVERITIES} from "./data.js";
 import {aside, disclosure, html, paged} from "./dom.js";
 import {timeline} from "./timeline.js";
-import {badge} from "./wording.js";
+import {badge} from "./format.js";
 
 const OPEN_AT_FIRST = 3;
 

@@ -1,4 +1,4 @@
-// Times, places and counts in words.
+// Times, frames and counts in words.
 import {origin} from "./data.js";
 import {html} from "./dom.js";
 
@@ -24,7 +24,7 @@ export function duration(milliseconds) {
     return `${Math.round(seconds / size)} ${unit}`;
 }
 
-// Leaves the capture out when it is that of the place `beside`.
-export function frameName(place, beside) {
-    return place.capture === beside?.capture ? `frame ${place.frame}` : `frame ${place.frame} of ${place.capture}`;
+// Leaves the capture out when it is that of the frame `beside`.
+export function frameName(at, beside) {
+    return at.capture === beside?.capture ? `frame ${at.frame}` : `frame ${at.frame} of ${at.capture}`;
 }
