@@ -12,10 +12,10 @@
 
 typedef struct {
     McxSlice message;
-    char *masked;      /* a copy of it */
-    const char *shown; /* the message up to here has been dealt with */
-    gboolean encoded;  /* some of it stays as it was sent */
-    gboolean limited;  /* some of it was not searched */
+    char *masked;     /* a copy of it */
+    const char *done; /* the message is redacted up to here */
+    gboolean encoded; /* some of it stays as it was sent */
+    gboolean limited; /* some of it was not searched */
     gboolean failed;
 } Redaction;
 
@@ -101,19 +101,19 @@ static char *copy_of(const Redaction *redaction, const char *original)
 }
 
 /* Preambles, epilogues and whatever a limit left unread are blanked unsearched. */
-static void pass_over(Redaction *redaction, const char *end)
+static void blank_up_to(Redaction *redaction, const char *end)
 {
-    McxSlice skipped = mcx_slice_trim((McxSlice){redaction->shown, end});
+    McxSlice skipped = mcx_slice_trim((McxSlice){redaction->done, end});
     blank(copy_of(redaction, skipped.start), mcx_slice_length(skipped));
 }
 
-static void treat(Redaction *redaction, McxSlice text, MaskFunc mask)
+static void apply_mask(Redaction *redaction, McxSlice text, MaskFunc mask)
 {
     gsize size = mcx_slice_length(text);
     if (mcx_slice_holds(redaction->message, text.start)) {
-        pass_over(redaction, text.start);
+        blank_up_to(redaction, text.start);
         mask(copy_of(redaction, text.start), size);
-        redaction->shown = text.end;
+        redaction->done = text.end;
     } else if (size) {
         /* It was decoded, and stays as it was sent. */
         g_autofree char *copy = g_memdup2(text.start, size);
@@ -124,7 +124,7 @@ static void treat(Redaction *redaction, McxSlice text, MaskFunc mask)
 
 static void on_head(McxSlice lines, gpointer redaction)
 {
-    treat(redaction, lines, mcx_secrets_mask_head);
+    apply_mask(redaction, lines, mcx_secrets_mask_head);
 }
 
 static void on_message(const McxSip *nested, gpointer redaction)
@@ -138,8 +138,8 @@ static void on_encoded(McxSlice sent, gpointer data)
     Redaction *redaction = data;
     if (!mcx_slice_holds(redaction->message, sent.start))
         return;
-    pass_over(redaction, sent.start);
-    redaction->shown = sent.end;
+    blank_up_to(redaction, sent.start);
+    redaction->done = sent.end;
     redaction->encoded = TRUE;
 }
 
@@ -152,12 +152,12 @@ static void on_leaf(const McxLeaf *leaf, gpointer data)
 {
     Redaction *redaction = data;
     if (is_searchable(leaf)) {
-        treat(redaction, mcx_slice_of(leaf->part.data, leaf->part.size), mcx_secrets_mask_body);
+        apply_mask(redaction, mcx_slice_of(leaf->part.data, leaf->part.size), mcx_secrets_mask_body);
         return;
     }
     if (mcx_slice_holds(redaction->message, leaf->sent.start))
-        redaction->shown = MIN(redaction->shown, leaf->sent.start);
-    treat(redaction, leaf->sent, blank);
+        redaction->done = MIN(redaction->done, leaf->sent.start);
+    apply_mask(redaction, leaf->sent, blank);
 }
 
 static void on_issue(McxIssueKind kind, const char *topic G_GNUC_UNUSED, const char *detail G_GNUC_UNUSED,
@@ -171,7 +171,7 @@ static Redaction redact(const McxSip *sip, McxSlice bytes)
     Redaction redaction = {bytes, g_memdup2(bytes.start, mcx_slice_length(bytes)), bytes.start};
     on_message(sip, &redaction);
     mcx_mime_walk(sip, &(McxMimeVisitor){on_head, on_message, on_leaf, on_issue, on_encoded}, &redaction);
-    pass_over(&redaction, bytes.end);
+    blank_up_to(&redaction, bytes.end);
     fill_masks(redaction.masked, bytes);
     return redaction;
 }

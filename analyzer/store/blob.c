@@ -19,18 +19,16 @@ static gboolean pop_length(McxSlice *bytes, Length *length)
     return TRUE;
 }
 
-GBytes *mcx_blob_compress(GBytes *bytes)
+gpointer mcx_blob_compress(McxSlice bytes, gsize *blob_size)
 {
-    gsize size;
-    const Bytef *data = g_bytes_get_data(bytes, &size);
+    gsize size = mcx_slice_length(bytes);
     Length length = GUINT32_TO_BE(size);
     uLongf packed_size = compressBound(size);
-    g_autofree Bytef *packed = g_malloc(sizeof length + packed_size);
-    memcpy(packed, &length, sizeof length);
-    if (size > G_MAXINT32 ||
-        compress2(packed + sizeof length, &packed_size, data, size, Z_BEST_SPEED) != Z_OK)
-        return NULL;
-    return g_bytes_new_take(g_steal_pointer(&packed), sizeof length + packed_size);
+    g_autofree Bytef *blob = memcpy(g_malloc(sizeof length + packed_size), &length, sizeof length);
+    int status =
+        compress2(blob + sizeof length, &packed_size, (const Bytef *)bytes.start, size, Z_BEST_SPEED);
+    *blob_size = sizeof length + packed_size;
+    return status == Z_OK && size <= G_MAXINT32 ? g_steal_pointer(&blob) : NULL;
 }
 
 GBytes *mcx_blob_decompress(McxSlice blob)

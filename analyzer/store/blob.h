@@ -5,7 +5,7 @@
 #include "base/struct_desc.h"
 
 /* The uncompressed length and a zlib stream, whose checksum shows damage. NULL on failure. */
-GBytes *mcx_blob_compress(GBytes *bytes);
+gpointer mcx_blob_compress(McxSlice bytes, gsize *blob_size);
 GBytes *mcx_blob_decompress(McxSlice blob);
 
 GBytes *mcx_blob_encode(const McxStructDesc *desc, gconstpointer value);

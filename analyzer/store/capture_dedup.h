@@ -1,7 +1,4 @@
-/*
- * Knows a capture by its content: the messages and their frames. Its name, file format and compression do
- * not count, and neither does its shift.
- */
+/* Knows a capture by its messages and their frames, whatever its name, file format, compression and shift. */
 #pragma once
 
 #include "store/captures.h"

@@ -6,28 +6,21 @@
     "SELECT id, name, began, ended, shift, tally FROM capture WHERE " condition                              \
     " ORDER BY began + shift, name"
 
-static gboolean read_row(McxCase *file, McxQuery *query, McxCaseCapture *capture)
-{
-    *capture = (McxCaseCapture){
-        .id = sqlite3_column_int64(query, 0),
-        .name = g_intern_string((const char *)sqlite3_column_text(query, 1)),
-        .began = mcx_query_time(file, query, 2),
-        .ended = mcx_query_time(file, query, 3),
-        .shift = mcx_query_time(file, query, 4),
-    };
-    g_autofree McxCounters *counters = mcx_query_decode(query, 5, &mcx_counters_desc);
-    if (!counters || capture->id <= 0 || !capture->name || capture->began < 0 ||
-        capture->began > capture->ended)
-        return FALSE;
-    capture->counters = *counters;
-    return TRUE;
-}
-
 static GArray *read_rows(McxCase *file, McxQuery *query)
 {
     GArray *captures = g_array_new(FALSE, FALSE, sizeof(McxCaseCapture));
-    for (McxCaseCapture capture; mcx_query_next(file, query);) {
-        if (read_row(file, query, &capture))
+    while (mcx_query_next(file, query)) {
+        g_autofree McxCounters *counters = mcx_query_decode(query, 5, &mcx_counters_desc);
+        McxCaseCapture capture = {
+            .id = sqlite3_column_int64(query, 0),
+            .name = g_intern_string((const char *)sqlite3_column_text(query, 1)),
+            .began = mcx_query_time(file, query, 2),
+            .ended = mcx_query_time(file, query, 3),
+            .shift = mcx_query_time(file, query, 4),
+            .counters = counters ? *counters : (McxCounters){0},
+        };
+        if (counters && capture.id > 0 && capture.name && capture.began >= 0 &&
+            capture.began <= capture.ended)
             g_array_append_val(captures, capture);
         else
             mcx_case_fail_as_damaged(file, "a capture's entry makes no sense");

@@ -33,27 +33,26 @@ void mcx_case_run_only_changes(McxCaseRun *run, McxTime clock, const McxSink *wi
     run->playback = mcx_playback_new(run->file, run->settings, clock);
     run->diff = mcx_result_diff_new(&run->output, withdrawn);
     run->sink = mcx_result_diff_later_sink(run->diff);
-    mcx_analyzer_set_sink(mcx_playback_analyzer(run->playback), &run->sink);
+    mcx_analyzer_set_sink(run->playback->analyzer, &run->sink);
     McxSink sink = mcx_result_diff_earlier_sink(run->diff);
     if (mcx_case_capture_last_clock(run->file) < 0 ||
-        mcx_checkpoint_send_tail(run->file, run->settings, mcx_playback_start(run->playback), &sink))
+        mcx_checkpoint_send_tail(run->file, run->settings, run->playback->start, &sink))
         return;
 
     g_autoptr(McxPlayback) playback = mcx_playback_new(run->file, run->settings, clock);
-    McxAnalyzer *analyzer = mcx_playback_analyzer(playback);
-    mcx_analyzer_set_sink(analyzer, &sink);
+    mcx_analyzer_set_sink(playback->analyzer, &sink);
     mcx_playback_run(playback, MCX_PLAYBACK_END);
-    mcx_analyzer_finish(analyzer);
+    mcx_analyzer_finish(playback->analyzer);
 }
 
 static McxAnalyzer *play_until(McxCaseRun *run, McxTime clock)
 {
     if (!run->playback) {
         run->playback = mcx_playback_new(run->file, run->settings, 0);
-        mcx_analyzer_set_sink(mcx_playback_analyzer(run->playback), &run->sink);
+        mcx_analyzer_set_sink(run->playback->analyzer, &run->sink);
     }
     mcx_playback_run(run->playback, clock);
-    return mcx_playback_analyzer(run->playback);
+    return run->playback->analyzer;
 }
 
 static void add_to_tail(const McxResult *result, gpointer data)

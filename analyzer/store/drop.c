@@ -22,9 +22,8 @@ void mcx_case_drop_before(McxCase *file, const McxSettings *settings, McxTime da
     g_autoptr(McxPlayback) playback = mcx_playback_new(file, &with_text, cutoff);
     mcx_playback_run(playback, cutoff);
     /* In a gap, nothing else would make the analyzer forget the last requests before it. */
-    McxAnalyzer *analyzer = mcx_playback_analyzer(playback);
-    mcx_analyzer_feed(analyzer, &(McxInputEvent){MCX_EVENT_TICK, .clock = cutoff - 1});
-    mcx_checkpoint_set_baseline(file, settings, analyzer, cutoff);
+    mcx_analyzer_feed(playback->analyzer, &(McxInputEvent){MCX_EVENT_TICK, .clock = cutoff - 1});
+    mcx_checkpoint_set_baseline(file, settings, playback->analyzer, cutoff);
     for (guint i = 0; i < count; i++)
         mcx_event_log_cut(file, &capture[i], cutoff);
 }

@@ -43,10 +43,9 @@ static void free_incoming(gpointer data)
 
 McxImport *mcx_import_new(McxCase *file)
 {
-    McxImport *import = g_new(McxImport, 1);
-    *import = (McxImport){file, mcx_decoder_new(FALSE), g_ptr_array_new_with_free_func(free_incoming),
-                          g_hash_table_new(NULL, NULL)};
-    return import;
+    McxImport import = {file, mcx_decoder_new(FALSE), g_ptr_array_new_with_free_func(free_incoming),
+                        g_hash_table_new(NULL, NULL)};
+    return g_memdup2(&import, sizeof import);
 }
 
 void mcx_import_free(McxImport *import)
@@ -81,8 +80,7 @@ void mcx_import_add_event(McxImport *import, const McxInputEvent *event)
     if (event->pdu && !event->is_decoded)
         mcx_decoder_read(import->decoder, event->pdu, &message);
     copy.message = message;
-    /* An analyzer counts these too, but the list of captures needs them, and they outlast dropped messages.
-     */
+    /* The list of captures needs these counts, and they outlast dropped messages. */
     capture->counters.mc_messages += message && message->bodies.mc_count;
     capture->counters.encrypted_messages +=
         message && mcx_body_data_has_issue(&message->bodies, MCX_ISSUE_ENCRYPTED);
@@ -104,7 +102,7 @@ void mcx_import_add_event(McxImport *import, const McxInputEvent *event)
     mcx_event_log_write(import->file, &incoming->writer, &copy, import->decoder);
 }
 
-/* It may have read SIP that format 1 did not keep, or have one hole fewer at its end. */
+/* Even where the messages agree, it may have SIP that format 1 did not keep, or one hole fewer at its end. */
 static gboolean shows_more(const Incoming *incoming, const McxCaseCapture *old)
 {
     const McxCounters *now = &incoming->capture.counters;

@@ -9,13 +9,6 @@ typedef struct {
     McxEventLog *log; /* NULL until the merge comes to it, so that only overlapping captures are in memory */
 } Source;
 
-struct McxPlayback {
-    McxCase *file;
-    McxAnalyzer *analyzer;
-    McxTime start;
-    GSequence *sources; /* by their next events; NULL before the first run */
-};
-
 static void free_source(gpointer data)
 {
     Source *source = data;
@@ -44,16 +37,6 @@ void mcx_playback_free(McxPlayback *playback)
     g_clear_pointer(&playback->sources, g_sequence_free);
     g_clear_pointer(&playback->analyzer, mcx_analyzer_free);
     g_free(playback);
-}
-
-McxAnalyzer *mcx_playback_analyzer(const McxPlayback *playback)
-{
-    return playback->analyzer;
-}
-
-McxTime mcx_playback_start(const McxPlayback *playback)
-{
-    return playback->start;
 }
 
 static void list_sources(McxPlayback *playback)
@@ -94,9 +77,8 @@ void mcx_playback_run(McxPlayback *playback, McxTime clock)
     }
 }
 
-McxAnalyzer *mcx_playback_stop(McxPlayback *playback, McxTime clock)
+void mcx_playback_end_captures(McxPlayback *playback, McxTime clock)
 {
-    mcx_playback_run(playback, clock);
     for (GSequenceIter *at = g_sequence_get_begin_iter(playback->sources); !g_sequence_iter_is_end(at);
          at = g_sequence_iter_next(at)) {
         Source *source = g_sequence_get(at);
@@ -110,7 +92,4 @@ McxAnalyzer *mcx_playback_stop(McxPlayback *playback, McxTime clock)
             mcx_analyzer_feed(playback->analyzer,
                               &(McxInputEvent){MCX_EVENT_END, last, clock, .counters = &(McxCounters){0}});
     }
-    McxAnalyzer *analyzer = g_steal_pointer(&playback->analyzer);
-    mcx_playback_free(playback);
-    return analyzer;
 }

@@ -6,7 +6,12 @@
 
 #define MCX_PLAYBACK_END G_MAXINT64
 
-typedef struct McxPlayback McxPlayback;
+typedef struct {
+    McxCase *file;
+    McxAnalyzer *analyzer;
+    McxTime start;      /* the clock of the saved state that it began at */
+    GSequence *sources; /* private: the captures by their next events; NULL before the first run */
+} McxPlayback;
 
 /*
  * Begins at the latest saved state at or before `clock`: with 0, at the case's beginning. Until the first
@@ -16,14 +21,8 @@ McxPlayback *mcx_playback_new(McxCase *file, const McxSettings *settings, McxTim
 void mcx_playback_free(McxPlayback *playback);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxPlayback, mcx_playback_free)
 
-/* Borrowed. */
-McxAnalyzer *mcx_playback_analyzer(const McxPlayback *playback);
-
-/* The clock of the saved state that it began at. */
-McxTime mcx_playback_start(const McxPlayback *playback);
-
 /* Feeds the events from before `clock`. */
 void mcx_playback_run(McxPlayback *playback, McxTime clock);
 
-/* Runs until `clock` and ends the captures that go on there. Frees the playback and returns its analyzer. */
-McxAnalyzer *mcx_playback_stop(McxPlayback *playback, McxTime clock);
+/* Ends the captures that go on at `clock`, which it has been run until. */
+void mcx_playback_end_captures(McxPlayback *playback, McxTime clock);

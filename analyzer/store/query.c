@@ -4,12 +4,9 @@
 
 static int bind_compressed(McxQuery *query, int index, GBytes *bytes)
 {
-    GBytes *blob = mcx_blob_compress(bytes);
-    if (!blob)
-        return SQLITE_TOOBIG;
     gsize size;
-    gpointer data = g_bytes_unref_to_data(blob, &size);
-    return sqlite3_bind_blob64(query, index, data, size, g_free);
+    gpointer blob = mcx_blob_compress(mcx_blob_slice(bytes), &size);
+    return blob ? sqlite3_bind_blob64(query, index, blob, size, g_free) : SQLITE_TOOBIG;
 }
 
 McxQuery *mcx_query_new(McxCase *file, const char *sql, const char *types, ...)

@@ -16,6 +16,8 @@ McxAnalyzer *mcx_case_resume(const char *path, const McxSettings *settings, McxT
                     path, mcx_time_text(cutoff).text);
         return NULL;
     }
-    g_autoptr(McxAnalyzer) analyzer = mcx_playback_stop(mcx_playback_new(file, settings, time), time);
-    return mcx_case_commit(file, error) ? g_steal_pointer(&analyzer) : NULL;
+    g_autoptr(McxPlayback) playback = mcx_playback_new(file, settings, time);
+    mcx_playback_run(playback, time);
+    mcx_playback_end_captures(playback, time);
+    return mcx_case_commit(file, error) ? g_steal_pointer(&playback->analyzer) : NULL;
 }

@@ -61,11 +61,11 @@ def test_any_order_with_repeats_and_partial_files(case, tmp_path, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_news_is_the_difference_between_two_whole_runs(case, tmp_path, seed):
     _, files = random_captures(seed, tmp_path)
-    held, before = set(), []
+    added, before = set(), []
     in_time_order = [[path] for path in sorted(files, key=lambda path: path.stem.split("-")[1])]
     for batch in in_time_order if seed % 2 else deliveries(files, Random(seed)):
-        held |= set(batch)
-        after = analyse(sorted(held), "--ignore", "nothing-to-check").findings
+        added |= set(batch)
+        after = analyse(sorted(added), "--ignore", "nothing-to-check").findings
         news = case.news(batch, "--ignore", "nothing-to-check").findings
         assert set(unordered(news)) <= set(unordered(after))
         assert not set(map(identity, news)) & set(map(identity, before))

@@ -56,5 +56,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     g_autofree guint8 *redacted = mcx_redaction_new(message, FALSE);
     for (gsize i = 0; redacted && i < start + size; i++)
         g_assert_true(redacted[i] == bytes[i] || g_ascii_isgraph(redacted[i]));
+    g_autoptr(GBytes) decoded = mcx_redaction_new_decoded(message, FALSE);
+    g_assert_true(memcmp(g_bytes_get_data(decoded, NULL), bytes, strcspn(START, "\n")) == 0);
     return 0;
 }
