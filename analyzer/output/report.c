@@ -54,8 +54,9 @@ McxReport *mcx_report_new(const McxReportOptions *options)
 
     guint counted = MCX_WANTS(MCX_RESULT_FINDING) | MCX_WANTS(MCX_RESULT_CAPTURE) | MCX_WANTS(MCX_RESULT_GAP);
     report->chosen = (McxSink){receive, report, report->writer_sink.wants | counted};
-    /* A writer that wants the identities has an index of its own. */
-    if (options->user || !(options->live || report->chosen.wants & MCX_WANTS(MCX_RESULT_IDENTITY)))
+    /* JSON lines never wait for a later MC ID. A writer that wants the identities has an index of its own. */
+    gboolean at_once = options->live || options->format == MCX_FORMAT_JSONL;
+    if (options->user || !(at_once || report->chosen.wants & MCX_WANTS(MCX_RESULT_IDENTITY)))
         report->filter = mcx_user_filter_new(options->user, options->live, &report->chosen);
     return report;
 }

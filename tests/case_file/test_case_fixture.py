@@ -76,13 +76,6 @@ def pruned(value, model):
     return value
 
 
-def by_mc_id(records):
-    """The release that wrote version 1 listed a user under their public identity until their MC ID was known."""
-    story = fixture_story.tell()
-    mc_ids = {user.identity: user.mc_id for user in map(story.user, ("visitor", "trainee"))}
-    return [{**each, "user": mc_ids[each["user"]]} if each.get("user") in mc_ids else each for each in records]
-
-
 class Released:
     """A copy of a case that a release wrote, and the results that the release gave for it."""
 
@@ -95,7 +88,7 @@ class Released:
 
     def check(self, records, result):
         expected = [json.loads(line) for line in self.original.with_suffix(f".{result}.jsonl").read_text().splitlines()]
-        assert by_mc_id(pruned(records, expected)) == by_mc_id(expected)
+        assert pruned(records, expected) == expected
 
 
 @pytest.fixture(params=FIXTURES, ids=lambda path: f"{path.parent.name}-{path.stem}")

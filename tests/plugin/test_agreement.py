@@ -33,16 +33,27 @@ def without_users(findings):
     return Counter(finding._replace(user="") for finding in findings)
 
 
+def with_final_users(result, *arguments):
+    """JSON lines have an MC ID that only a later frame tells under --user alone."""
+    def key(finding):
+        return finding["frame"], finding["rule"], finding["service"], finding["identity"]
+
+    unknown = {each["user"] for each in result.findings if each["user"] == each["identity"]} - {None}
+    final = {key(each): each["user"] for name in unknown for each in analyse(*arguments, "--user", name).findings}
+    return [{**each, "user": final.get(key(each), each["user"])} for each in result.findings]
+
+
 def check_agreement(capture):
     result = analyse(capture)
-    expected = findings_in_json(result.findings)
+    findings = with_final_users(result, capture)
+    expected = findings_in_json(findings)
     areas = sorted((area["user"], area["group"] or "-", area["state"]) for area in result.of_type("area"))
 
     shown, *tables = read_with_tshark(capture)
     one_pass = [finding for _, finding in shown]
     assert tables == [expected, areas]
     assert without_users(one_pass) <= without_users(expected)
-    users = {(each["frame"], each["rule"], name) for each in result.findings
+    users = {(each["frame"], each["rule"], name) for each in findings
              for name in (each["user"] or "-", each["identity"])}
     assert {(finding.frame, finding.rule, finding.user) for finding in one_pass} <= users
     assert all(number >= finding.frame for number, finding in shown)
@@ -116,7 +127,8 @@ def test_each_rule_in_one_sharkd_session(tmp_path):
             continue
         calls += [*preference_calls(played.options), ("load", {"file": str(readable(played.recording.path))})]
         visits = shuffled_visits(len(played.recording.files[played.recording.path]))
-        expected = findings_in_json(analyse(played.options, played.recording).findings)
+        arguments = played.options, played.recording
+        expected = findings_in_json(with_final_users(analyse(*arguments), *arguments))
         checks.append((case, expected, visits, len(calls)))
         calls += [*visits, dialog_call("findings")]
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from support import TUNNEL, YARD, analyse, mcxcheck, record
+from support import TUNNEL, YARD, Story, analyse, mcxcheck, record
 
 from .stories import FORMATS, VIDEO_ID, VOICE_ID, alert_before_video_log_on, bad_day
 
@@ -51,10 +51,12 @@ def users_with_the_error(output_format, text):
 @pytest.mark.parametrize("output_format", FORMATS)
 def test_each_service_has_its_own_mc_id(tmp_path, output_format):
     arguments = [alert_before_video_log_on(tmp_path), "--format", output_format]
-    assert users_with_the_error(output_format, mcxcheck(*arguments).stdout) == [VIDEO_ID]
+    listed_as = Story().user().identity if output_format == "jsonl" else VIDEO_ID
+    assert users_with_the_error(output_format, mcxcheck(*arguments).stdout) == [listed_as]
 
     video, voice = (mcxcheck(*arguments, "--user", user) for user in (VIDEO_ID, VOICE_ID))
     assert (video.status, "alert-client-id-missing" in video.stdout) == (1, True)
+    assert users_with_the_error("jsonl", analyse(arguments[0], "--user", VIDEO_ID).stdout) == [VIDEO_ID]
     assert voice.status == 0
 
 
