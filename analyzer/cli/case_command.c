@@ -78,7 +78,7 @@ static void feed_live(const Run *run, McxInputEvent event)
 {
     const McxCaseCapture *capture = &run->live_capture;
     McxSipPdu pdu = event.pdu ? *event.pdu : (McxSipPdu){0};
-    g_autofree McxFrameRef *pieces = g_new(McxFrameRef, pdu.piece_count);
+    McxFrameRef *pieces = g_new(McxFrameRef, pdu.piece_count);
     for (guint i = 0; i < pdu.piece_count; i++)
         pieces[i] =
             mcx_case_capture_frame(capture, (McxFrameRef){NULL, pdu.pieces[i].frame, pdu.pieces[i].time});
@@ -87,6 +87,7 @@ static void feed_live(const Run *run, McxInputEvent event)
     event.at = mcx_case_capture_frame(capture, (McxFrameRef){NULL, event.at.frame, event.at.time});
     event.clock = mcx_case_capture_time(capture, event.clock);
     mcx_analyzer_feed(run->live, &event);
+    g_free(pieces);
 }
 
 static void on_event(const McxInputEvent *event, gpointer data)

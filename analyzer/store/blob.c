@@ -37,11 +37,12 @@ GBytes *mcx_blob_decompress(McxSlice blob)
     if (!pop_length(&blob, &length) || length / GREATEST_EXPANSION > mcx_slice_length(blob))
         return NULL;
     uLongf size = length;
-    g_autofree Bytef *data = g_try_malloc(MAX(size, 1));
-    if (!data || uncompress(data, &size, (const Bytef *)blob.start, mcx_slice_length(blob)) != Z_OK ||
-        size != length)
-        return NULL;
-    return g_bytes_new_take(g_steal_pointer(&data), size);
+    Bytef *data = g_try_malloc(MAX(size, 1));
+    if (data && uncompress(data, &size, (const Bytef *)blob.start, mcx_slice_length(blob)) == Z_OK &&
+        size == length)
+        return g_bytes_new_take(data, size);
+    g_free(data);
+    return NULL;
 }
 
 GBytes *mcx_blob_encode(const McxStructDesc *desc, gconstpointer value)

@@ -112,12 +112,13 @@ const McxStoredEvent *mcx_event_log_peek(const McxEventLog *log)
 
 void mcx_event_log_cut(McxCase *file, const McxCaseCapture *capture, McxTime clock)
 {
-    g_autoptr(McxEventLog) log = mcx_event_log_open(file, capture, clock);
+    McxEventLog *log = mcx_event_log_open(file, capture, clock);
     mcx_query_run(file, "DELETE FROM chunk WHERE capture = ? AND number < ?", "ii", capture->id,
                   log->current ? log->number : G_MAXINT64);
-    if (!log->current)
-        return;
-    g_autoptr(GBytes) rest = g_bytes_new_static(log->start, (gsize)(log->rest.end - log->start));
-    mcx_query_run(file, "UPDATE chunk SET events = ? WHERE capture = ? AND number = ?", "zii", rest,
-                  capture->id, log->number);
+    if (log->current) {
+        g_autoptr(GBytes) rest = g_bytes_new_static(log->start, (gsize)(log->rest.end - log->start));
+        mcx_query_run(file, "UPDATE chunk SET events = ? WHERE capture = ? AND number = ?", "zii", rest,
+                      capture->id, log->number);
+    }
+    mcx_event_log_close(log);
 }

@@ -101,7 +101,7 @@ def test_a_message_that_is_cut_inside_a_secret(case, story, tmp_path, place):
 
 def test_secrets_in_what_the_analysis_reads(case, story, tmp_path):
     driver = story.user()
-    story.notify(driver, "alert", inside=False, status=480, headers={"User-Agent": "Cab key=left"})
+    story.notify(driver, "alert", inside=False, status=480).response["Server"] = "Cab key=left"
     story.call(driver, YARD, status=403).request.parts.append(
         Part("application/sdp", f"v=0\r\na=key-mgmt:mikey {SECRET}\r\n"))
     story.notify(driver, "alert", inside=False, status=480).info.values["client-id"] = bodies.token(driver)
