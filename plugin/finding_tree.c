@@ -42,7 +42,7 @@ void mcx_finding_tree_add(const McxTreeCtx *ctx, const McxResult *result)
     add_suspect(&details, finding);
     mcx_items_add_frame_ref(&details, MCX_HF_FINDING_FRAME, &result->at, NULL);
     MCX_FOREACH (McxRelated, related, finding->related)
-        mcx_items_add_link(&details, MCX_HF_FINDING_RELATED, &related->place,
+        mcx_items_add_link(&details, MCX_HF_FINDING_RELATED, &related->at,
                            mcx_relation_name(related->relation), result->at.time, MCX_HF_ELAPSED);
 
     if (elsewhere)

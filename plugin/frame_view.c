@@ -48,7 +48,7 @@ static void gather_findings(View *view, guint first_new)
 
 static gboolean is_answer(const McxIndexedMessage *message)
 {
-    return message->kind == MCX_MESSAGE_ANSWER || message->kind == MCX_MESSAGE_OTHER_ANSWER;
+    return message->kind == MCX_MESSAGE_RESPONSE || message->kind == MCX_MESSAGE_OTHER_RESPONSE;
 }
 
 static const char *message_title(const McxTreeCtx *root, const McxIndexedMessage *message)

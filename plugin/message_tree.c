@@ -28,8 +28,8 @@ static void add_subject(const McxTreeCtx *ctx, const McxIndexedMessage *message,
         [MCX_MESSAGE_REQUEST] = "request",
         [MCX_MESSAGE_COPY] = "copy",
         [MCX_MESSAGE_RETRANSMISSION] = "retransmission",
-        [MCX_MESSAGE_ANSWER] = "answer",
-        [MCX_MESSAGE_OTHER_ANSWER] = "other answer",
+        [MCX_MESSAGE_RESPONSE] = "answer",
+        [MCX_MESSAGE_OTHER_RESPONSE] = "other answer",
     };
     const McxIndexedExchange *exchange = message->exchange;
     mcx_items_add_text(ctx, MCX_HF_SERVICE, mcx_service_names(exchange->service)->id);
@@ -60,9 +60,9 @@ static void add_exchange_link(const McxTreeCtx *ctx, const McxIndexedMessage *me
     const McxIndexedExchange *exchange = message->exchange;
     if (kind != MCX_MESSAGE_REQUEST) {
         mcx_items_add_link(ctx, MCX_HF_REQUEST_IN, &exchange->request, NULL, message->time,
-                           kind == MCX_MESSAGE_ANSWER ? MCX_HF_ANSWER_TIME : MCX_HF_ELAPSED);
+                           kind == MCX_MESSAGE_RESPONSE ? MCX_HF_ANSWER_TIME : MCX_HF_ELAPSED);
     }
-    if (kind != MCX_MESSAGE_ANSWER) {
+    if (kind != MCX_MESSAGE_RESPONSE) {
         const char *status = wmem_strdup_printf(ctx->pinfo->pool, "%u", exchange->status);
         mcx_items_add_link(ctx, MCX_HF_ANSWER_IN, &exchange->response, status, message->time,
                            kind == MCX_MESSAGE_REQUEST ? MCX_HF_ANSWER_TIME : MCX_HF_ELAPSED);
@@ -90,7 +90,7 @@ void mcx_message_tree_fill(const McxTreeCtx *ctx, const McxIndexedMessage *messa
     add_exchange_link(ctx, message, kind);
     for (const McxIndexedLink *link = message->links; link; link = link->next) {
         gboolean reaction = link->to.relation == MCX_RELATION_REQUEST;
-        mcx_items_add_link(ctx, link_field(link), &link->to.place, NULL, message->time,
+        mcx_items_add_link(ctx, link_field(link), &link->to.at, NULL, message->time,
                            reaction ? MCX_HF_REACTION_TIME : MCX_HF_ELAPSED);
     }
     if (message->forward_links > MCX_MAX_LINKS_SHOWN)

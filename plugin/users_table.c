@@ -28,7 +28,7 @@ static void free_result(gpointer result)
 static void index_state(const McxResult *result, gpointer data)
 {
     McxStatTable *stats = data;
-    if (stats->kind == &mcx_areas_table && !mcx_state_kind_is_area(result->change->aspect))
+    if (stats->kind == &mcx_areas_table && !mcx_state_kind_is_area(result->change->kind))
         return;
     GPtrArray *states = g_hash_table_lookup(stats->index, result->user);
     if (!states) {
@@ -66,7 +66,7 @@ static void add_state(McxStatTable *stats, const McxResult *result)
                              : at->frame ? g_strdup_printf("%s, frame %u", at->capture, at->frame)
                                          : NULL;
     McxCell *row = add_user(stats, result->user, result->service, result->change->to);
-    mcx_stat_table_set_text(&row[WHAT], mcx_state_kind_name(result->change->aspect));
+    mcx_stat_table_set_text(&row[WHAT], mcx_state_kind_name(result->change->kind));
     mcx_stat_table_set_text(&row[GROUP], result->group);
     mcx_stat_table_set_text(&row[SINCE], since);
 }

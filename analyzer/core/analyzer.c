@@ -29,7 +29,7 @@ static void add_counters(McxCounters *sum, const McxCounters *counters)
     sum->mc_messages += counters->mc_messages;
     sum->encrypted_messages += counters->encrypted_messages;
     for (McxLossReason reason = 0; reason < MCX_LOSS_COUNT; reason++)
-        sum->opaque[reason] += counters->opaque[reason];
+        sum->unreadable[reason] += counters->unreadable[reason];
 }
 
 static void end_capture(McxAnalyzer *analyzer, const McxInputEvent *event)

@@ -7,11 +7,11 @@ static const McxField counters_fields[] = {
     MCX_PLAIN(2, INT64, McxCounters, sip_messages),
     MCX_PLAIN(3, INT64, McxCounters, mc_messages),
     MCX_PLAIN(4, INT64, McxCounters, encrypted_messages),
-    MCX_PLAIN(5, INT64, McxCounters, opaque[MCX_LOSS_ESP]),
-    MCX_PLAIN(6, INT64, McxCounters, opaque[MCX_LOSS_TLS]),
-    MCX_PLAIN(7, INT64, McxCounters, opaque[MCX_LOSS_TCP_HOLE]),
-    MCX_PLAIN(8, INT64, McxCounters, opaque[MCX_LOSS_FRAGMENT]),
-    MCX_PLAIN(9, INT64, McxCounters, opaque[MCX_LOSS_CUT]),
+    MCX_PLAIN(5, INT64, McxCounters, unreadable[MCX_LOSS_ESP]),
+    MCX_PLAIN(6, INT64, McxCounters, unreadable[MCX_LOSS_TLS]),
+    MCX_PLAIN(7, INT64, McxCounters, unreadable[MCX_LOSS_TCP_HOLE]),
+    MCX_PLAIN(8, INT64, McxCounters, unreadable[MCX_LOSS_FRAGMENT]),
+    MCX_PLAIN(9, INT64, McxCounters, unreadable[MCX_LOSS_CUT]),
 };
 const McxStructDesc mcx_counters_desc = MCX_STRUCT_DESC(McxCounters, counters_fields);
 

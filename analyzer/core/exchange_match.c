@@ -310,7 +310,7 @@ void mcx_exchange_match_response(McxAnalyzer *analyzer, McxMessage *message)
 
     gboolean counts = is_new && mcx_exchange_counts_hop(exchange, hop);
     gboolean timely = counts && exchange->phase == MCX_PHASE_OPEN;
-    mcx_emit_message(analyzer, exchange, timely ? MCX_MESSAGE_ANSWER : MCX_MESSAGE_OTHER_ANSWER, message);
+    mcx_emit_message(analyzer, exchange, timely ? MCX_MESSAGE_RESPONSE : MCX_MESSAGE_OTHER_RESPONSE, message);
     mcx_clock_skew_see_response(analyzer, exchange);
     if (counts && exchange->phase == MCX_PHASE_DONE && !exchange->status)
         MCX_CALL_MODULES(on_late_response, analyzer, exchange, hop);

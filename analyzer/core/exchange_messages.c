@@ -32,17 +32,17 @@ void mcx_emit_message(McxAnalyzer *analyzer, const McxExchange *exchange, McxMes
     if (!(analyzer->sink.wants & MCX_WANTS(MCX_RESULT_MESSAGE)))
         return;
     const McxClassification *request = &exchange->request;
-    McxExchangeMessage step = {kind, request->procedure->name, request->sender, NULL, message, exchange->at};
+    McxExchangeMessage sip = {kind, request->procedure->name, request->sender, NULL, message, exchange->at};
     g_autoptr(GString) text =
         g_string_new(request->service ? mcx_service_names(request->service)->title : "SIP");
     g_string_append_c(text, ' ');
     if (request->procedure->describe)
-        request->procedure->describe(analyzer, exchange, &step, text);
+        request->procedure->describe(analyzer, exchange, &sip, text);
     else
         mcx_describe_request(text, request, message);
-    step.summary = text->str;
+    sip.summary = text->str;
 
     McxResult result = mcx_result_for(analyzer, exchange, MCX_RESULT_MESSAGE);
-    result.step = &step;
+    result.sip = &sip;
     mcx_emit(analyzer, &result);
 }

@@ -34,7 +34,7 @@ static void attach(const McxAnalyzer *analyzer, McxExpectation *expected, const 
 McxExpectation *mcx_expect(McxAnalyzer *analyzer, McxUser *user, const McxExpectationKind *kind,
                            const McxExchange *exchange)
 {
-    if (!mcx_has_room(analyzer, mcx_list_length(user->expectations), MCX_MAX_WAITS_PER_USER,
+    if (!mcx_has_room(analyzer, mcx_list_length(user->expectations), MCX_MAX_EXPECTATIONS_PER_USER,
                       "pending reactions", user))
         return NULL;
     g_assert(g_ptr_array_find(mcx_expectation_kinds, kind, NULL)); /* or it could not be restored */

@@ -96,7 +96,7 @@ McxResult *mcx_expectation_finding(McxAnalyzer *analyzer, const McxExpectation *
     mcx_finding_set_suspect(result, MCX_ROLE_CLIENT,
                             mcx_host_is_proxy(analyzer, expected->peer) ? user->address : expected->peer,
                             expected->agent ? expected->agent : user->agent);
-    mcx_finding_relate(result, MCX_RELATION_ANSWER, &expected->response_at);
+    mcx_finding_relate(result, MCX_RELATION_RESPONSE, &expected->response_at);
     mcx_finding_relate(result, expected->kind->basis, &expected->basis);
     mcx_finding_relate_authorisation(analyzer, result);
     mcx_finding_relate_coverage(analyzer, result, expected->start, expected->timer.due);

@@ -3,7 +3,7 @@
 
 static const McxField related_fields[] = {
     MCX_ENUM(1, McxRelated, relation, MCX_RELATION_COUNT),
-    MCX_FIELD(2, STRUCT, McxRelated, place, &mcx_frame_ref_desc),
+    MCX_FIELD(2, STRUCT, McxRelated, at, &mcx_frame_ref_desc),
 };
 const McxStructDesc mcx_related_desc = MCX_STRUCT_DESC(McxRelated, related_fields);
 
@@ -22,13 +22,13 @@ static const McxField finding_fields[] = {
 const McxStructDesc mcx_finding_desc = MCX_STRUCT_DESC(McxFinding, finding_fields);
 
 static const McxField change_fields[] = {
-    MCX_REGISTERED(1, NUMBERED, McxChange, aspect, mcx_state_kinds),
+    MCX_REGISTERED(1, NUMBERED, McxChange, kind, mcx_state_kinds),
     MCX_PLAIN(2, STRING, McxChange, from),
     MCX_PLAIN(3, STRING, McxChange, to),
 };
 static const McxStructDesc change_desc = MCX_STRUCT_DESC(McxChange, change_fields);
 
-static const McxField step_fields[] = {
+static const McxField sip_fields[] = {
     MCX_ENUM(1, McxExchangeMessage, kind, MCX_MESSAGE_KIND_COUNT),
     MCX_PLAIN(2, INTERNED, McxExchangeMessage, procedure),
     MCX_ENUM(3, McxExchangeMessage, sender, MCX_ROLE_COUNT),
@@ -38,7 +38,7 @@ static const McxField step_fields[] = {
     MCX_PLAIN(7, INTERNED, McxExchangeMessage, area_before),
     MCX_PLAIN(8, INTERNED, McxExchangeMessage, area_after),
 };
-static const McxStructDesc step_desc = MCX_STRUCT_DESC(McxExchangeMessage, step_fields);
+static const McxStructDesc sip_desc = MCX_STRUCT_DESC(McxExchangeMessage, sip_fields);
 
 static const McxField coverage_fields[] = {
     MCX_FIELD(1, STRUCT, McxTimeSpan, first, &mcx_frame_ref_desc),
@@ -57,7 +57,7 @@ static const McxField result_fields[] = {
     MCX_PLAIN(7, STRING, McxResult, group),
     MCX_FIELD(8, POINTER, McxResult, finding, &mcx_finding_desc),
     MCX_FIELD(9, POINTER, McxResult, change, &change_desc),
-    MCX_FIELD(10, POINTER, McxResult, step, &step_desc),
+    MCX_FIELD(10, POINTER, McxResult, sip, &sip_desc),
     MCX_FIELD(11, POINTER, McxResult, link, &mcx_related_desc),
     MCX_FIELD(12, POINTER, McxResult, position, &mcx_position_desc),
     MCX_FIELD(13, POINTER, McxResult, coverage, &coverage_desc),
@@ -98,7 +98,7 @@ const char *mcx_relation_name(McxRelation relation)
 {
     static const char *const names[MCX_RELATION_COUNT] = {
         [MCX_RELATION_REQUEST] = "request",
-        [MCX_RELATION_ANSWER] = "answer",
+        [MCX_RELATION_RESPONSE] = "answer",
         [MCX_RELATION_COPY] = "copy",
         [MCX_RELATION_REACTION] = "reaction",
         [MCX_RELATION_CONFIGURATION] = "configuration",
@@ -123,7 +123,7 @@ char *mcx_loss_advice(const McxCounters *counters, McxLossReason reason)
                                "fragments are missing, as when a capture filter selects by port"},
         [MCX_LOSS_CUT] = {"cut packet", "capture again with the full snap length (-s 0)"},
     };
-    guint64 count = counters->opaque[reason];
+    guint64 count = counters->unreadable[reason];
     if (count == 0)
         return NULL;
     return g_strdup_printf("%" G_GUINT64_FORMAT " %s%s could not be read: %s", count, texts[reason].thing,

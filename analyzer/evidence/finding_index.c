@@ -72,13 +72,13 @@ static void note_message(McxFindingIndex *index, const McxResult *result, McxDep
 {
     McxDepKey exchange = mcx_key_of_exchange(result->exchange);
     mcx_frame_deps_join(index->deps, frame, exchange);
-    if (result->user_id && result->step->kind == MCX_MESSAGE_REQUEST)
+    if (result->user_id && result->sip->kind == MCX_MESSAGE_REQUEST)
         g_array_append_vals(index->exchanges, &(McxUserExchange){result->user_id, exchange}, 1);
 }
 
 static void note_link(McxFindingIndex *index, const McxRelated *link, McxDepKey frame)
 {
-    McxDepKey earlier = mcx_finding_index_key(index, &link->place);
+    McxDepKey earlier = mcx_finding_index_key(index, &link->at);
     if (!earlier)
         return;
     /* Without its reaction a request would look ignored. Links to the state before would lead through all of
@@ -167,6 +167,6 @@ void mcx_finding_index_on_finding(const McxResult *result, gpointer data)
     add_key(finding.needs, mcx_key_of_exchange(result->exchange));
     MCX_FOREACH (const McxRelated, related, result->finding->related)
         add_key(related->relation == MCX_RELATION_COVERAGE ? finding.timing : finding.needs,
-                needed_key(index, &related->place));
+                needed_key(index, &related->at));
     g_ptr_array_add(index->findings, g_memdup2(&finding, sizeof finding));
 }

@@ -167,14 +167,14 @@ void mcx_event_source_sip(McxEventSource *source, const McxSipPdu *pdu)
     if (pdu->cut && !mcx_sip_is_identifiable(&sip) && !(sip.status && sip.status < 200))
         mcx_event_source_gap(source, MCX_LOSS_CUT, pdu->source);
     else if (pdu->cut)
-        source->counters.opaque[MCX_LOSS_CUT]++;
+        source->counters.unreadable[MCX_LOSS_CUT]++;
 
     emit(source, (McxInputEvent){MCX_EVENT_MESSAGE, .pdu = pdu});
 }
 
 void mcx_event_source_gap(McxEventSource *source, McxLossReason reason, const char *sender)
 {
-    source->counters.opaque[reason]++;
+    source->counters.unreadable[reason]++;
     Address *address = find_address(source, sender);
     if (address->had_gap && source->clock - address->gap_clock < MCX_GAP_INTERVAL)
         return;
@@ -220,7 +220,7 @@ void mcx_event_source_end(McxEventSource *source)
         const McxPendingGap *gap = link->data;
         if (gap->cancelled)
             continue;
-        counters.opaque[gap->reason]++;
+        counters.unreadable[gap->reason]++;
         emit(source, event_of(source, gap));
     }
     emit(source, (McxInputEvent){MCX_EVENT_END, .counters = &counters});
@@ -277,7 +277,7 @@ void mcx_event_source_report_due(McxEventSource *source, McxTime clock)
     while (mcx_event_source_next_due(source) < clock) {
         McxPendingGap *gap = g_queue_pop_head(&source->pending_gaps);
         source->last_event = MAX(source->last_event, gap->due);
-        source->counters.opaque[gap->reason]++;
+        source->counters.unreadable[gap->reason]++;
         emit(source, event_of(source, gap));
         mcx_pending_gap_unref(gap);
     }

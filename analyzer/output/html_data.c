@@ -229,7 +229,7 @@ static void put_finding(Page *page, const McxSelectedFinding *selected)
     mcx_json_open(page->out, "related", '[');
     for (guint i = 0; i < MIN(mcx_list_length(finding->related), MAX_RELATED); i++) {
         const McxRelated *related = finding->related->pdata[i];
-        open_row(page, NULL, &related->place);
+        open_row(page, NULL, &related->at);
         put_shared(page, NULL, mcx_relation_name(related->relation));
         close_array(page);
     }

@@ -102,7 +102,7 @@ static void write_finding(Jsonl *jsonl, const McxFinding *finding, McxLine *line
 {
     g_autoptr(GArray) related = new_items();
     MCX_FOREACH (const McxRelated, other, finding->related)
-        g_array_append_vals(related, &(McxLine){.at = other->place, .kind = other->relation}, 1);
+        g_array_append_vals(related, &(McxLine){.at = other->at, .kind = other->relation}, 1);
     line->related = related;
     line->rule = finding->rule;
     line->severity = mcx_finding_severity(finding);
@@ -129,10 +129,10 @@ static void receive(const McxResult *result, gpointer data)
     line.from = change->from;
     line.to = change->to;
     if (result->kind == MCX_RESULT_TRANSITION) {
-        line.kind = change->aspect;
+        line.kind = change->kind;
         write_line(data, MCX_LINE_TRANSITION, &line);
-    } else if (mcx_state_kind_is_area(change->aspect) && change->to) {
-        gboolean is_alert = g_str_equal(mcx_state_kind_name(change->aspect), "alert-area");
+    } else if (mcx_state_kind_is_area(change->kind) && change->to) {
+        gboolean is_alert = g_str_equal(mcx_state_kind_name(change->kind), "alert-area");
         line.kind = is_alert ? MCX_AREA_ALERT : MCX_AREA_GROUP;
         write_line(data, MCX_LINE_AREA, &line);
     }
@@ -149,7 +149,7 @@ void mcx_jsonl_append_summary(GString *out, const McxOutcome *outcome)
     g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
     for (McxLossReason reason = 0; reason < MCX_LOSS_COUNT; reason++) {
         char *advice = mcx_loss_advice(&summary->counters, reason);
-        McxLine item = {.kind = reason, .count = summary->counters.opaque[reason], .text = advice};
+        McxLine item = {.kind = reason, .count = summary->counters.unreadable[reason], .text = advice};
         g_ptr_array_add(texts, advice);
         if (advice)
             g_array_append_val(losses, item);

@@ -84,7 +84,7 @@ GPtrArray *mcx_ladder_around(const McxHistory *history, guint index)
     add_exchange(&ladder, index, TRUE);
     add_exchange_at(&ladder, &entry->at);
     MCX_FOREACH (const McxRelated, related, entry->finding.details->related)
-        add_exchange_at(&ladder, &related->place);
+        add_exchange_at(&ladder, &related->at);
     /* What belongs to no user has no neighbours. */
     if (history->user) {
         add_neighbours(&ladder, index, -1, EXCHANGES_BEFORE);

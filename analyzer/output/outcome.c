@@ -49,7 +49,7 @@ static gboolean left_something_unchecked(const McxOutcome *outcome)
 {
     const McxCounters *counters = &outcome->summary.counters;
     for (McxLossReason reason = 0; reason < MCX_LOSS_COUNT; reason++)
-        if (counters->opaque[reason])
+        if (counters->unreadable[reason])
             return TRUE;
     return counters->encrypted_messages || outcome->failures->len || count_of(outcome, "undecided") ||
            count_of(outcome, "body-unreadable") || count_of(outcome, "capture-damaged");

@@ -62,7 +62,7 @@ static void write_block(McxResultQueue *queue)
 
 static void encode_message(const McxResult *result, GString *out)
 {
-    const McxMessage *whole = result->step->message;
+    const McxMessage *whole = result->sip->message;
     McxMessage message = {
         .source = whole->source,
         .destination = whole->destination,
@@ -74,12 +74,12 @@ static void encode_message(const McxResult *result, GString *out)
         .call_id = "",
         .via_count = whole->via_count,
     };
-    if (g_str_equal(result->step->procedure, MCX_LOCATION_CONFIGURATION_REQUEST))
+    if (g_str_equal(result->sip->procedure, MCX_LOCATION_CONFIGURATION_REQUEST))
         message.bodies.locations = whole->bodies.locations;
-    McxExchangeMessage sent = *result->step;
+    McxExchangeMessage sent = *result->sip;
     sent.message = &message;
     McxResult slim = *result;
-    slim.step = &sent;
+    slim.sip = &sent;
     mcx_struct_encode(&mcx_result_desc, &slim, out);
 }
 
@@ -88,7 +88,7 @@ void mcx_result_queue_add(McxResultQueue *queue, const McxResult *result, guint6
     GString *block = queue->block;
     gsize start = block->len + sizeof(Header);
     g_string_set_size(block, start);
-    if (result->step && result->step->message)
+    if (result->sip && result->sip->message)
         encode_message(result, block);
     else
         mcx_struct_encode(&mcx_result_desc, result, block);

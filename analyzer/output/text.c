@@ -57,7 +57,7 @@ static void write_area(Text *text, const McxResult *result)
 {
     const McxChange *change = result->change;
     GString *out = text->buffer;
-    if (!mcx_state_kind_is_area(change->aspect) || !change->to)
+    if (!mcx_state_kind_is_area(change->kind) || !change->to)
         return;
     if (!text->has_areas) {
         write_held(text);
@@ -71,7 +71,7 @@ static void write_area(Text *text, const McxResult *result)
         g_string_append_c(out, '\n');
     }
     mcx_append_safe(out, "    %-8s", change->to);
-    mcx_append_state_kind(out, result->service, change->aspect, result->group);
+    mcx_append_state_kind(out, result->service, change->kind, result->group);
     mcx_append_time(g_string_append(out, ", since "), result->at.time);
     mcx_append_frame_ref(g_string_append(out, " UTC ("), &result->at);
     g_string_append(out, ")\n");

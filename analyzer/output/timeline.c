@@ -40,9 +40,9 @@ void mcx_timeline_free(McxTimeline *timeline)
 
 static void append_message(GString *out, const McxResult *result)
 {
-    const McxExchangeMessage *sent = result->step;
+    const McxExchangeMessage *sent = result->sip;
     const McxMessage *message = sent->message;
-    if (sent->kind == MCX_MESSAGE_ANSWER && message)
+    if (sent->kind == MCX_MESSAGE_RESPONSE && message)
         mcx_append_safe(out, "answer: %u %s to the %s, after %s", message->status,
                         message->reason ? message->reason : "", sent->procedure,
                         mcx_span_text(result->at.time - sent->request.time).text);
@@ -57,7 +57,7 @@ static void append_message(GString *out, const McxResult *result)
 static void append_change(GString *out, const McxResult *result)
 {
     const McxChange *change = result->change;
-    mcx_append_state_kind(g_string_append(out, "state: "), result->service, change->aspect, result->group);
+    mcx_append_state_kind(g_string_append(out, "state: "), result->service, change->kind, result->group);
     mcx_append_safe(out, ": %s -> %s", change->from ? change->from : "unknown",
                     change->to ? change->to : "unknown");
 }
@@ -82,7 +82,7 @@ static void append_event(GString *out, const McxResult *result, const McxFrameRe
 {
     mcx_append_frame_ref(out, at);
     gsize start = g_string_append(out, ": ")->len;
-    if (result->step) {
+    if (result->sip) {
         append_message(out, result);
     } else if (result->change) {
         append_change(out, result);
@@ -99,10 +99,10 @@ static void append_event(GString *out, const McxResult *result, const McxFrameRe
 /* Further copies of a request and of its answer are no events of their own. */
 static gboolean is_event(McxTimeline *timeline, const McxResult *result)
 {
-    if (!result->step || result->step->kind == MCX_MESSAGE_ANSWER ||
-        result->step->kind == MCX_MESSAGE_RETRANSMISSION)
+    if (!result->sip || result->sip->kind == MCX_MESSAGE_RESPONSE ||
+        result->sip->kind == MCX_MESSAGE_RETRANSMISSION)
         return TRUE;
-    if (result->step->kind != MCX_MESSAGE_REQUEST ||
+    if (result->sip->kind != MCX_MESSAGE_REQUEST ||
         (result->exchange && result->exchange == timeline->last_request))
         return FALSE;
     timeline->last_request = result->exchange;
@@ -111,7 +111,7 @@ static gboolean is_event(McxTimeline *timeline, const McxResult *result)
 
 static Rank rank_of(const McxResult *result)
 {
-    if (result->step)
+    if (result->sip)
         return RANK_MESSAGE;
     if (result->coverage)
         return RANK_GAP;

@@ -174,7 +174,7 @@ static void add_consequence(const McxRuleCtx *ctx, const McxTransaction *hop)
                        mcx_tmp_printf(ctx->analyzer, "%s The SIP core could not route it: %u in %s.",
                                       finding->message, hop->status,
                                       mcx_ctx_frame_text(ctx, &hop->response_at)));
-        mcx_finding_relate(result, MCX_RELATION_ANSWER, &hop->response_at);
+        mcx_finding_relate(result, MCX_RELATION_RESPONSE, &hop->response_at);
     }
 }
 

@@ -222,13 +222,13 @@ static void on_timeout(McxAnalyzer *analyzer, McxExpectation *expected)
 const McxExpectationKind mcx_affiliation_expected = {"affiliation", on_timeout, TRUE, MCX_RELATION_STATE};
 
 static void describe(G_GNUC_UNUSED const McxAnalyzer *analyzer, const McxExchange *exchange,
-                     McxExchangeMessage *step, GString *text)
+                     McxExchangeMessage *sip, GString *text)
 {
-    const McxPresence *presence = step->message->status ? NULL : step->message->bodies.presence;
+    const McxPresence *presence = sip->message->status ? NULL : sip->message->bodies.presence;
     const McxTuple *tuple = presence ? mcx_list_first(presence->tuples) : NULL;
     g_string_append(text, exchange->request.procedure->name);
     mcx_describe_list(text, ": ", tuple ? tuple->groups : NULL);
-    if (!step->message->status && mcx_message_ends_now(step->message))
+    if (!sip->message->status && mcx_message_ends_now(sip->message))
         g_string_append(text, ": leave all groups");
 }
 

@@ -60,9 +60,9 @@ static void on_response(const McxRuleCtx *ctx, const McxTransaction *hop)
 }
 
 static void describe(G_GNUC_UNUSED const McxAnalyzer *analyzer, const McxExchange *exchange,
-                     McxExchangeMessage *step, GString *text)
+                     McxExchangeMessage *sip, GString *text)
 {
-    const McxPresence *presence = step->message->status ? NULL : step->message->bodies.presence;
+    const McxPresence *presence = sip->message->status ? NULL : sip->message->bodies.presence;
     g_string_append(text, exchange->request.procedure->name);
     mcx_describe_list(text, ": ", presence ? presence->aliases : NULL);
 }

@@ -245,7 +245,7 @@ static void on_response(const McxRuleCtx *ctx, const McxTransaction *hop)
     replaced->applied = acknowledged;
 }
 
-static void describe(const McxAnalyzer *analyzer, const McxExchange *exchange, McxExchangeMessage *step,
+static void describe(const McxAnalyzer *analyzer, const McxExchange *exchange, McxExchangeMessage *sip,
                      GString *text)
 {
     const McxClassification *request = &exchange->request;
@@ -255,16 +255,16 @@ static void describe(const McxAnalyzer *analyzer, const McxExchange *exchange, M
                                indicated(request, kind) == MCX_FLAG_TRUE ? "entered" : "left",
                                request->group ? ": " : "", request->group ? request->group : "");
     else
-        mcx_describe_request(text, request, step->message);
+        mcx_describe_request(text, request, sip->message);
 
     const McxUser *user = told_side(request, kind) ? mcx_exchange_user(analyzer, exchange) : NULL;
     if (!user)
         return;
     const McxAreaState *area = find_area(user, kind, request->group);
-    gboolean changes = step->kind == MCX_MESSAGE_ANSWER && step->message->status == 200 &&
+    gboolean changes = sip->kind == MCX_MESSAGE_RESPONSE && sip->message->status == 200 &&
                        !(area && area->exchange > exchange->number);
-    step->area_before = area ? sides[area->inside] : NULL;
-    step->area_after = changes ? sides[told_side(request, kind)] : step->area_before;
+    sip->area_before = area ? sides[area->inside] : NULL;
+    sip->area_after = changes ? sides[told_side(request, kind)] : sip->area_before;
 }
 
 #define NOTIFICATION                                                                                         \

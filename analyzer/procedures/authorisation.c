@@ -201,11 +201,11 @@ static void on_log_off_response(const McxRuleCtx *ctx, const McxTransaction *hop
 }
 
 static void describe(G_GNUC_UNUSED const McxAnalyzer *analyzer, const McxExchange *exchange,
-                     McxExchangeMessage *step, GString *text)
+                     McxExchangeMessage *sip, GString *text)
 {
     McxClassification shown = exchange->request;
     shown.group = shown.target;
-    mcx_describe_request(text, &shown, step->message);
+    mcx_describe_request(text, &shown, sip->message);
 }
 
 #define CLAUSE MCX_CLAUSE("7.3", "7.3", "7.3")

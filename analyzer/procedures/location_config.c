@@ -158,7 +158,7 @@ static void add_pending(const McxRuleCtx *ctx, const McxLocationInfo *configurat
     McxReporting *reporting = mcx_state_get(&ctx->user->state, &mcx_reporting_desc);
     McxPendingConfig config = {ctx->exchange->number, ctx->exchange->at, mcx_exchange_message(ctx->exchange)};
     if (mcx_list_length(configuration->triggers) <= MCX_MAX_TRIGGERS_PER_USER &&
-        mcx_has_room(ctx->analyzer, mcx_list_length(reporting->pending), MCX_MAX_WAITS_PER_USER,
+        mcx_has_room(ctx->analyzer, mcx_list_length(reporting->pending), MCX_MAX_EXPECTATIONS_PER_USER,
                      "unanswered Configurations", ctx->user))
         mcx_list_add(&reporting->pending, mcx_struct_copy(&mcx_pending_config_desc, &config));
     else

@@ -329,7 +329,7 @@ static void raise_wrong_response(const McxRuleCtx *ctx, const McxTransaction *ho
                                      who, warning_text(ctx, response), consequence));
     const char *client = role == MCX_ROLE_CLIENT && ctx->user ? ctx->user->address : NULL;
     mcx_finding_set_suspect(result, role, hidden ? client : response->source, response->agent);
-    mcx_finding_relate(result, MCX_RELATION_ANSWER, &hop->response_at);
+    mcx_finding_relate(result, MCX_RELATION_RESPONSE, &hop->response_at);
     if (origin != hop)
         mcx_finding_relate(result, MCX_RELATION_COPY, &origin->response_at);
 }

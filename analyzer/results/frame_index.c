@@ -86,7 +86,7 @@ static McxIndexedExchange *update_exchange(McxFrameIndex *frames, const McxResul
         if (exchange->id)
             g_hash_table_insert(frames->exchanges, &exchange->id, exchange);
     }
-    const McxExchangeMessage *sent = result->step;
+    const McxExchangeMessage *sent = result->sip;
     exchange->service = result->service;
     exchange->procedure = sent->procedure;
     exchange->request = sent->request;
@@ -100,7 +100,7 @@ static McxIndexedExchange *update_exchange(McxFrameIndex *frames, const McxResul
         exchange->group = mcx_result_index_group(frames->index, result);
     if (!exchange->summary || sent->kind == MCX_MESSAGE_REQUEST)
         exchange->summary = mcx_result_index_intern(frames->index, sent->summary);
-    if (sent->kind == MCX_MESSAGE_ANSWER) {
+    if (sent->kind == MCX_MESSAGE_RESPONSE) {
         exchange->response = result->at;
         exchange->status = sent->message->status;
     }
@@ -146,10 +146,10 @@ static void keep_message(McxFrameIndex *frames, const McxResult *result)
     McxIndexedMessage *message = current_message(frames);
     message->time = result->at.time;
     message->exchange = update_exchange(frames, result);
-    message->kind = result->step->kind;
-    message->source_port = result->step->message->source_port;
-    message->area_before = result->step->area_before;
-    message->area_after = result->step->area_after;
+    message->kind = result->sip->kind;
+    message->source_port = result->sip->message->source_port;
+    message->area_before = result->sip->area_before;
+    message->area_after = result->sip->area_after;
 }
 
 static void keep_change(McxFrameIndex *frames, const McxResult *result)
@@ -158,7 +158,7 @@ static void keep_change(McxFrameIndex *frames, const McxResult *result)
     if (!message)
         return;
     McxIndexedChange *kept = allocate(frames, sizeof(McxIndexedChange));
-    *kept = (McxIndexedChange){NULL, result->change->aspect, mcx_result_index_group(frames->index, result),
+    *kept = (McxIndexedChange){NULL, result->change->kind, mcx_result_index_group(frames->index, result),
                                mcx_result_index_intern(frames->index, result->change->from),
                                mcx_result_index_intern(frames->index, result->change->to)};
     *(message->changes ? &message->last_change->next : &message->changes) = kept;
@@ -178,7 +178,7 @@ static void add_link(McxFrameIndex *frames, McxIndexedMessage *message, McxRelat
 static void keep_link(McxFrameIndex *frames, const McxResult *result)
 {
     add_link(frames, find_message(frames, result), *result->link, FALSE);
-    add_link(frames, earlier_message(frames, &result->link->place, 0),
+    add_link(frames, earlier_message(frames, &result->link->at, 0),
              (McxRelated){result->link->relation, result->at}, TRUE);
 }
 
@@ -191,9 +191,9 @@ static void index_finding(McxFrameIndex *frames, McxResult *finding, IndexFunc a
     guint32 frame = mcx_frame_index_is_here(&finding->at) ? finding->at.frame : frames->frame;
     apply(list_at(frames->findings_on, GUINT_TO_POINTER(frame)), finding);
     MCX_FOREACH (McxRelated, related, finding->finding->related)
-        if (related->relation != MCX_RELATION_COVERAGE && mcx_frame_index_is_here(&related->place) &&
-            related->place.frame != frame)
-            apply(list_at(frames->findings_citing, GUINT_TO_POINTER(related->place.frame)), finding);
+        if (related->relation != MCX_RELATION_COVERAGE && mcx_frame_index_is_here(&related->at) &&
+            related->at.frame != frame)
+            apply(list_at(frames->findings_citing, GUINT_TO_POINTER(related->at.frame)), finding);
 }
 
 static void push_finding(GPtrArray *list, McxResult *finding)

@@ -172,13 +172,13 @@ static void add_entry(McxUserHistories *all, const McxResult *result)
                              all->arrivals++};
     if (result->position) {
         entry.position = *result->position;
-    } else if (result->step) {
-        fill_message(all, history, result->step, &entry);
+    } else if (result->sip) {
+        fill_message(all, history, result->sip, &entry);
     } else if (result->finding) {
         fill_finding(all, history, result->finding, &entry);
     } else {
         entry.kind = MCX_ENTRY_CHANGE;
-        entry.change = (McxChangeEntry){result->change->aspect, result->kind == MCX_RESULT_STATE,
+        entry.change = (McxChangeEntry){result->change->kind, result->kind == MCX_RESULT_STATE,
                                         keep(all, result->change->from), keep(all, result->change->to)};
     }
     g_array_append_val(history->entries, entry);
@@ -192,7 +192,7 @@ static void receive(const McxResult *result, gpointer data)
     } else if (result->kind == MCX_RESULT_IDENTITY) {
         mcx_result_index_add(all->index, result);
         history_of(all, result);
-    } else if (!result->step || result->step->message) {
+    } else if (!result->sip || result->sip->message) {
         add_entry(all, result);
     }
 }

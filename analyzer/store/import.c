@@ -107,8 +107,8 @@ static gboolean shows_more(const Incoming *incoming, const McxCaseCapture *old)
 {
     const McxCounters *now = &incoming->capture.counters;
     const McxCounters *before = &old->counters;
-    guint64 holes_now = now->opaque[MCX_LOSS_TCP_HOLE] + now->opaque[MCX_LOSS_FRAGMENT];
-    guint64 holes_before = before->opaque[MCX_LOSS_TCP_HOLE] + before->opaque[MCX_LOSS_FRAGMENT];
+    guint64 holes_now = now->unreadable[MCX_LOSS_TCP_HOLE] + now->unreadable[MCX_LOSS_FRAGMENT];
+    guint64 holes_before = before->unreadable[MCX_LOSS_TCP_HOLE] + before->unreadable[MCX_LOSS_FRAGMENT];
     /* A hole that the next file did not fill has only moved there, and that file may be known already. */
     return now->sip_messages > before->sip_messages || (incoming->continued && holes_now < holes_before);
 }
@@ -198,7 +198,7 @@ static void add_gains(McxCounters *sum, const McxCounters *before, const McxCoun
     add_gain(&sum->mc_messages, before->mc_messages, after->mc_messages);
     add_gain(&sum->encrypted_messages, before->encrypted_messages, after->encrypted_messages);
     for (guint i = 0; i < MCX_LOSS_COUNT; i++)
-        add_gain(&sum->opaque[i], before->opaque[i], after->opaque[i]);
+        add_gain(&sum->unreadable[i], before->unreadable[i], after->unreadable[i]);
 }
 
 static void carry_out(McxImport *import, Decision *decision)

@@ -59,7 +59,7 @@ static GString *describe(const McxResult *result)
     if (result->finding)
         g_string_append_printf(key, "%d %s\n", result->finding->rule, or_empty(result->finding->mark));
     if (result->change)
-        g_string_append_printf(key, "%d %s\n", result->change->aspect, or_empty(result->change->to));
+        g_string_append_printf(key, "%d %s\n", result->change->kind, or_empty(result->change->to));
     if (result->coverage)
         g_string_append_printf(key, "%" G_GINT64_FORMAT " %" G_GINT64_FORMAT "\n",
                                result->coverage->first.time, result->coverage->last.time);
@@ -129,17 +129,25 @@ static void send_identity(const McxResultDiff *diff, const McxResult *identity)
     mcx_sink_send(&diff->withdrawn, identity);
 }
 
+static gboolean has_changes_in_any_service(const McxResultDiff *diff, const char *user)
+{
+    for (McxService service = 0; service < MCX_SERVICE_COUNT; service++)
+        if (g_hash_table_contains(diff->user_ids, &(guint64){mcx_user_id(service, user)}))
+            return TRUE;
+    return FALSE;
+}
+
 static void receive_later(const McxResult *result, gpointer data)
 {
     McxResultDiff *diff = data;
     McxResultKind kind = result->kind;
     /* The replay began after most bindings were made, yet --user must know them. */
-    if (kind == MCX_RESULT_STATE && g_str_equal(mcx_state_kind_name(result->change->aspect), "binding"))
+    if (kind == MCX_RESULT_STATE && g_str_equal(mcx_state_kind_name(result->change->kind), "binding"))
         send_identity(diff, &(McxResult){MCX_RESULT_IDENTITY, result->at, .service = result->service,
                                          .user = result->user, .identity = result->change->to,
                                          .user_id = result->user_id});
     if (((MCX_WANTS(kind) & MCX_COMPARED_KINDS) && was_earlier(diff, result)) ||
-        (kind == MCX_RESULT_STATE && !g_hash_table_contains(diff->user_ids, &result->user_id)))
+        (kind == MCX_RESULT_STATE && !has_changes_in_any_service(diff, result->user)))
         return;
     if (kind == MCX_RESULT_FINDING || kind == MCX_RESULT_TRANSITION ||
         (result->merged_id && g_hash_table_contains(diff->user_ids, &result->merged_id)))

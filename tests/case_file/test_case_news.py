@@ -1,10 +1,12 @@
 """--new-only: each finding once, when a capture brings it."""
 import shutil
 
+from dataclasses import replace
+
 import pytest
 
 from case_file.cases import moment
-from support import CORE, SERVER, TUNNEL, UDP_RESENDS, YARD, analyse, mcxcheck, record
+from support import CORE, MCVIDEO, SERVER, TUNNEL, UDP_RESENDS, YARD, analyse, mcxcheck, record
 from support.captures import write_capture
 
 
@@ -95,6 +97,16 @@ def test_only_users_with_news_have_their_areas_shown(case, story, tmp_path):
     result = case.news(second)
     assert [area["user"] for area in result.of_type("area")] == [guard.mc_id] * 2
     assert {transition["capture"] for transition in result.of_type("transition")} == {str(second)}
+
+
+def test_news_in_one_service_shows_the_users_areas_in_all(case, story, tmp_path):
+    voice = story.user()
+    story.notify(replace(voice, service=MCVIDEO), "alert", inside=False)
+    story.gap(600)
+    story.notify(voice, "alert", inside=False)
+    first, second = record(story, tmp_path)
+    case.news(first)
+    assert [area["service"] for area in case.news(second).of_type("area")] == ["mcptt", "mcvideo"]
 
 
 def test_a_user_is_still_found_by_an_identity_that_an_old_capture_bound(case, days, story):

@@ -90,7 +90,7 @@ def triggers_per_user(story, user, count):
         story.configure(user, *triggers, scope="Update")
 
 
-def waits_per_user(story, user, count):
+def expectations_per_user(story, user, count):
     for number in range(count):
         story.request_location(user, f"where-{number}", at=number / count)
     story.wait(1)
@@ -99,11 +99,11 @@ def waits_per_user(story, user, count):
 # Each tells a story in which there are so many of what it is named after.
 STORIES = {tell.__name__.upper(): tell for tell in (
     headers, uri_length, mime_parts, mime_depth, body_size, decompressed_size, xml_depth, xml_elements, xml_attributes,
-    hops_per_request, identities_per_user, areas_per_user, groups_per_user, triggers_per_user, waits_per_user)}
+    hops_per_request, identities_per_user, areas_per_user, groups_per_user, triggers_per_user, expectations_per_user)}
 
 # How far to pass a limit, where 15 times would hit another one first or take long to write.
 FACTORS = {"URI_LENGTH": 3, "BODY_SIZE": 7, "XML_ELEMENTS": 4, "IDENTITIES_PER_USER": 4, "AREAS_PER_USER": 3,
-           "WAITS_PER_USER": 3}
+           "EXPECTATIONS_PER_USER": 3}
 
 
 def analysed(name, count, folder):
@@ -129,7 +129,7 @@ def test_passing_a_limit_is_reported_once_and_accuses_nobody(name, factor, tmp_p
     (message,) = limit_messages(result)
     assert re.search(rf"\b{LIMITS[name]}\b", message)
     errors = {finding["rule"] for finding in result.findings if finding["severity"] == "error"}
-    assert errors - {"ack-rejected"} == ({"report-missing"} if name == "WAITS_PER_USER" else set())
+    assert errors - {"ack-rejected"} == ({"report-missing"} if name == "EXPECTATIONS_PER_USER" else set())
 
 
 @pytest.mark.parametrize("name", ["URI_LENGTH", "BODY_SIZE"])

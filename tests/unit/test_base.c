@@ -14,9 +14,9 @@ static void test_stored_form_never_changes(void)
 static void test_unknown_tags_are_skipped(void)
 {
     static const guint8 stored[] = {0x21, 2, 'x', 'y', 0x04, 7, 0x22, 1};
-    McxFrameRef *place = mcx_struct_decode(&mcx_frame_ref_desc, stored, sizeof stored);
-    g_assert_cmpuint(place->frame, ==, 7);
-    mcx_struct_free(&mcx_frame_ref_desc, place);
+    McxFrameRef *at = mcx_struct_decode(&mcx_frame_ref_desc, stored, sizeof stored);
+    g_assert_cmpuint(at->frame, ==, 7);
+    mcx_struct_free(&mcx_frame_ref_desc, at);
 }
 
 static void test_bad_stored_forms_are_refused(void)
@@ -79,9 +79,9 @@ static void test_captured_text_stays_text(void)
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
-    g_test_add_func("/schema/stored-form-never-changes", test_stored_form_never_changes);
-    g_test_add_func("/schema/unknown-tags-are-skipped", test_unknown_tags_are_skipped);
-    g_test_add_func("/schema/bad-stored-forms-are-refused", test_bad_stored_forms_are_refused);
+    g_test_add_func("/struct/stored-form-never-changes", test_stored_form_never_changes);
+    g_test_add_func("/struct/unknown-tags-are-skipped", test_unknown_tags_are_skipped);
+    g_test_add_func("/struct/bad-stored-forms-are-refused", test_bad_stored_forms_are_refused);
     g_test_add_func("/timers/fire-in-order", test_timers_fire_in_order);
     g_test_add_func("/text/times-read-well", test_times_read_well);
     g_test_add_func("/text/captured-text-stays-text", test_captured_text_stays_text);

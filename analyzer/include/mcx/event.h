@@ -35,7 +35,7 @@ typedef enum {
 typedef struct {
     guint64 frames;
     guint64 sip_messages;
-    guint64 opaque[MCX_LOSS_COUNT]; /* packets */
+    guint64 unreadable[MCX_LOSS_COUNT]; /* packets */
     /* An analyzer counts these two itself, so a source may leave them 0. */
     guint64 mc_messages;
     guint64 encrypted_messages; /* with encrypted values in an MC body */

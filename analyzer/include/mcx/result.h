@@ -28,7 +28,7 @@ typedef enum {
 /* What another frame is to this one. Stored in case files: only append. */
 typedef enum {
     MCX_RELATION_REQUEST,       /* the request that this answers, repeats or reacts to */
-    MCX_RELATION_ANSWER,        /* the final response that counts */
+    MCX_RELATION_RESPONSE,      /* the final response that counts */
     MCX_RELATION_COPY,          /* the request or a response on another hop, or a retransmission */
     MCX_RELATION_REACTION,      /* the PUBLISH, alert or Report that this made due */
     MCX_RELATION_CONFIGURATION, /* the Configuration that holds a Report's trigger */
@@ -40,7 +40,7 @@ typedef enum {
 
 typedef struct {
     McxRelation relation;
-    McxFrameRef place;
+    McxFrameRef at;
 } McxRelated;
 
 typedef struct {
@@ -58,7 +58,7 @@ typedef struct {
 
 /* A value is NULL when unknown. */
 typedef struct {
-    McxStateKind aspect;
+    McxStateKind kind;
     char *from; /* TRANSITION only */
     char *to;
 } McxChange;
@@ -67,8 +67,8 @@ typedef enum {
     MCX_MESSAGE_REQUEST, /* the first copy seen, or a later one that is nearer the sender */
     MCX_MESSAGE_COPY,    /* on another hop, or the same packet captured twice */
     MCX_MESSAGE_RETRANSMISSION,
-    MCX_MESSAGE_ANSWER,       /* the final response that counts */
-    MCX_MESSAGE_OTHER_ANSWER, /* on another hop, repeated, or late */
+    MCX_MESSAGE_RESPONSE,       /* the final response that counts */
+    MCX_MESSAGE_OTHER_RESPONSE, /* on another hop, repeated, or late */
     MCX_MESSAGE_KIND_COUNT,
 } McxMessageKind;
 
@@ -93,7 +93,7 @@ typedef struct {
 typedef enum {
     MCX_RESULT_FINDING,    /* finding; `at` is the frame it is about, 0 for the input as a whole */
     MCX_RESULT_TRANSITION, /* change */
-    MCX_RESULT_MESSAGE,    /* step */
+    MCX_RESULT_MESSAGE,    /* sip */
     MCX_RESULT_LINK,       /* link: from the request or response `at`, back to an earlier frame */
     MCX_RESULT_IDENTITY,   /* `identity` is now bound or paired to `user` */
     MCX_RESULT_POSITION,   /* position: once for each Report that has one */
@@ -113,7 +113,7 @@ typedef struct {
     char *group;
     McxFinding *finding;
     McxChange *change;
-    McxExchangeMessage *step;
+    McxExchangeMessage *sip;
     McxRelated *link; /* REQUEST, here, is what a reaction or Report was due to */
     McxPosition *position;
     McxTimeSpan *coverage;
@@ -159,7 +159,7 @@ typedef struct {
 
 /* The names that outputs use. */
 guint mcx_state_kind_count(void);
-const char *mcx_state_kind_name(McxStateKind aspect); /* "group-area" */
+const char *mcx_state_kind_name(McxStateKind kind); /* "group-area" */
 const char *mcx_role_name(McxRole role);
 const char *mcx_relation_name(McxRelation relation);
 
