@@ -1,6 +1,5 @@
 """--new-only: each finding once, when a capture brings it."""
 import shutil
-
 from dataclasses import replace
 
 import pytest

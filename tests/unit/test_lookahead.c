@@ -31,8 +31,8 @@ static gboolean comes_decoded(const char *content)
     } header = {0xA1B2C3D4, {2, 4}, {0}, G_MAXUINT16, 101};
     g_autoptr(GString) pcap = g_string_new_len((const char *)&header, sizeof header);
     for (guint i = 0; i < FRAMES; i++) {
-        const guint32 header[] = {1, i, size, size};
-        g_string_append_len(pcap, (const char *)header, sizeof header);
+        const guint32 record[] = {1, i, size, size};
+        g_string_append_len(pcap, (const char *)record, sizeof record);
         g_string_append_len(pcap, (const char *)ip_and_udp, sizeof ip_and_udp);
         g_string_append(pcap, sip);
     }
