@@ -27,8 +27,7 @@ void mcx_clock_skew_insert(McxClockSkew *skew, McxSkewSample *sample)
     *slot = sample;
 }
 
-/* Each slot keeps the first request of the latest capture, so that a long capture does not flush its start.
- */
+/* Each slot keeps the first request of the latest capture, so a long one does not flush its start. */
 void mcx_clock_skew_remember(McxAnalyzer *analyzer, const McxExchange *exchange)
 {
     McxSkewSample sample = {mcx_exchange_hop(exchange)->request_key, exchange->times};
@@ -86,14 +85,14 @@ static void compare(McxAnalyzer *analyzer, const McxCaptureTimes *first, const M
 
     char correction[G_ASCII_DTOSTR_BUF_SIZE];
     g_ascii_formatd(correction, sizeof correction, "%.3f", (double)-suspected.offset / (double)MCX_SECOND);
-    McxResult *result = mcx_finding_new(
-        &mcx_capture_damaged, &analyzer->at,
-        mcx_tmp_printf(
-            analyzer,
-            "The clock of %s is %s %s that of %s: both hold this request and its answer. Correct it with "
-            "--shift %s=%s",
-            other->capture, mcx_span_text(suspected.offset).text,
-            suspected.offset > 0 ? "ahead of" : "behind", first->capture, other->capture, correction));
+    McxResult *result =
+        mcx_finding_new(&mcx_capture_damaged, &analyzer->at,
+                        mcx_tmp_printf(analyzer,
+                                       "The clock of %s is %s %s that of %s: both hold this request and its "
+                                       "answer. Correct it with --shift %s=%s",
+                                       other->capture, mcx_span_text(suspected.offset).text,
+                                       suspected.offset > 0 ? "ahead of" : "behind", first->capture,
+                                       other->capture, correction));
     result->finding->once = g_strconcat("clock ", first->capture, " ", other->capture, NULL);
     mcx_emit_finding(analyzer, result);
 }

@@ -60,8 +60,7 @@ void mcx_finding_relate_authorisation(const McxAnalyzer *analyzer, McxResult *re
 void mcx_emit(McxAnalyzer *analyzer, McxResult *result);
 
 /* A MESSAGE result. Call it before the message changes any state. */
-void mcx_emit_message(McxAnalyzer *analyzer, const McxExchange *exchange, McxMessageKind kind,
-                      McxMessage *message);
+void mcx_emit_message(McxAnalyzer *analyzer, McxExchange *exchange, McxMessageKind kind, McxMessage *message);
 /* For McxProcedure.describe: the procedure's name, and its group or else what a location body says. */
 void mcx_describe_request(GString *text, const McxClassification *request, const McxMessage *message);
 /* Appends `lead` and the first few items, if there are any. */

@@ -26,8 +26,7 @@ void mcx_describe_request(GString *text, const McxClassification *request, const
         mcx_describe_list(text, " on trigger ", location->fired);
 }
 
-void mcx_emit_message(McxAnalyzer *analyzer, const McxExchange *exchange, McxMessageKind kind,
-                      McxMessage *message)
+void mcx_emit_message(McxAnalyzer *analyzer, McxExchange *exchange, McxMessageKind kind, McxMessage *message)
 {
     if (!(analyzer->sink.wants & MCX_WANTS(MCX_RESULT_MESSAGE)))
         return;
@@ -37,7 +36,9 @@ void mcx_emit_message(McxAnalyzer *analyzer, const McxExchange *exchange, McxMes
         g_string_new(request->service ? mcx_service_names(request->service)->title : "SIP");
     g_string_append_c(text, ' ');
     if (request->procedure->describe)
-        request->procedure->describe(analyzer, exchange, &sip, text);
+        request->procedure->describe(&(McxRuleCtx){analyzer, exchange, request, message,
+                                                   .user = mcx_exchange_user(analyzer, exchange)},
+                                     &sip, text);
     else
         mcx_describe_request(text, request, message);
     sip.summary = text->str;

@@ -31,8 +31,8 @@ McxFlag mcx_ctx_header(const McxRuleCtx *ctx, const char *name, const char **val
     return found ? MCX_FLAG_TRUE : is_whole ? MCX_FLAG_FALSE : MCX_FLAG_UNREADABLE;
 }
 
-McxResult *mcx_finding_on_request(const McxRuleCtx *ctx, const McxRuleInfo *rule, const char *mark,
-                                  const char *message)
+static McxResult *add_finding(const McxRuleCtx *ctx, GPtrArray **list, const McxRuleInfo *rule,
+                              const char *mark, const char *message)
 {
     McxResult *result = mcx_finding_for(ctx->analyzer, ctx->exchange, rule, message);
     result->finding->clause = ctx->request->malformed ? NULL : ctx->request->procedure->clause;
@@ -43,6 +43,7 @@ McxResult *mcx_finding_on_request(const McxRuleCtx *ctx, const McxRuleInfo *rule
     if (ctx->request->proxied)
         address = ctx->request->sender == MCX_ROLE_CLIENT && ctx->user ? ctx->user->address : NULL;
     mcx_finding_set_suspect(result, ctx->request->sender, address, ctx->message->agent);
+    mcx_list_add(list, result);
     return result;
 }
 
@@ -54,14 +55,17 @@ McxResult *mcx_finding_add(const McxRuleCtx *ctx, const McxRuleInfo *rule, const
     g_autofree char *message = g_strdup_vprintf(format, arguments);
     va_end(arguments);
 
-    McxResult *result = mcx_finding_on_request(ctx, rule, mark, message);
-    mcx_list_add(&ctx->exchange->form_findings, result);
-    return result;
+    return add_finding(ctx, &ctx->exchange->form_findings, rule, mark, message);
 }
 
-void mcx_finding_add_sticky(const McxRuleCtx *ctx, McxResult *result)
+McxResult *mcx_finding_add_sticky(const McxRuleCtx *ctx, const McxRuleInfo *rule, const char *mark,
+                                  const char *format, ...)
 {
-    mcx_list_add(&ctx->exchange->sticky_findings, result);
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    return add_finding(ctx, &ctx->exchange->sticky_findings, rule, mark, message);
 }
 
 const char *mcx_ctx_frame_text(const McxRuleCtx *ctx, const McxFrameRef *ref)
@@ -104,7 +108,7 @@ McxResult *mcx_expectation_finding(McxAnalyzer *analyzer, const McxExpectation *
 }
 
 gboolean mcx_expectation_is_missed(McxAnalyzer *analyzer, const McxExpectation *expected, const char *clause,
-                                   const char *what)
+                                   const char *what, ...)
 {
     McxGap gap;
     const char *doubt = mcx_host_why_unseen(analyzer, expected->waiter, expected->peer, expected->start,
@@ -115,8 +119,12 @@ gboolean mcx_expectation_is_missed(McxAnalyzer *analyzer, const McxExpectation *
     if (!mcx_rule_check(analyzer, &mcx_undecided, doubt != NULL))
         return TRUE;
     if (what) {
+        va_list arguments;
+        va_start(arguments, what);
+        g_autofree char *subject = g_strdup_vprintf(what, arguments);
+        va_end(arguments);
         McxResult *result = mcx_expectation_finding(analyzer, expected, &mcx_undecided, clause,
-                                                    "Cannot tell whether %s: %s.", what, doubt);
+                                                    "Cannot tell whether %s: %s.", subject, doubt);
         mcx_finding_set_suspect(result, MCX_ROLE_NETWORK, NULL, NULL);
         mcx_emit_finding(analyzer, result);
     }

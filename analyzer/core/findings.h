@@ -37,12 +37,10 @@ const char *mcx_ctx_frame_text(const McxRuleCtx *ctx, const McxFrameRef *frame);
  */
 McxResult *mcx_finding_add(const McxRuleCtx *ctx, const McxRuleInfo *rule, const char *mark,
                            const char *format, ...) G_GNUC_PRINTF(4, 5);
-/* The same, but the caller owns it. */
-McxResult *mcx_finding_on_request(const McxRuleCtx *ctx, const McxRuleInfo *rule, const char *mark,
-                                  const char *message);
-/* Has the exchange hold a finding that rests on the state it found, and so is not checked again on a nearer
+/* The same for one that rests on the state that the request found, and so is not checked again on a nearer
  * copy. */
-void mcx_finding_add_sticky(const McxRuleCtx *ctx, McxResult *result);
+McxResult *mcx_finding_add_sticky(const McxRuleCtx *ctx, const McxRuleInfo *rule, const char *mark,
+                                  const char *format, ...) G_GNUC_PRINTF(4, 5);
 /* Relates the frame that shows how far the captures went when a deadline passed. */
 void mcx_finding_relate_coverage(McxAnalyzer *analyzer, McxResult *result, McxTime start, McxTime deadline);
 
@@ -55,4 +53,4 @@ McxResult *mcx_expectation_finding(McxAnalyzer *analyzer, const McxExpectation *
  * NULL, raises `undecided` about it.
  */
 gboolean mcx_expectation_is_missed(McxAnalyzer *analyzer, const McxExpectation *expected, const char *clause,
-                                   const char *what);
+                                   const char *what, ...) G_GNUC_PRINTF(4, 5);

@@ -39,9 +39,9 @@ struct McxProcedure {
     /* Once: what sending it changes, meets or makes due. */
     void (*on_request)(const McxRuleCtx *ctx);
     void (*on_response)(const McxRuleCtx *ctx, const McxTransaction *hop);
-    /* Appends to the service's title what a message of the exchange is, in place of mcx_describe_request. */
-    void (*describe)(const McxAnalyzer *analyzer, const McxExchange *exchange, McxExchangeMessage *message,
-                     GString *text);
+    /* Appends to the service's title what `ctx->message`, request or response, is, in place of
+     * mcx_describe_request. */
+    void (*describe)(const McxRuleCtx *ctx, McxExchangeMessage *sip, GString *text);
 };
 
 /* A list of pointers that ends with NULL. */

@@ -115,8 +115,8 @@ char *mcx_loss_advice(const McxCounters *counters, McxLossReason reason)
         const char *thing;
         const char *advice;
     } texts[MCX_LOSS_COUNT] = {
-        [MCX_LOSS_ESP] = {"encrypted ESP packet", "give the keys with -o esp.enable_encryption_decode:TRUE "
-                                                  "and -o uat:esp_sa:..."},
+        [MCX_LOSS_ESP] = {"encrypted ESP packet",
+                          "give the keys with -o esp.enable_encryption_decode:TRUE and -o uat:esp_sa:..."},
         [MCX_LOSS_TLS] = {"encrypted TLS packet", "give a key log with -o tls.keylog_file:FILE"},
         [MCX_LOSS_TCP_HOLE] = {"TCP stream hole", "the capture lost packets, so check the probe's drops"},
         [MCX_LOSS_FRAGMENT] = {"incomplete IP datagram",

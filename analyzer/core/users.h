@@ -4,8 +4,7 @@
 #include "base/list.h"
 #include "mcx/analyzer.h"
 
-/* A user's name never changes, so mcx_user_id gives the id. One who gets an MC ID is merged into that user.
- */
+/* The name never changes, so mcx_user_id gives the id. One who gets an MC ID is merged into that user. */
 typedef struct {
     McxService service;
     char *name; /* the MC ID or, while that is unknown, a public identity */

@@ -124,9 +124,8 @@ static void check_identity(const McxRuleCtx *ctx, const McxUri *addressed, const
     } else if (binding) {
         McxResult *result =
             mcx_finding_add(ctx, &request_uri_unbound, header_name(ctx),
-                            "%s is %s, but %s authorised as %s (%s). Unless the user has a device "
-                            "whose log-on was not captured, "
-                            "the %s misses them.",
+                            "%s is %s, but %s authorised as %s (%s). Unless the user has a device whose "
+                            "log-on was not captured, the %s misses them.",
                             header_name(ctx), addressed->bare, ctx->user->name, binding->uri.bare,
                             mcx_ctx_frame_text(ctx, &binding->authorised_at), ctx->request->procedure->name);
         mcx_finding_relate(result, MCX_RELATION_AUTHORISATION, &binding->authorised_at);
@@ -196,8 +195,7 @@ void mcx_addressing_on_response(const McxRuleCtx *ctx, const McxTransaction *hop
     } else if (mcx_addressing_is_unverified(ctx)) {
         McxResult *result = mcx_finding_add(ctx, &request_uri_unverified, header_name(ctx),
                                             "%s is the %s ID %s. A public user identity is due there; no "
-                                            "authorisation shows whether the two are the "
-                                            "same for this user.",
+                                            "authorisation shows whether the two are the same for this user.",
                                             header_name(ctx), ctx->service->title, exchange->user);
         result->finding->once = g_strconcat("unverified ", ctx->service->id, " ", exchange->user, NULL);
     }

@@ -5,8 +5,7 @@
 
 void mcx_addressing_check(const McxRuleCtx *ctx);
 void mcx_addressing_on_response(const McxRuleCtx *ctx, const McxTransaction *hop);
-/* Whether the addressed identity is known to be another user's, so that no reaction is due from the target.
- */
+/* Whether the addressed identity is known to be another user's, so the target owes no reaction. */
 gboolean mcx_addressing_misses_target(const McxRuleCtx *ctx);
 /* Whether it is addressed to an MC ID that no identity of the client can be tied to. */
 gboolean mcx_addressing_is_unverified(const McxRuleCtx *ctx);

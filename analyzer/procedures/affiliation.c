@@ -125,8 +125,7 @@ void mcx_affiliation_review(McxAnalyzer *analyzer, McxUser *user)
             mcx_expectation_remove(analyzer, expected);
 }
 
-/* With no affiliation namespace in it, it may as well be about the functional aliases of a user who has some.
- */
+/* With no affiliation namespace in it, it may as well be about the aliases of a user who has some. */
 static gboolean is_certain(const McxRuleCtx *ctx, const McxUser *user)
 {
     const McxPresence *presence = ctx->message->bodies.presence;
@@ -192,8 +191,7 @@ static void on_timeout(McxAnalyzer *analyzer, McxExpectation *expected)
     const char *clause = MCX_AFFILIATION_REACTION_CLAUSE;
     const char *user = expected->user->name;
     const char *verb = expected->value ? "joined" : "left";
-    if (!mcx_expectation_is_missed(analyzer, expected, clause,
-                                   mcx_tmp_printf(analyzer, "%s %s %s", user, verb, expected->group)))
+    if (!mcx_expectation_is_missed(analyzer, expected, clause, "%s %s %s", user, verb, expected->group))
         return;
 
     const char *fault = mcx_tmp_printf(
@@ -221,12 +219,11 @@ static void on_timeout(McxAnalyzer *analyzer, McxExpectation *expected)
 
 const McxExpectationKind mcx_affiliation_expected = {"affiliation", on_timeout, TRUE, MCX_RELATION_STATE};
 
-static void describe(G_GNUC_UNUSED const McxAnalyzer *analyzer, const McxExchange *exchange,
-                     McxExchangeMessage *sip, GString *text)
+static void describe(const McxRuleCtx *ctx, McxExchangeMessage *sip, GString *text)
 {
     const McxPresence *presence = sip->message->status ? NULL : sip->message->bodies.presence;
     const McxTuple *tuple = presence ? mcx_list_first(presence->tuples) : NULL;
-    g_string_append(text, exchange->request.procedure->name);
+    g_string_append(text, ctx->request->procedure->name);
     mcx_describe_list(text, ": ", tuple ? tuple->groups : NULL);
     if (!sip->message->status && mcx_message_ends_now(sip->message))
         g_string_append(text, ": leave all groups");

@@ -1,5 +1,4 @@
-/* Which groups a user is affiliated to. Each change is sent as a transition, caused by `cause` if not NULL.
- */
+/* Which groups a user is affiliated to. Each change is sent as a transition, whose `cause` may be NULL. */
 #pragma once
 
 #include "core/module.h"

@@ -51,11 +51,10 @@ static void check_request_uri(const McxRuleCtx *ctx)
     gboolean is_group = mcx_uri_is(uri, ctx->request->group);
     gboolean is_own = mcx_uri_equal(uri, sender) || (ctx->user && mcx_uri_is(uri, ctx->user->name));
     if (mcx_rule_check(ctx->analyzer, &alert_request_uri, is_group || is_own))
-        mcx_finding_add(
-            ctx, &alert_request_uri, "Request-URI",
-            "The alert's Request-URI is %s, %s, not the participating function, so it may never reach "
-            "the server.",
-            is_group ? "its group" : "its own sender", uri->bare);
+        mcx_finding_add(ctx, &alert_request_uri, "Request-URI",
+                        "The alert's Request-URI is %s, %s, not the participating function, so it may never "
+                        "reach the server.",
+                        is_group ? "its group" : "its own sender", uri->bare);
 }
 
 static void check_request(const McxRuleCtx *ctx)
@@ -75,10 +74,9 @@ static void check_request(const McxRuleCtx *ctx)
                         ctx->service->id);
     if (mcx_rule_check(analyzer, &alert_location_missing,
                        !mcx_message_location(ctx->message, MCX_LOCATION_REPORT)))
-        mcx_finding_add(
-            ctx, &alert_location_missing, "Content-Type",
-            "The alert has no location body with a Report, so those who get it do not learn where the "
-            "user is.");
+        mcx_finding_add(ctx, &alert_location_missing, "Content-Type",
+                        "The alert has no location body with a Report, so those who get it do not learn "
+                        "where the user is.");
 }
 
 void mcx_alert_expect(const McxRuleCtx *notification)
@@ -110,27 +108,27 @@ static McxExpectation *find_mismatch(const McxRuleCtx *ctx, const McxUser *user)
     return mismatch;
 }
 
-static McxResult *wrong_group_finding(const McxRuleCtx *ctx, const McxExpectation *expected)
+static void raise_wrong_group(const McxRuleCtx *ctx, McxExpectation *expected)
 {
-    McxResult *result = mcx_finding_on_request(
+    McxResult *result = mcx_finding_add_sticky(
         ctx, &alert_wrong_group, mcx_tmp_printf(ctx->analyzer, "%s-request-uri", ctx->service->id),
-        mcx_tmp_printf(ctx->analyzer,
-                       "The alert goes to %s, but the notification in %s named %s, whose members are not "
-                       "alerted. The user may have pressed the button just then.",
-                       ctx->request->group, mcx_ctx_frame_text(ctx, &expected->at), expected->group));
+        "The alert goes to %s, but the notification in %s named %s, whose members are not alerted. The user "
+        "may have pressed the button just then.",
+        ctx->request->group, mcx_ctx_frame_text(ctx, &expected->at), expected->group);
     result->finding->clause = MCX_ALERT_REACTION_CLAUSE;
     mcx_finding_relate(result, MCX_RELATION_REQUEST, &expected->at);
-    return result;
+    /* Until the notification is accepted, no alert is due. */
+    if (!expected->timer.slot)
+        expected->instead =
+            g_ptr_array_steal_index(ctx->exchange->sticky_findings, ctx->exchange->sticky_findings->len - 1);
 }
 
 /* One alert meets every expectation: the client is in emergency from then on, and raises no more. */
 static void meet_expectations(const McxRuleCtx *ctx, McxUser *user)
 {
     McxExpectation *mismatch = find_mismatch(ctx, user);
-    if (mismatch && mismatch->timer.slot)
-        mcx_finding_add_sticky(ctx, wrong_group_finding(ctx, mismatch));
-    else if (mismatch)
-        mismatch->instead = wrong_group_finding(ctx, mismatch);
+    if (mismatch)
+        raise_wrong_group(ctx, mismatch);
     MCX_FOREACH_EXPECTATION (expected, user)
         if (expected->kind == &mcx_alert_expected && !expected->instead)
             mcx_expectation_meet(ctx->analyzer, expected, ctx->exchange);
@@ -157,15 +155,13 @@ static void on_timeout(McxAnalyzer *analyzer, McxExpectation *expected)
 {
     const char *clause = MCX_ALERT_REACTION_CLAUSE;
     const char *user = expected->user->name;
-    if (!mcx_expectation_is_missed(analyzer, expected, clause,
-                                   mcx_tmp_printf(analyzer, "%s raised an alert", user)))
+    if (!mcx_expectation_is_missed(analyzer, expected, clause, "%s raised an alert", user))
         return;
     McxResult *result =
         mcx_expectation_finding(analyzer, expected, &alert_missing, clause,
-                                "%s acknowledged entering an emergency alert area%s%s, but raised "
-                                "no alert within %s. That is right only if the "
-                                "user was already in emergency, is not authorised to raise alerts, "
-                                "or the group is for preconfigured use only.",
+                                "%s acknowledged entering an emergency alert area%s%s, but raised no alert "
+                                "within %s. That is right only if the user was already in emergency, is not "
+                                "authorised to raise alerts, or the group is for preconfigured use only.",
                                 user, expected->group ? " of " : "", expected->group ? expected->group : "",
                                 mcx_span_text(analyzer->settings.reaction_timeout).text);
     result->finding->mark = g_strdup("emergency-alert-area-ind");

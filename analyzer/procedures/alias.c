@@ -59,11 +59,10 @@ static void on_response(const McxRuleCtx *ctx, const McxTransaction *hop)
         set_alias(ctx, mcx_list_first(presence->aliases));
 }
 
-static void describe(G_GNUC_UNUSED const McxAnalyzer *analyzer, const McxExchange *exchange,
-                     McxExchangeMessage *sip, GString *text)
+static void describe(const McxRuleCtx *ctx, McxExchangeMessage *sip, GString *text)
 {
     const McxPresence *presence = sip->message->status ? NULL : sip->message->bodies.presence;
-    g_string_append(text, exchange->request.procedure->name);
+    g_string_append(text, ctx->request->procedure->name);
     mcx_describe_list(text, ": ", presence ? presence->aliases : NULL);
 }
 

@@ -133,8 +133,7 @@ static void check_group(const McxRuleCtx *ctx)
     if (mcx_rule_check(ctx->analyzer, &group_missing, !info->associated_group))
         mcx_finding_add(ctx, &group_missing, indicators[MCX_AREA_GROUP],
                         "<group-geo-area-ind> comes without <associated-group-id>, so the client cannot tell "
-                        "which group to "
-                        "join or leave.");
+                        "which group to join or leave.");
 }
 
 static void check_repeat(const McxRuleCtx *ctx, const McxAreaState *area, McxFlag inside)
@@ -148,20 +147,17 @@ static void check_repeat(const McxRuleCtx *ctx, const McxAreaState *area, McxFla
                        g_strcmp0(area->acknowledged_by, identity) == 0 && own->excused_until < area->exchange;
     if (!mcx_rule_check(analyzer, &area_repeat, repeats))
         return;
-    McxResult *result = mcx_finding_on_request(
+    McxResult *result = mcx_finding_add_sticky(
         ctx, &area_repeat, indicators[area->kind],
-        mcx_tmp_printf(
-            analyzer,
-            "The server again tells %s that it has %s the area of %s. The client acknowledged that %s "
-            "earlier (notified in %s), so the server seems not to have recorded the 200.%s",
-            identity, inside == MCX_FLAG_TRUE ? "entered" : "left", area->group,
-            mcx_span_text(ctx->exchange->at.time - area->notification.time).text,
-            mcx_ctx_frame_text(ctx, &area->notification),
-            area->gap_count == analyzer->coverage.gap_count
-                ? ""
-                : " The captures have a gap since then, which may hide a notification."));
+        "The server again tells %s that it has %s the area of %s. The client acknowledged that %s earlier "
+        "(notified in %s), so the server seems not to have recorded the 200.%s",
+        identity, inside == MCX_FLAG_TRUE ? "entered" : "left", area->group,
+        mcx_span_text(ctx->exchange->at.time - area->notification.time).text,
+        mcx_ctx_frame_text(ctx, &area->notification),
+        area->gap_count == analyzer->coverage.gap_count
+            ? ""
+            : " The captures have a gap since then, which may hide a notification.");
     mcx_finding_relate(result, MCX_RELATION_STATE, &area->notification);
-    mcx_finding_add_sticky(ctx, result);
 }
 
 static void set_side(const McxRuleCtx *ctx, McxAreaState *area, McxFlag inside)
@@ -245,10 +241,9 @@ static void on_response(const McxRuleCtx *ctx, const McxTransaction *hop)
     replaced->applied = acknowledged;
 }
 
-static void describe(const McxAnalyzer *analyzer, const McxExchange *exchange, McxExchangeMessage *sip,
-                     GString *text)
+static void describe(const McxRuleCtx *ctx, McxExchangeMessage *sip, GString *text)
 {
-    const McxClassification *request = &exchange->request;
+    const McxClassification *request = ctx->request;
     McxAreaKind kind = indicated(request, MCX_AREA_ALERT) ? MCX_AREA_ALERT : MCX_AREA_GROUP;
     if (sides[indicated(request, kind)])
         g_string_append_printf(text, "%s area %s%s%s", mcx_area_kind_name(kind),
@@ -257,12 +252,12 @@ static void describe(const McxAnalyzer *analyzer, const McxExchange *exchange, M
     else
         mcx_describe_request(text, request, sip->message);
 
-    const McxUser *user = told_side(request, kind) ? mcx_exchange_user(analyzer, exchange) : NULL;
+    const McxUser *user = told_side(request, kind) ? ctx->user : NULL;
     if (!user)
         return;
     const McxAreaState *area = find_area(user, kind, request->group);
     gboolean changes = sip->kind == MCX_MESSAGE_RESPONSE && sip->message->status == 200 &&
-                       !(area && area->exchange > exchange->number);
+                       !(area && area->exchange > ctx->exchange->number);
     sip->area_before = area ? sides[area->inside] : NULL;
     sip->area_after = changes ? sides[told_side(request, kind)] : sip->area_before;
 }

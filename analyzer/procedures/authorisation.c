@@ -200,10 +200,9 @@ static void on_log_off_response(const McxRuleCtx *ctx, const McxTransaction *hop
     }
 }
 
-static void describe(G_GNUC_UNUSED const McxAnalyzer *analyzer, const McxExchange *exchange,
-                     McxExchangeMessage *sip, GString *text)
+static void describe(const McxRuleCtx *ctx, McxExchangeMessage *sip, GString *text)
 {
-    McxClassification shown = exchange->request;
+    McxClassification shown = *ctx->request;
     shown.group = shown.target;
     mcx_describe_request(text, &shown, sip->message);
 }

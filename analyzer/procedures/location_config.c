@@ -95,11 +95,10 @@ static void check_duplicate_ids(const McxRuleCtx *ctx, const McxLocationInfo *co
             continue;
         const McxTrigger *same = g_hash_table_lookup(seen, trigger->id);
         if (mcx_rule_check(ctx->analyzer, &trigger_id_duplicate, same != NULL) && same) {
-            mcx_finding_add(
-                ctx, &trigger_id_duplicate, trigger->element,
-                "The triggers <%s> and <%s> share the TriggerId \"%s\", so a Report cannot say which "
-                "one fired.",
-                same->element, trigger->element, trigger->id);
+            mcx_finding_add(ctx, &trigger_id_duplicate, trigger->element,
+                            "The triggers <%s> and <%s> share the TriggerId \"%s\", so a Report cannot say "
+                            "which one fired.",
+                            same->element, trigger->element, trigger->id);
             return;
         }
         g_hash_table_insert(seen, trigger->id, trigger);
@@ -138,14 +137,11 @@ static void check_reuse(const McxRuleCtx *ctx, const char *id)
             g_str_equal(used->id, id))
             earlier = used;
     if (mcx_rule_check(analyzer, &request_id_reused, earlier != NULL) && earlier) {
-        McxResult *result = mcx_finding_on_request(
+        McxResult *result = mcx_finding_add_sticky(
             ctx, &request_id_reused, "Request",
-            mcx_tmp_printf(analyzer,
-                           "RequestId \"%s\" was already sent to %s in %s, so a Report cannot "
-                           "be matched to one Request.",
-                           id, identity->uri.bare, mcx_ctx_frame_text(ctx, &earlier->at)));
+            "RequestId \"%s\" was already sent to %s in %s, so a Report cannot be matched to one Request.",
+            id, identity->uri.bare, mcx_ctx_frame_text(ctx, &earlier->at));
         mcx_finding_relate(result, MCX_RELATION_STATE, &earlier->at);
-        mcx_finding_add_sticky(ctx, result);
     }
     if (mcx_list_length(ids->used) >= REMEMBERED_REQUEST_IDS)
         mcx_struct_free(&used_request_id_desc, g_ptr_array_steal_index(ids->used, 0));

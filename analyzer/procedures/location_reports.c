@@ -79,15 +79,11 @@ static gboolean is_same_device(const McxRuleCtx *ctx, const char *identity)
                                        ctx->exchange->identity);
 }
 
-static void add_finding(const McxRuleCtx *ctx, const McxRuleInfo *rule, const char *mark,
-                        const McxFrameRef *earlier, const char *message)
+static McxResult *cite_configuration(const McxRuleCtx *ctx, McxResult *result)
 {
-    McxResult *result = mcx_finding_on_request(ctx, rule, mark, message);
     result->finding->clause = CLAUSE;
     mcx_finding_relate(result, MCX_RELATION_CONFIGURATION, &mcx_reporting_peek(ctx->user)->configured_at);
-    if (earlier)
-        mcx_finding_relate(result, MCX_RELATION_STATE, earlier);
-    mcx_finding_add_sticky(ctx, result);
+    return result;
 }
 
 static void check_triggers(const McxRuleCtx *ctx, const McxLocationInfo *report)
@@ -104,13 +100,12 @@ static void check_triggers(const McxRuleCtx *ctx, const McxLocationInfo *report)
             mcx_emit_link(analyzer, ctx->exchange, MCX_RELATION_CONFIGURATION, linked = configured);
         if (reporting->complete && is_same_device(ctx, reporting->configured_identity) &&
             mcx_rule_check(analyzer, &trigger_id_unknown, !configured)) {
-            add_finding(
-                ctx, &trigger_id_unknown, "TriggerId", NULL,
-                mcx_tmp_printf(analyzer,
-                               "The Report cites the trigger \"%s\", which the active configuration (%s) "
-                               "lacks. It has: %s.",
-                               id, mcx_ctx_frame_text(ctx, &reporting->configured_at),
-                               mcx_reporting_name(analyzer, reporting)));
+            cite_configuration(ctx,
+                               mcx_finding_add_sticky(ctx, &trigger_id_unknown, "TriggerId",
+                                                      "The Report cites the trigger \"%s\", which the active "
+                                                      "configuration (%s) lacks. It has: %s.",
+                                                      id, mcx_ctx_frame_text(ctx, &reporting->configured_at),
+                                                      mcx_reporting_name(analyzer, reporting)));
             return;
         }
     }
@@ -127,15 +122,14 @@ static void check_interval(const McxRuleCtx *ctx, const McxLocationInfo *report)
         !is_same_device(ctx, reporting->configured_identity))
         return;
     McxTime elapsed = analyzer->now - last->clock;
-    if (mcx_rule_check(analyzer, &report_too_soon,
-                       elapsed + INTERVAL_TOLERANCE < reporting->minimum_interval * MCX_SECOND))
-        add_finding(
-            ctx, &report_too_soon, "Report", &last->at,
-            mcx_tmp_printf(
-                analyzer,
-                "This triggered Report comes %s after the last one (%s), but minimumIntervalLength is %u s.",
-                mcx_span_text(elapsed).text, mcx_ctx_frame_text(ctx, &last->at),
-                reporting->minimum_interval));
+    if (!mcx_rule_check(analyzer, &report_too_soon,
+                        elapsed + INTERVAL_TOLERANCE < reporting->minimum_interval * MCX_SECOND))
+        return;
+    McxResult *result = mcx_finding_add_sticky(
+        ctx, &report_too_soon, "Report",
+        "This triggered Report comes %s after the last one (%s), but minimumIntervalLength is %u s.",
+        mcx_span_text(elapsed).text, mcx_ctx_frame_text(ctx, &last->at), reporting->minimum_interval);
+    mcx_finding_relate(cite_configuration(ctx, result), MCX_RELATION_STATE, &last->at);
 }
 
 static gboolean meet_requests(const McxRuleCtx *ctx, McxUser *user, const char *id)
@@ -250,9 +244,8 @@ static void on_report_timeout(McxAnalyzer *analyzer, McxExpectation *expected)
     const char *clause = MCX_REPORT_REACTION_CLAUSE;
     const char *user = expected->user->name;
     const LastReport *last = mcx_state_peek(expected->user->state, &last_report_desc);
-    if (!mcx_expectation_is_missed(
-            analyzer, expected, clause,
-            mcx_tmp_printf(analyzer, "%s reported on location Request \"%s\"", user, expected->name)))
+    if (!mcx_expectation_is_missed(analyzer, expected, clause, "%s reported on location Request \"%s\"", user,
+                                   expected->name))
         return;
     gboolean reported = last->at.frame && last->clock >= expected->start;
     McxResult *result = mcx_expectation_finding(
@@ -284,16 +277,15 @@ static void on_periodic_timeout(McxAnalyzer *analyzer, McxExpectation *expected)
     if (follows_other_triggers(expected->user) ||
         !mcx_expectation_is_missed(analyzer, expected, CLAUSE, NULL))
         return;
-    mcx_emit_finding(
-        analyzer,
-        mcx_expectation_finding(
-            analyzer, expected, &report_overdue, CLAUSE,
-            "%s sent no Report for %s after this %s, though one is due every %u s (configured in %s). "
-            "Without positions the server cannot tell when an area is entered.",
-            expected->user->name, mcx_span_text(expected->timer.due - expected->start).text,
-            expected->response_at.frame ? "Configuration" : "one",
-            mcx_reporting_period(mcx_reporting_peek(expected->user)),
-            mcx_frame_ref_text(analyzer, &expected->basis, &expected->at)));
+    mcx_emit_finding(analyzer,
+                     mcx_expectation_finding(
+                         analyzer, expected, &report_overdue, CLAUSE,
+                         "%s sent no Report for %s after this %s, though one is due every %u s (configured "
+                         "in %s). Without positions the server cannot tell when an area is entered.",
+                         expected->user->name, mcx_span_text(expected->timer.due - expected->start).text,
+                         expected->response_at.frame ? "Configuration" : "one",
+                         mcx_reporting_period(mcx_reporting_peek(expected->user)),
+                         mcx_frame_ref_text(analyzer, &expected->basis, &expected->at)));
 }
 
 static const McxExpectationKind report_expected = {"report", on_report_timeout, TRUE, MCX_RELATION_STATE};

@@ -12,6 +12,5 @@ extern const McxExpectationKind mcx_periodic_report_expected;
 const McxLocationInfo *mcx_own_report(const McxRuleCtx *ctx);
 /* A location Request makes a Report with its RequestId due. */
 void mcx_report_expect(const McxRuleCtx *ctx, const char *id);
-/* Starts the time for the next periodic Report afresh. `hop` holds the Configuration's response, or is NULL.
- */
+/* Starts the time for the next periodic Report afresh. `hop` is the Configuration's, or NULL. */
 void mcx_report_expect_periodic(const McxRuleCtx *ctx, const McxTransaction *hop);

@@ -93,8 +93,7 @@ static gboolean may_mean(const McxAreas *areas, McxService service, McxAreaKind 
                                                     !has_own_zone(areas, service, kind, notified));
 }
 
-/* A zone whose side the position contradicts; NULL if any zone that the notification may mean leaves a doubt.
- */
+/* A zone whose side the position contradicts; NULL if any that the notification may mean leaves a doubt. */
 static const McxZone *find_contradiction(const McxAreas *areas, McxService service, McxAreaKind kind,
                                          const char *group, gboolean inside, const McxPosition *position)
 {
@@ -260,9 +259,8 @@ static void on_crossing_timeout(McxAnalyzer *analyzer, McxExpectation *expected)
     const char *clause = clause_of(expected->code);
     const char *user = expected->user->name;
     const char *direction = direction_text(expected->value);
-    if (!mcx_expectation_is_missed(
-            analyzer, expected, clause,
-            mcx_tmp_printf(analyzer, "%s was notified of the %s at %s", user, direction, expected->name)))
+    if (!mcx_expectation_is_missed(analyzer, expected, clause, "%s was notified of the %s at %s", user,
+                                   direction, expected->name))
         return;
     McxResult *result = mcx_expectation_finding(
         analyzer, expected, &notification_expected, clause,
@@ -283,9 +281,8 @@ static void on_position_timeout(McxAnalyzer *analyzer, McxExpectation *expected)
     const char *clause = clause_of(expected->code);
     const char *user = expected->user->name;
     const char *direction = direction_text(expected->value);
-    if (!mcx_expectation_is_missed(analyzer, expected, clause,
-                                   mcx_tmp_printf(analyzer, "a Report of %s bears out the %s at %s", user,
-                                                  direction, expected->name)))
+    if (!mcx_expectation_is_missed(analyzer, expected, clause, "a Report of %s bears out the %s at %s", user,
+                                   direction, expected->name))
         return;
     McxResult *result = mcx_expectation_finding(
         analyzer, expected, &notification_unexpected, clause,

@@ -56,13 +56,12 @@ static void check_accept_contact(const McxRuleCtx *ctx, const McxRuleInfo *rule,
         return;
     const char *value = NULL;
     mcx_ctx_header(ctx, ACCEPT_CONTACT, &value);
-    mcx_finding_add(
-        ctx, rule, ACCEPT_CONTACT,
-        "The %s has no Accept-Contact value with %s%s and both require and explicit, so it may reach "
-        "a device "
-        "without %s. It has %s%s.",
-        ctx->request->procedure->name, rule == &accept_contact_icsi ? "+g.3gpp.icsi-ref for " : "", due,
-        ctx->service->title, value ? "only " : "no such header", value ? value : "");
+    mcx_finding_add(ctx, rule, ACCEPT_CONTACT,
+                    "The %s has no Accept-Contact value with %s%s and both require and explicit, so it may "
+                    "reach a device without %s. It has %s%s.",
+                    ctx->request->procedure->name,
+                    rule == &accept_contact_icsi ? "+g.3gpp.icsi-ref for " : "", due, ctx->service->title,
+                    value ? "only " : "no such header", value ? value : "");
 }
 
 /* "the user", "the group", or NULL for any other URI. */
@@ -86,11 +85,10 @@ static void check_asserted_identity(const McxRuleCtx *ctx)
     if (!mcx_list_length(asserted) && !absence_counts(ctx))
         return;
     if (mcx_rule_check(ctx->analyzer, &asserted_identity, !mcx_list_length(asserted)))
-        mcx_finding_add(
-            ctx, &asserted_identity, ASSERTED_IDENTITY,
-            "The %s has no P-Asserted-Identity. The participating function's identity is due there, so that "
-            "the client knows who sent it.",
-            procedure);
+        mcx_finding_add(ctx, &asserted_identity, ASSERTED_IDENTITY,
+                        "The %s has no P-Asserted-Identity. The participating function's identity is due "
+                        "there, so that the client knows who sent it.",
+                        procedure);
     MCX_FOREACH (const McxUri, uri, asserted) {
         const char *whom = wrongly_named(ctx, uri);
         if (whom) {

@@ -52,12 +52,10 @@ void mcx_target_check_user(const McxRuleCtx *ctx)
     if (!first)
         return;
     if (mcx_rule_check(analyzer, &target_repeated, uris->len > 1)) {
-        mcx_finding_add(
-            ctx, &target_repeated, target_element(ctx),
-            "<%s> occurs more than once, with \"%s\" and \"%s\". It is due once, with the user's %s "
-            "ID; a client may "
-            "read the wrong one.",
-            target_element(ctx), first, (const char *)uris->pdata[1], ctx->service->title);
+        mcx_finding_add(ctx, &target_repeated, target_element(ctx),
+                        "<%s> occurs more than once, with \"%s\" and \"%s\". It is due once, with the user's "
+                        "%s ID; a client may read the wrong one.",
+                        target_element(ctx), first, (const char *)uris->pdata[1], ctx->service->title);
     } else if (*first && !ctx->request->partial && !(ctx->info->hidden & MCX_HIDDEN_REQUEST_URI) &&
                mcx_rule_check(analyzer, &target_is_group, !ctx->request->target)) {
         const McxGroup *group = g_strcmp0(first, ctx->request->group)

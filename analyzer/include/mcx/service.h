@@ -27,8 +27,7 @@ const McxServiceNames *mcx_service_names(McxService service);
 /* By id, without regard to case. */
 McxService mcx_service_from_id(const char *id);
 
-/* The MCX_SERVICE_BIT of each service whose ICSI, or a sub-service's, stands in a list. `text` may be NULL.
- */
+/* The MCX_SERVICE_BITs of the ICSIs in a list, those of sub-services too. `text` may be NULL. */
 guint mcx_services_in_icsi_list(const char *text);
 
 /* The first service in a set of MCX_SERVICE_BITs. */

@@ -109,7 +109,7 @@ static void append_filled(GString *text, Input *input, const char *pattern)
     }
 }
 
-static void send_message(McxEventSource *probe, Input *input, gboolean is_response)
+static void send_message(McxEventSource *source, Input *input, gboolean is_response)
 {
     guint call = take(input);
     const Kind *kind = &kinds[call % G_N_ELEMENTS(kinds)];
@@ -133,25 +133,25 @@ static void send_message(McxEventSource *probe, Input *input, gboolean is_respon
     McxSipPdu packet = {(guint8 *)text->str, text->len - cut, cut > 0};
     packet.source = PICK(input, addresses);
     packet.destination = PICK(input, addresses);
-    mcx_event_source_sip(probe, &packet);
+    mcx_event_source_sip(source, &packet);
 }
 
 enum {
     STEADY,
     RESTORED,
     DAMAGED,
-    ENGINE_COUNT
+    ANALYZER_COUNT
 };
 
 typedef struct {
     McxSettings settings;
-    McxAnalyzer *engines[ENGINE_COUNT];
-    GString *said[ENGINE_COUNT];
+    McxAnalyzer *analyzers[ANALYZER_COUNT];
+    GString *said[ANALYZER_COUNT];
 } Run;
 
-static void write_down(const McxResult *record, gpointer said)
+static void write_down(const McxResult *result, gpointer said)
 {
-    mcx_struct_encode(&mcx_result_desc, record, said);
+    mcx_struct_encode(&mcx_result_desc, result, said);
 }
 
 static McxSink sink_of(const Run *run, guint index)
@@ -162,8 +162,8 @@ static McxSink sink_of(const Run *run, guint index)
 static void install(Run *run, guint index, McxAnalyzer *analyzer)
 {
     McxSink sink = sink_of(run, index);
-    mcx_analyzer_free(run->engines[index]);
-    run->engines[index] = analyzer;
+    mcx_analyzer_free(run->analyzers[index]);
+    run->analyzers[index] = analyzer;
     if (analyzer)
         mcx_analyzer_set_sink(analyzer, &sink);
 }
@@ -171,17 +171,17 @@ static void install(Run *run, guint index, McxAnalyzer *analyzer)
 static void feed(const McxInputEvent *event, gpointer data)
 {
     const Run *run = data;
-    for (guint i = 0; i < ENGINE_COUNT; i++)
-        if (run->engines[i])
-            mcx_analyzer_feed(run->engines[i], event);
+    for (guint i = 0; i < ANALYZER_COUNT; i++)
+        if (run->analyzers[i])
+            mcx_analyzer_feed(run->analyzers[i], event);
 }
 
 static void save_and_restore(Run *run, Input *input)
 {
     gsize size = 0;
-    g_autofree guint8 *bytes = g_bytes_unref_to_data(mcx_analyzer_save(run->engines[RESTORED]), &size);
+    g_autofree guint8 *bytes = g_bytes_unref_to_data(mcx_analyzer_save(run->analyzers[RESTORED]), &size);
     install(run, RESTORED, mcx_analyzer_restore(&run->settings, bytes, size));
-    g_assert_nonnull(run->engines[RESTORED]);
+    g_assert_nonnull(run->analyzers[RESTORED]);
     guint position = take(input) << 8;
     position |= take(input);
     if (size)
@@ -192,31 +192,29 @@ static void save_and_restore(Run *run, Input *input)
 static void play(Run *run, Input *input)
 {
     static const char *const names[] = {"one", "two"};
-    McxDecoder *decoder = mcx_decoder_new(FALSE);
-    McxEventSource *probes[G_N_ELEMENTS(names)] = {NULL};
+    McxEventSource *sources[G_N_ELEMENTS(names)] = {NULL};
     McxTime now = MCX_SECOND;
     for (guint32 frame = 1; input->size; frame++) {
         guint choice = take(input);
-        McxEventSource **probe = &probes[choice & 1];
-        if (!*probe)
-            *probe = mcx_event_source_new(names[choice & 1], feed, run);
+        McxEventSource **source = &sources[choice & 1];
+        if (!*source)
+            *source = mcx_event_source_new(names[choice & 1], feed, run);
         now += PICK(input, pauses);
-        mcx_event_source_frame(*probe, frame, now);
+        mcx_event_source_frame(*source, frame, now);
         choice = choice >> 1 & 15;
         if (choice < 13) {
-            send_message(*probe, input, choice % 2 == 1);
+            send_message(*source, input, choice % 2 == 1);
         } else if (choice == 13) {
-            mcx_event_source_gap(*probe, MCX_LOSS_ESP, PICK(input, addresses));
+            mcx_event_source_gap(*source, MCX_LOSS_ESP, PICK(input, addresses));
         } else if (choice == 14) {
             save_and_restore(run, input);
         } else {
-            mcx_event_source_end(*probe);
-            g_clear_pointer(probe, mcx_event_source_free);
+            mcx_event_source_end(*source);
+            g_clear_pointer(source, mcx_event_source_free);
         }
     }
-    for (gsize i = 0; i < G_N_ELEMENTS(probes); i++)
-        mcx_event_source_free(probes[i]);
-    mcx_decoder_free(decoder);
+    for (gsize i = 0; i < G_N_ELEMENTS(sources); i++)
+        mcx_event_source_free(sources[i]);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -225,20 +223,20 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     g_assert_nonnull(areas);
     Run run = {MCX_DEFAULT_SETTINGS};
     run.settings.areas = areas;
-    for (guint i = 0; i < ENGINE_COUNT; i++) {
+    for (guint i = 0; i < ANALYZER_COUNT; i++) {
         run.said[i] = g_string_new(NULL);
         install(&run, i, i == DAMAGED ? NULL : mcx_analyzer_new(&run.settings));
     }
 
     play(&run, &(Input){data, size});
-    for (guint i = 0; i < ENGINE_COUNT && run.engines[i]; i++) {
+    for (guint i = 0; i < ANALYZER_COUNT && run.analyzers[i]; i++) {
         McxSink sink = sink_of(&run, i);
-        mcx_analyzer_finish(run.engines[i]);
-        mcx_analyzer_report_states(run.engines[i], &sink);
-        mcx_analyzer_free(run.engines[i]);
+        mcx_analyzer_finish(run.analyzers[i]);
+        mcx_analyzer_report_states(run.analyzers[i], &sink);
+        mcx_analyzer_free(run.analyzers[i]);
     }
     g_assert_true(g_string_equal(run.said[STEADY], run.said[RESTORED]));
-    for (guint i = 0; i < ENGINE_COUNT; i++)
+    for (guint i = 0; i < ANALYZER_COUNT; i++)
         g_string_free(run.said[i], TRUE);
     return 0;
 }
