@@ -54,8 +54,7 @@ static char *build_filter(MCX_FILTER_PARAMETERS(pinfo))
     const McxIndexedExchange *exchange = exchange_with_user(pinfo);
     if (!exchange)
         return NULL;
-    const McxKnownUser *user =
-        mcx_result_index_user(mcx_frame_index_users(mcx_file_state.frames), exchange->user_id);
+    const McxKnownUser *user = mcx_result_index_user(mcx_file_state.frames->users, exchange->user_id);
     GString *filter = g_string_new("mcx.user == ");
     append_quoted(filter, user ? user->name : exchange->listed_as);
 

@@ -1,5 +1,4 @@
-#include "dialogs.h"
-
+/* The tables in the GUI's Telephony menu, which sharkd serves too. */
 #include "file_state.h"
 #include "tables.h"
 #include "wireshark/compat.h"

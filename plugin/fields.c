@@ -99,8 +99,3 @@ void mcx_fields_register(void)
     }
     register_expert_items();
 }
-
-const char *mcx_fields_title(McxHf field)
-{
-    return fields[field].hfinfo.name;
-}

@@ -67,6 +67,3 @@ typedef struct {
 extern McxIds mcx_ids;
 
 void mcx_fields_register(void);
-
-/* A field's title. */
-const char *mcx_fields_title(McxHf field);

@@ -125,9 +125,9 @@ void mcx_file_state_finish(void)
     finish(mcx_file_state.analyzer, mcx_frame_index_sink(mcx_file_state.frames));
 }
 
-void mcx_file_state_finish_provisionally(void)
+void mcx_file_state_prepare_revisit(gboolean pass_begins)
 {
-    if (progress != NOT_FINISHED)
+    if (progress != NOT_FINISHED || !(pass_begins || mcx_file_state.last_frame == known_end))
         return;
     progress = FINISHED_PROVISIONALLY;
     g_autoptr(GBytes) state = mcx_analyzer_save(mcx_file_state.analyzer);
@@ -137,13 +137,7 @@ void mcx_file_state_finish_provisionally(void)
     finish(copy, mcx_frame_index_provisional_sink(mcx_file_state.frames));
 }
 
-gboolean mcx_file_state_is_at_known_end(void)
-{
-    return mcx_file_state.last_frame == known_end;
-}
-
 const char *mcx_file_state_user_of(const McxResult *result)
 {
-    return mcx_result_index_user_name(mcx_frame_index_users(mcx_file_state.frames), result->user_id,
-                                      result->user);
+    return mcx_result_index_user_name(mcx_file_state.frames->users, result->user_id, result->user);
 }

@@ -32,11 +32,12 @@ void mcx_file_state_process_silence(McxTime span);
 /* No frame will follow: decides what is still open. */
 void mcx_file_state_finish(void);
 
-/* Frames may follow: decides what is still open as if none did, until one does. */
-void mcx_file_state_finish_provisionally(void);
-
-/* Whether it has come to the frame at which the file ended when it was last read, as in a redissection. */
-gboolean mcx_file_state_is_at_known_end(void);
+/*
+ * When Wireshark goes over all frames again, for a table or a filter, decides what is still open as if no
+ * frame followed, until one does. Not for a single row of a live capture, where every open request would look
+ * undecided.
+ */
+void mcx_file_state_prepare_revisit(gboolean pass_begins);
 
 /* Whose a result is, as far as that is known by now. */
 const char *mcx_file_state_user_of(const McxResult *result);

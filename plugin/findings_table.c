@@ -62,7 +62,7 @@ static void add_frame(McxStatTable *stats, guint32 frame)
 
 static void add_rest(McxStatTable *stats)
 {
-    MCX_FOREACH (McxResult, result, mcx_frame_index_findings(mcx_file_state.frames))
+    MCX_FOREACH (McxResult, result, mcx_file_state.frames->findings)
         mcx_findings_table_add(stats, result);
     /* An ignored preference belongs here too, or an empty table would look like a pass. */
     MCX_FOREACH (char, problem, mcx_file_state.problems)

@@ -6,8 +6,8 @@
 #include "finding_tree.h"
 #include "message_tree.h"
 #include "pdu_offsets.h"
-#include "port_hint.h"
 #include "wireshark/compat.h"
+#include "wireshark/epan_extractor.h"
 
 enum {
     /* Wireshark limits the items and the expert infos of one frame. The findings table has them all. */
@@ -28,7 +28,7 @@ static void gather_findings(View *view, guint first_new)
     packet_info *pinfo = view->root->pinfo;
     gboolean visited = PINFO_FD_VISITED(pinfo);
     const GPtrArray *list = visited ? mcx_frame_index_findings_on(mcx_file_state.frames, pinfo->num)
-                                    : mcx_frame_index_findings(mcx_file_state.frames);
+                                    : mcx_file_state.frames->findings;
     guint first = visited ? 0 : first_new;
     if (first >= mcx_list_length(list))
         return;
@@ -124,11 +124,20 @@ static gboolean is_about(const McxResult *result, const McxIndexedMessage *messa
            g_strcmp0(mcx_file_state_user_of(result), user) == 0;
 }
 
+/* Adds the protocol's item, with a title if one is given. */
+static McxTreeCtx open_subtree(const McxTreeCtx *root, const char *title)
+{
+    proto_item *item = proto_tree_add_item(root->tree, mcx_ids.protocol, root->tvb, 0, 0, ENC_NA);
+    if (title)
+        mcx_items_append(item, ", %s", title);
+    return mcx_items_subtree(root, item, MCX_ETT_ANALYSIS);
+}
+
 static void show_message(View *view, const McxIndexedMessage *message)
 {
     guint32 frame = view->root->pinfo->num;
     gboolean wanted = proto_field_is_referenced(view->root->tree, mcx_ids.protocol);
-    McxTreeCtx ctx = mcx_message_tree_open(view->root, wanted ? message_title(view->root, message) : NULL);
+    McxTreeCtx ctx = open_subtree(view->root, wanted ? message_title(view->root, message) : NULL);
     if (wanted) {
         mcx_message_tree_fill(&ctx, message);
         if (message == view->messages)
@@ -144,16 +153,45 @@ static void show_message(View *view, const McxIndexedMessage *message)
 static void show_finding_alone(const McxTreeCtx *root, const McxResult *result)
 {
     const char *elsewhere = mcx_finding_tree_elsewhere(root, result);
-    McxTreeCtx ctx = mcx_message_tree_open(
+    McxTreeCtx ctx = open_subtree(
         root, elsewhere ? wmem_strdup_printf(root->pinfo->pool, "finding about %s", elsewhere) : NULL);
     mcx_items_add_text(&ctx, MCX_HF_USER, mcx_file_state_user_of(result));
     mcx_items_add_text(&ctx, MCX_HF_GROUP, result->group);
     mcx_finding_tree_add(&ctx, result);
 }
 
+static const char *port_owner(const char *table, guint32 port)
+{
+    dissector_handle_t handle = dissector_get_uint_handle(find_dissector_table(table), port);
+    return handle ? dissector_handle_get_protocol_short_name(handle) : NULL;
+}
+
+/* How to decode as SIP what Wireshark gave to another protocol because of its port, or NULL. */
+static const char *port_hint(packet_info *pinfo, const McxIndexedMessage *message)
+{
+    /* With other ports, Wireshark stopped at a tunnel around the message. */
+    if (!message || message->position != MCX_PDU_UNSHOWN || message->source_port != pinfo->srcport ||
+        (pinfo->ptype != PT_UDP && pinfo->ptype != PT_TCP))
+        return NULL;
+
+    /* Wireshark tries the lower port first. */
+    const char *table = pinfo->ptype == PT_UDP ? "udp.port" : "tcp.port";
+    guint32 port = MIN(pinfo->srcport, pinfo->destport);
+    if (!port_owner(table, port))
+        port = MAX(pinfo->srcport, pinfo->destport);
+    const char *owner = port_owner(table, port);
+    if (!owner || g_str_equal(owner, "SIP"))
+        return NULL;
+    return wmem_strdup_printf(
+        pinfo->pool,
+        "This is SIP, but port %u goes to the %s dissector. To see its headers and bodies, "
+        "choose SIP in Analyze > Decode As, or give tshark -d %s==%u,sip",
+        port, owner, table, port);
+}
+
 static void show_advice(const McxTreeCtx *root, expert_field *expert, const char *advice)
 {
-    McxTreeCtx ctx = mcx_message_tree_open(root, expert_get_summary(expert));
+    McxTreeCtx ctx = open_subtree(root, expert_get_summary(expert));
     mcx_items_add_expert(root, proto_tree_get_parent(ctx.tree), expert, advice);
 }
 
@@ -162,7 +200,7 @@ gboolean mcx_frame_view_show(const McxTreeCtx *root, guint first_new)
     guint32 frame = root->pinfo->num;
     View view = {root, mcx_frame_index_messages(mcx_file_state.frames, frame)};
     const GPtrArray *problems = frame == 1 ? mcx_file_state.problems : NULL;
-    const char *hint = mcx_port_hint(root->pinfo, view.messages);
+    const char *hint = port_hint(root->pinfo, view.messages);
     gather_findings(&view, first_new);
 
     show_bodies(&view);
@@ -178,7 +216,7 @@ gboolean mcx_frame_view_show(const McxTreeCtx *root, guint first_new)
         if (view.findings[i])
             show_finding_alone(root, view.findings[i]);
     if (view.omitted) {
-        McxTreeCtx ctx = mcx_message_tree_open(root, "more findings");
+        McxTreeCtx ctx = open_subtree(root, "more findings");
         mcx_items_add_number(&ctx, MCX_HF_OMITTED, view.omitted);
     }
     if (hint)

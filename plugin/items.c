@@ -90,9 +90,10 @@ void mcx_items_add_paragraph(const McxTreeCtx *ctx, McxHf field, const char *tex
 static proto_item *add_earlier_frame(const McxTreeCtx *ctx, McxHf field, const McxFrameRef *frame_ref)
 {
     const char *capture = mcx_items_printable(ctx, frame_ref->capture ? frame_ref->capture : "");
+    const char *title = proto_registrar_get_name(mcx_ids.hf[field]);
     proto_item *item =
         proto_tree_add_string_format(ctx->tree, mcx_ids.hf[MCX_HF_EARLIER_CAPTURE], ctx->tvb, 0, 0, capture,
-                                     "%s: %s, frame %u", mcx_fields_title(field), capture, frame_ref->frame);
+                                     "%s: %s, frame %u", title, capture, frame_ref->frame);
     McxTreeCtx details = mcx_items_subtree(ctx, item, MCX_ETT_LINK);
     mcx_items_add_number(&details, MCX_HF_EARLIER_FRAME, frame_ref->frame);
     return generated(item);

@@ -2,14 +2,6 @@
 
 #include "file_state.h"
 
-McxTreeCtx mcx_message_tree_open(const McxTreeCtx *root, const char *title)
-{
-    proto_item *item = proto_tree_add_item(root->tree, mcx_ids.protocol, root->tvb, 0, 0, ENC_NA);
-    if (title)
-        mcx_items_append(item, ", %s", title);
-    return mcx_items_subtree(root, item, MCX_ETT_ANALYSIS);
-}
-
 /* A copy nearer the sender may have come to light since. */
 static McxMessageKind kind_of(const McxIndexedMessage *message, guint32 frame)
 {

@@ -4,8 +4,5 @@
 #include "items.h"
 #include "results/frame_index.h"
 
-/* Adds the protocol's item, with a title if one is given, and returns its subtree. */
-McxTreeCtx mcx_message_tree_open(const McxTreeCtx *root, const char *title);
-
 /* Adds who and what the message is about, what it changed, and its links. */
 void mcx_message_tree_fill(const McxTreeCtx *ctx, const McxIndexedMessage *message);

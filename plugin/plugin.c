@@ -4,14 +4,12 @@
 
 #include "bodies/bodies.h"
 #include "conversation_filter.h"
-#include "dialogs.h"
 #include "file_state.h"
 #include "frame_view.h"
 #include "live.h"
 #include "pdu_offsets.h"
 #include "preferences.h"
-#include "stat_table.h"
-#include "tap_cli.h"
+#include "tables.h"
 #include "wireshark/compat.h"
 #include "wireshark/epan_extractor.h"
 
@@ -26,17 +24,6 @@ static int tap;
 static guint findings_shown; /* of the frame index's, on first visits */
 static gboolean pass_begins;
 
-/*
- * What only the end of the capture decides is decided provisionally when Wireshark goes over all frames
- * again, for a table or a filter. It is not for a single row of a live capture, where every open request
- * would look undecided.
- */
-static void prepare_revisit(void)
-{
-    if (pass_begins || mcx_file_state_is_at_known_end())
-        mcx_file_state_finish_provisionally();
-}
-
 static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data G_GNUC_UNUSED)
 {
     mcx_live_enter(pinfo);
@@ -44,11 +31,11 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
 
     guint first_new = findings_shown;
     if (PINFO_FD_VISITED(pinfo)) {
-        prepare_revisit();
+        mcx_file_state_prepare_revisit(pass_begins);
     } else {
         mcx_pdu_offsets_save(pinfo, tree);
         mcx_file_state_process_frame(pinfo, tree);
-        findings_shown = mcx_frame_index_findings(mcx_file_state.frames)->len;
+        findings_shown = mcx_file_state.frames->findings->len;
     }
     pass_begins = FALSE;
 

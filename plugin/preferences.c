@@ -61,26 +61,12 @@ static void add_problem(GPtrArray *problems, const char *name, const char *cause
 static void read_wait(const Wait *wait, McxSettings *settings, GPtrArray *problems)
 {
     g_autofree char *text = g_strstrip(g_strdup(wait->value));
-    char *end = NULL;
-    double seconds = g_ascii_strtod(text, &end);
-    if (end != text && (!*end || g_str_equal(end, "s")) && seconds >= wait->lowest &&
-        seconds <= LONGEST_WAIT_SECONDS) {
-        G_STRUCT_MEMBER(McxTime, settings, wait->offset) = (McxTime)(seconds * (double)MCX_SECOND + 0.5);
-    } else if (*text) {
+    McxTime *span = G_STRUCT_MEMBER_P(settings, wait->offset);
+    if (*text && !mcx_parse_seconds(text, wait->lowest, LONGEST_WAIT_SECONDS, span)) {
         g_autofree char *cause = g_strdup_printf("it takes seconds from %g to %.0f, not '%s'", wait->lowest,
                                                  LONGEST_WAIT_SECONDS, text);
         add_problem(problems, wait->name, cause);
     }
-}
-
-static void check_case_file(GPtrArray *problems)
-{
-    if (!*case_file)
-        return;
-    g_autoptr(GError) error = NULL;
-    g_autoptr(McxCase) file = mcx_case_open(case_file, MCX_CASE_READ_ONLY, &error);
-    if (!file)
-        add_problem(problems, "case_file", error->message);
 }
 
 McxSettings mcx_preferences_settings(GPtrArray *problems)
@@ -94,7 +80,11 @@ McxSettings mcx_preferences_settings(GPtrArray *problems)
         settings.areas = mcx_areas_load(areas_file, &error);
     if (error)
         add_problem(problems, "areas_file", error->message);
-    check_case_file(problems);
+
+    g_clear_error(&error);
+    g_autoptr(McxCase) file = *case_file ? mcx_case_open(case_file, MCX_CASE_READ_ONLY, &error) : NULL;
+    if (*case_file && !file)
+        add_problem(problems, "case_file", error->message);
     return settings;
 }
 

@@ -15,3 +15,10 @@ extern const McxStatTableKind mcx_times_table;
 
 /* Adds a FINDING result, unless the table has it. */
 void mcx_findings_table_add(McxStatTable *stats, const McxResult *result);
+
+void mcx_dialogs_register(void);
+void mcx_tap_cli_register(void);
+
+/* The capture is closing, as at each new file of a ring buffer. A dialog keeps its rows; -z collects them. */
+void mcx_dialogs_forget(void);
+void mcx_tap_cli_collect(void);

@@ -1,5 +1,4 @@
-#include "tap_cli.h"
-
+/* The tables as tshark -z prints them. Wireshark's own printing cannot wait for the end of a single pass. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -26,20 +25,18 @@ static GSList *cli_tables;
 static const char rule_line[] =
     "===================================================================================================";
 
-static char *cell_text(const stat_tap_table_item *column, const McxCell *cell)
+/* With no cells, the columns' titles. */
+static char *column_text(const CliTable *cli, const McxCell *cells, guint index)
 {
+    const stat_tap_table_item *column = &cli->stats.kind->columns[index];
+    if (!cells)
+        return g_strchug(g_strdup(column->column_name));
+    const McxCell *cell = &cells[index];
     if (cell->type == TABLE_ITEM_UINT)
         return g_strdup_printf(column->field_format, cell->value.uint_value);
     if (cell->type == TABLE_ITEM_FLOAT)
         return g_strdup_printf(column->field_format, cell->value.float_value);
     return g_strdup(cell->type == TABLE_ITEM_STRING ? cell->value.string_value : "-");
-}
-
-/* With no cells, the columns' titles. */
-static char *column_text(const CliTable *cli, const McxCell *cells, guint index)
-{
-    const stat_tap_table_item *column = &cli->stats.kind->columns[index];
-    return cells ? cell_text(column, &cells[index]) : g_strchug(g_strdup(column->column_name));
 }
 
 static void widen(CliTable *cli, const McxCell *cells)
@@ -95,7 +92,7 @@ static gboolean has_passed(const CliTable *cli, guint32 frame)
 static void print_new_findings(gpointer data)
 {
     CliTable *cli = data;
-    const GPtrArray *findings = mcx_frame_index_findings(mcx_file_state.frames);
+    const GPtrArray *findings = mcx_file_state.frames->findings;
     for (; cli->findings_seen < findings->len; cli->findings_seen++) {
         const McxResult *result = findings->pdata[cli->findings_seen];
         if (has_passed(cli, mcx_frame_index_is_here(&result->at) ? result->at.frame : 0))

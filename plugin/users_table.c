@@ -20,11 +20,6 @@ static stat_tap_table_item columns[COLUMN_COUNT] = {
     [STATE] = {MCX_TEXT_COLUMN("State")}, [SINCE] = {MCX_TEXT_COLUMN("Since")},
 };
 
-static void free_result(gpointer result)
-{
-    mcx_struct_free(&mcx_result_desc, result);
-}
-
 static void index_state(const McxResult *result, gpointer data)
 {
     McxStatTable *stats = data;
@@ -32,7 +27,7 @@ static void index_state(const McxResult *result, gpointer data)
         return;
     GPtrArray *states = g_hash_table_lookup(stats->index, result->user);
     if (!states) {
-        states = g_ptr_array_new_with_free_func(free_result);
+        states = g_ptr_array_new_with_free_func(mcx_result_free);
         g_hash_table_insert(stats->index, g_strdup(result->user), states);
     }
     g_ptr_array_add(states, mcx_struct_copy(&mcx_result_desc, result));

@@ -69,3 +69,13 @@ McxTimeText mcx_span_text(McxTime span)
     g_snprintf(result.text, sizeof result.text, "%s s", number);
     return result;
 }
+
+gboolean mcx_parse_seconds(const char *text, double lowest, double highest, McxTime *span)
+{
+    char *end = NULL;
+    double seconds = g_ascii_strtod(text, &end);
+    if (end == text || (*end && !g_str_equal(end, "s")) || !(seconds >= lowest && seconds <= highest))
+        return FALSE;
+    *span = (McxTime)(seconds * (double)MCX_SECOND + (seconds < 0 ? -0.5 : 0.5));
+    return TRUE;
+}

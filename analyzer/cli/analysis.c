@@ -1,9 +1,9 @@
-#include "cli/analysis.h"
+/* The command's main job: captures in, a report out. */
+#include "cli/jobs.h"
 
 #include <string.h>
 
 #include "cli/case_command.h"
-#include "cli/inputs.h"
 #include "cli/terminal.h"
 #include "evidence/evidence.h"
 
@@ -14,7 +14,6 @@ typedef struct {
     McxAreas *areas;
     McxEvidence *evidence;
     McxSink evidence_context;
-    McxSink evidence_findings;
     McxReport *report;
     McxSink report_sink;
     McxCase **case_file;
@@ -66,7 +65,6 @@ static void prepare_outputs(Analysis *analysis, FILE *out)
     McxOptions *options = analysis->options;
     McxReportOptions *report = &options->report;
     report->out = out;
-    report->new_only = options->new_only;
     report->colour = mcx_terminal_wants_colour(out);
     report->live = has_stream(analysis->inputs);
     options->settings.keep_text = options->read.keep_text = report->format == MCX_FORMAT_HTML;
@@ -80,8 +78,7 @@ static void prepare_outputs(Analysis *analysis, FILE *out)
         analysis->evidence = mcx_evidence_new((const McxInput *)analysis->inputs->data, analysis->inputs->len,
                                               &options->read, &options->settings);
         analysis->evidence_context = mcx_evidence_context_sink(analysis->evidence);
-        analysis->evidence_findings = mcx_evidence_finding_sink(analysis->evidence);
-        report->tee = &analysis->evidence_findings;
+        report->tee = mcx_evidence_finding_sink(analysis->evidence);
     }
     analysis->report = mcx_report_new(report);
     analysis->report_sink = mcx_report_sink(analysis->report);

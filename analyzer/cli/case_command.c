@@ -15,7 +15,6 @@ typedef struct {
     const McxOptions *options;
     const McxInput *inputs;
     guint count;
-    gboolean has_stream;
     McxCase *file;
     McxImport *import;
     McxCaseRun *report;
@@ -60,7 +59,7 @@ static void try_going_live(Run *run, const McxInputEvent *begin)
     g_autoptr(GArray) same_start = mcx_case_capture_beginning_at(run->file, capture.began);
     /* Where it overlaps the case, it may yet prove to be a capture that is known. */
     if (same_start->len == 0 && clock > mcx_case_capture_last_clock(run->file)) {
-        if (run->options->new_only)
+        if (run->options->report.new_only)
             report_only_changes(run, clock);
         capture.name = mcx_case_capture_unused_name(run->file, begin->at.capture);
         run->live_capture = capture;
@@ -93,7 +92,7 @@ static void feed_live(const Run *run, McxInputEvent event)
 static void on_event(const McxInputEvent *event, gpointer data)
 {
     Run *run = data;
-    if (event->kind == MCX_EVENT_BEGIN && run->has_stream && run->count == 1)
+    if (event->kind == MCX_EVENT_BEGIN && run->options->report.live && run->count == 1)
         try_going_live(run, event);
     mcx_import_add_event(run->import, event);
 
@@ -119,10 +118,9 @@ static gboolean read_inputs(Run *run, GError **error)
     for (guint i = 0; i < run->count; i++) {
         const McxInput *input = &run->inputs[i];
         unshifted[i].name = input->name;
-        run->has_stream |= mcx_reader_is_stream(input->name);
         mcx_import_expect(run->import, input->name, is_shifted(run->options, input) ? &input->shift : NULL);
     }
-    if (run->has_stream)
+    if (run->options->report.live)
         mcx_case_set_busy_timeout(run->file, STREAM_BUSY_TIMEOUT);
 
     g_autoptr(GError) refusal = NULL;
@@ -130,7 +128,7 @@ static gboolean read_inputs(Run *run, GError **error)
         return mcx_wrong_call(error, "%s", refusal->message);
     if (!mcx_case_check(run->file, error))
         return FALSE;
-    if (run->has_stream || !*run->options->read.stop)
+    if (run->options->report.live || !*run->options->read.stop)
         return TRUE;
     g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INTR, "%s: interrupted; nothing was added",
                 run->options->case_file);
@@ -168,7 +166,7 @@ static McxSummary report_new_only(Run *run, const McxImportPlan *plan)
 
     /* Only now, so that what is both new and old enough to go has been reported. */
     drop(run);
-    if (run->has_stream)
+    if (run->options->report.live)
         mcx_case_commit(run->file, NULL);
     else
         mcx_case_flush(run->file);
@@ -193,7 +191,7 @@ McxCase *mcx_case_command_run(const McxOptions *options, const McxInput *inputs,
     else
         mcx_case_begin_reading(run.file);
     McxImportPlan plan = mcx_import_plan(run.import, options->read.on_failure, options->read.data);
-    *summary = options->new_only ? report_new_only(&run, &plan) : report_whole(&run, &plan);
+    *summary = options->report.new_only ? report_new_only(&run, &plan) : report_whole(&run, &plan);
     summary->checked = g_memdup2(summary->checked, mcx_rule_count() * sizeof(gboolean));
     return mcx_case_check(run.file, error) ? g_steal_pointer(&run.file) : NULL;
 }

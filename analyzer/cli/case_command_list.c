@@ -52,9 +52,6 @@ static void write_json(FILE *out, const McxCaseCapture *capture)
 
 gboolean mcx_case_command_list(const McxOptions *options, FILE *out, GError **error)
 {
-    McxFormat format = options->report.format;
-    if (format != MCX_FORMAT_TEXT && format != MCX_FORMAT_JSONL)
-        return mcx_wrong_call(error, "--list-captures writes --format text or jsonl");
     g_autoptr(McxCase) file = mcx_case_open(options->case_file, MCX_CASE_UPDATE, error);
     if (!file)
         return FALSE;
@@ -64,7 +61,7 @@ gboolean mcx_case_command_list(const McxOptions *options, FILE *out, GError **er
     if (!mcx_case_commit(file, error))
         return FALSE;
 
-    if (format == MCX_FORMAT_TEXT)
+    if (options->report.format == MCX_FORMAT_TEXT)
         write_text(out, captures, cutoff);
     else
         for (guint i = 0; i < captures->len; i++)

@@ -1,4 +1,5 @@
-#include "cli/doctor.h"
+/* --doctor: the problems that a survey shows, each with its fix. */
+#include "cli/jobs.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -50,8 +51,7 @@ static void explain_wrong_series(FILE *out, const McxDoctorSurvey *survey, const
 /* A copy in a folder that tshark does read. */
 static void explain_refusal(FILE *out, const McxDoctorSurvey *survey, const char *copy)
 {
-    g_autofree char *series =
-        mcx_doctor_survey_match("compiled for Wireshark version (\\S+)", survey->complaint);
+    const char *series = mcx_doctor_survey_match("compiled for Wireshark version (\\S+)", survey->complaint);
     if (series) {
         explain_wrong_series(out, survey, copy, series);
         return;
@@ -63,7 +63,7 @@ static void explain_refusal(FILE *out, const McxDoctorSurvey *survey, const char
 /* Whether it lies where an ordinary user's tshark would load it. */
 static gboolean is_for_ordinary_users(const char *copy, const char *override)
 {
-    g_autofree char *base = mcx_doctor_survey_match("^(.*)/\\d+\\.\\d+/epan/[^/]+$", copy);
+    const char *base = mcx_doctor_survey_match("^(.*)/\\d+\\.\\d+/epan/[^/]+$", copy);
     g_autofree char *overriding = override ? g_canonicalize_filename(override, NULL) : NULL;
     return base &&
            (g_str_has_suffix(base, "/.local/lib/wireshark/plugins") || g_strcmp0(base, overriding) == 0);
@@ -71,7 +71,7 @@ static gboolean is_for_ordinary_users(const char *copy, const char *override)
 
 static void explain_copy(FILE *out, const McxDoctorSurvey *survey, const char *copy)
 {
-    g_autofree char *series = mcx_doctor_survey_match("/(\\d+\\.\\d+)/(?:epan/)?[^/]+$", copy);
+    const char *series = mcx_doctor_survey_match("/(\\d+\\.\\d+)/(?:epan/)?[^/]+$", copy);
     gboolean is_global =
         lies_in(copy, MCX_WIRESHARK_PLUGIN_DIR "/epan") || lies_in(copy, survey->global_folder);
     gboolean is_read = lies_in(copy, survey->global_folder) || lies_in(copy, survey->personal_folder);
@@ -143,7 +143,8 @@ static gboolean check_version(FILE *out, const McxDoctorSurvey *survey)
 gboolean mcx_doctor_run(FILE *out)
 {
     g_autoptr(GError) error = NULL;
-    g_auto(McxDoctorSurvey) survey = {0};
+    g_autoptr(GPtrArray) copies = g_ptr_array_new_with_free_func(g_free);
+    McxDoctorSurvey survey = {.copies = copies};
     say(out, "command:", "mcxcheck " MCX_VERSION ", built with Wireshark " MCX_WIRESHARK_VERSION);
     if (!mcx_doctor_survey_run(&survey, &error)) {
         say(out, "problem:", "%s", error->message);
@@ -161,9 +162,9 @@ gboolean mcx_doctor_run(FILE *out)
         return check_version(out, &survey) && is_single;
     }
     say(out, "plugin:", "not loaded");
-    for (guint i = 0; i < survey.copies->len; i++)
-        explain_copy(out, &survey, survey.copies->pdata[i]);
-    if (survey.copies->len == 0)
+    for (guint i = 0; i < copies->len; i++)
+        explain_copy(out, &survey, copies->pdata[i]);
+    if (copies->len == 0)
         explain_absence(out, &survey);
     return FALSE;
 }

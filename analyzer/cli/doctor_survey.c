@@ -6,17 +6,24 @@
 /* Deep enough for plugins/SERIES/epan/ below a Wireshark folder. */
 #define SEARCH_DEPTH 3
 
-char *mcx_doctor_survey_match(const char *pattern, const char *text)
+static const char *take_interned(char *text)
+{
+    const char *interned = g_intern_string(text);
+    g_free(text);
+    return interned;
+}
+
+const char *mcx_doctor_survey_match(const char *pattern, const char *text)
 {
     g_autoptr(GRegex) regex = g_regex_new(pattern, G_REGEX_MULTILINE | G_REGEX_RAW, 0, NULL);
     g_autoptr(GMatchInfo) match = NULL;
-    return text && g_regex_match(regex, text, 0, &match) ? g_match_info_fetch(match, 1) : NULL;
+    return text && g_regex_match(regex, text, 0, &match) ? take_interned(g_match_info_fetch(match, 1)) : NULL;
 }
 
 /* What tshark prints, with its diagnostics after that. */
-static char *ask(char *tshark, char *option, char *value, GError **error)
+static char *ask(const char *tshark, char *option, char *value, GError **error)
 {
-    char *arguments[] = {tshark, option, value, NULL};
+    char *arguments[] = {(char *)tshark, option, value, NULL};
     g_autofree char *answer = NULL;
     g_autofree char *diagnostics = NULL;
     int status = 0;
@@ -33,20 +40,20 @@ static char *ask(char *tshark, char *option, char *value, GError **error)
 }
 
 /* `below` in the folder that `tshark -G folders` lists under `title`, or NULL. */
-static char *listed_folder(const char *folders, const char *title, const char *below)
+static const char *listed_folder(const char *folders, const char *title, const char *below)
 {
     g_autofree char *pattern = g_strdup_printf("^%s:\\s+(.+)$", title);
-    g_autofree char *folder = mcx_doctor_survey_match(pattern, folders);
-    return folder ? g_build_filename(folder, below, NULL) : NULL;
+    const char *folder = mcx_doctor_survey_match(pattern, folders);
+    return folder ? take_interned(g_build_filename(folder, below, NULL)) : NULL;
 }
 
-static char *find_profile(const char *folders)
+static const char *find_profile(const char *folders)
 {
     const char *titles[] = {"Personal configuration", "Global configuration"};
     for (gsize i = 0; i < G_N_ELEMENTS(titles); i++) {
-        g_autofree char *profile = listed_folder(folders, titles[i], "profiles/MCX");
+        const char *profile = listed_folder(folders, titles[i], "profiles/MCX");
         if (profile && g_file_test(profile, G_FILE_TEST_IS_DIR))
-            return g_steal_pointer(&profile);
+            return profile;
     }
     return NULL;
 }
@@ -89,7 +96,6 @@ static void find_copies(McxDoctorSurvey *survey)
         {g_get_home_dir(), ".wireshark"},
         {"/usr/local/lib", "wireshark"},
     };
-    survey->copies = g_ptr_array_new_with_free_func(g_free);
     for (gsize i = 0; i < G_N_ELEMENTS(folders); i++)
         search_below(survey->copies, folders[i][0], folders[i][1]);
 }
@@ -105,7 +111,7 @@ static char *find_build(void)
 
 gboolean mcx_doctor_survey_run(McxDoctorSurvey *survey, GError **error)
 {
-    survey->tshark = g_find_program_in_path("tshark");
+    survey->tshark = take_interned(g_find_program_in_path("tshark"));
     if (!survey->tshark) {
         g_set_error_literal(error, G_SPAWN_ERROR, G_SPAWN_ERROR_NOENT, "there is no tshark on PATH");
         return FALSE;
@@ -130,22 +136,7 @@ gboolean mcx_doctor_survey_run(McxDoctorSurvey *survey, GError **error)
     survey->loaded_version = mcx_doctor_survey_match("^" MCX_PLUGIN_FILE " *\t(\\S*)", plugins);
     survey->complaint = mcx_doctor_survey_match("^tshark: (.*'" MCX_PLUGIN_FILE "'.*)$", plugins);
     survey->profile = find_profile(folders);
-    survey->build = find_build();
+    survey->build = take_interned(find_build());
     find_copies(survey);
     return TRUE;
-}
-
-void mcx_doctor_survey_clear(McxDoctorSurvey *survey)
-{
-    g_free(survey->tshark);
-    g_free(survey->version);
-    g_free(survey->series);
-    g_free(survey->global_folder);
-    g_free(survey->personal_folder);
-    g_free(survey->loaded);
-    g_free(survey->loaded_version);
-    g_free(survey->complaint);
-    g_free(survey->profile);
-    g_free(survey->build);
-    g_clear_pointer(&survey->copies, g_ptr_array_unref);
 }

@@ -1,4 +1,5 @@
-#include "cli/inputs.h"
+/* The captures that the command line names. */
+#include "cli/options.h"
 
 #include <glib/gstdio.h>
 #include <string.h>

@@ -1,14 +1,46 @@
-/* Picks the job, and sees its output safely written. */
+/* Picks the job, and sees its output safely written, whatever signal comes. */
 #include <errno.h>
 #include <locale.h>
+#include <signal.h>
+#include <time.h>
+#include <unistd.h>
 
 #include "base/output_file.h"
-#include "cli/analysis.h"
 #include "cli/case_command.h"
-#include "cli/doctor.h"
-#include "cli/rule_help.h"
-#include "cli/signals.h"
+#include "cli/jobs.h"
 #include "cli/terminal.h"
+
+static volatile sig_atomic_t stop;
+static volatile time_t first_signal;
+static const char *volatile temporary_file; /* to remove if the run is ended at once */
+
+/* The first signal sets `stop`, so that the run can sum up. A later one ends it at once. */
+static void on_signal(int number)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    if (!stop)
+        first_signal = now.tv_sec;
+    stop = 1;
+    /* timeout(1) and sudo deliver one signal twice, which is no sign of impatience. */
+    if (now.tv_sec - first_signal < 2)
+        return;
+    if (temporary_file)
+        unlink(temporary_file);
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+/* A closed pipe and a file size limit become write errors. */
+static void catch_signals(void)
+{
+    /* Without SA_RESTART, so that a blocked read returns. */
+    struct sigaction action = {.sa_handler = on_signal};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+}
 
 static McxExitStatus run_job(McxOptions *options, FILE *out, McxCase **case_file, GError **error)
 {
@@ -60,21 +92,22 @@ static McxExitStatus run_to_file(McxOptions *options, McxCase **case_file, GErro
         return MCX_EXIT_INPUT_OUTPUT;
     }
 
-    mcx_signals_guard_draft(file->in_place ? NULL : file->temp_path);
+    temporary_file = file->in_place ? NULL : file->temp_path;
     McxExitStatus status = run_job(options, out, case_file, error);
     int code = close_stream(out);
     if (!*error && code)
         mcx_output_file_fail(file, code, error);
     else if (!*error)
         mcx_output_file_commit(file, error);
-    mcx_signals_guard_draft(NULL);
+    temporary_file = NULL;
     return status;
 }
 
 static McxExitStatus run(McxOptions *options, GError **error)
 {
     g_autoptr(McxCase) case_file = NULL;
-    options->read.stop = mcx_signals_catch();
+    catch_signals();
+    options->read.stop = &stop;
     McxExitStatus status =
         (options->output ? run_to_file : run_to_standard_output)(options, &case_file, error);
     if (case_file && !*error)

@@ -49,7 +49,7 @@ static gboolean read_arguments(McxOptions *options, Typed *typed, char **argumen
         {"output", 0, 0, text, &options->output, "Write the result there, whole or not at all", "FILE"},
         {"evidence", 0, 0, text, &options->evidence, "Write the frames behind the findings as pcapng",
          "FILE"},
-        {"user", 0, 0, text, &options->user, "Only this user, by MC ID or public identity", "URI"},
+        {"user", 0, 0, text, &options->report.user, "Only this user, by MC ID or public identity", "URI"},
         {"ignore", 0, 0, texts, &typed->ignored, "Leave a rule out; may be repeated", "RULE"},
         {"fail-on", 0, 0, text, &typed->fail_on, "Exit with 1 on error (default), warning or never", "LEVEL"},
         {"ack-timeout", 0, 0, text, &typed->ack_timeout, "Seconds in which an answer is due (32)", "S"},
@@ -60,7 +60,7 @@ static gboolean read_arguments(McxOptions *options, Typed *typed, char **argumen
         {"shift", 0, 0, texts, &options->shifts, "Correct one capture's clock", "CAPTURE=SECONDS"},
         {"case", 0, 0, text, &options->case_file, "Remember the captures there; report the whole case",
          "FILE"},
-        {"new-only", 0, 0, flag, &options->new_only, "With --case: report only what is new", NULL},
+        {"new-only", 0, 0, flag, &options->report.new_only, "With --case: report only what is new", NULL},
         {"list-captures", 0, 0, flag, &options->list_captures, "With --case: list its captures", NULL},
         {"drop-before", 0, 0, text, &typed->drop_before,
          "With --case: drop what is older than a date or age (30d)", "DATE"},
@@ -86,16 +86,6 @@ static gboolean read_arguments(McxOptions *options, Typed *typed, char **argumen
     g_option_context_add_main_entries(context, entries, NULL);
     g_auto(GStrv) copy = g_strdupv(arguments);
     return g_option_context_parse_strv(context, &copy, error);
-}
-
-gboolean mcx_parse_seconds(const char *text, double lowest, double highest, McxTime *span)
-{
-    char *end = NULL;
-    double seconds = g_ascii_strtod(text, &end);
-    if (end == text || (*end && strcmp(end, "s") != 0) || !(seconds >= lowest && seconds <= highest))
-        return FALSE;
-    *span = (McxTime)(seconds * (double)MCX_SECOND + (seconds < 0 ? -0.5 : 0.5));
-    return TRUE;
 }
 
 static gboolean read_wait(const char *option, const char *text, double lowest, McxTime *span, GError **error)
@@ -185,13 +175,14 @@ static gboolean check_combination(const McxOptions *options, GError **error)
         return mcx_wrong_call(error, "a list comes as text or jsonl only");
     if (options->list_rules || options->explain != MCX_NO_RULE || options->doctor || options->version)
         return TRUE;
-    if (!options->case_file && (options->new_only || options->list_captures || options->has_drop_before))
+    if (!options->case_file &&
+        (options->report.new_only || options->list_captures || options->has_drop_before))
         return mcx_wrong_call(error, "--new-only, --list-captures and --drop-before need --case FILE");
     if (options->list_captures && (options->captures[0] || options->has_drop_before))
         return mcx_wrong_call(error, "--list-captures only lists: change the case in a command of its own");
     if (!options->case_file && !options->captures[0])
         return mcx_wrong_call(error, "no capture is named");
-    if (options->user && !*g_strstrip(options->user))
+    if (options->report.user && !*g_strstrip(options->report.user))
         return mcx_wrong_call(error, "--user takes an MC ID or a public identity");
     return TRUE;
 }
@@ -206,7 +197,6 @@ gboolean mcx_options_parse(McxOptions *options, char **arguments, GError **error
         options->captures = g_new0(char *, 1);
     if (g_strcmp0(options->output, "-") == 0)
         g_clear_pointer(&options->output, g_free);
-    options->report.user = options->user;
     options->report.settings = &options->settings;
 
     McxSettings *settings = &options->settings;
@@ -231,7 +221,7 @@ void mcx_options_clear(McxOptions *options)
     g_free(options->output);
     g_free(options->evidence);
     g_free(options->areas);
-    g_free(options->user);
+    g_free(options->report.user);
     g_free(options->case_file);
     g_free(options->report.ignored);
 }

@@ -17,9 +17,7 @@ typedef struct {
     char *output;
     char *evidence;
     char *areas;
-    char *user;
     char *case_file;
-    gboolean new_only;
     gboolean list_captures;
     gboolean has_drop_before;
     McxTime drop_before;
@@ -36,8 +34,11 @@ typedef struct {
 gboolean mcx_options_parse(McxOptions *options, char **arguments, GError **error);
 void mcx_options_clear(McxOptions *options);
 
+/*
+ * A new array of McxInput, with folders opened, repeated names dropped and --shift applied. A folder that
+ * cannot be read goes to options->read.on_failure. NULL on a wrong call, as when an output is also an input.
+ */
+GArray *mcx_inputs_gather(const McxOptions *options, GError **error);
+
 /* Sets an error in the G_OPTION_ERROR domain, which means exit status 2, and returns FALSE. */
 gboolean mcx_wrong_call(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
-
-/* "2.5" or "2.5s". FALSE when it is no number in the range. */
-gboolean mcx_parse_seconds(const char *text, double lowest, double highest, McxTime *span);

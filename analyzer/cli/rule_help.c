@@ -1,4 +1,5 @@
-#include "cli/rule_help.h"
+/* --list-rules and --explain. */
+#include "cli/jobs.h"
 
 #include <jansson.h>
 #include <string.h>
@@ -12,7 +13,7 @@ static void write_json(FILE *out, McxRule rule)
     const McxRuleInfo *info = mcx_rule_info(rule);
     json_t *clauses = json_object();
     for (McxService service = MCX_SERVICE_MCPTT; service < MCX_SERVICE_COUNT; service++) {
-        const char *text = mcx_clause_text(mcx_rule_info(rule)->clauses, service);
+        const char *text = mcx_clause_text(info->clauses, service);
         json_object_set_new(clauses, mcx_service_names(service)->id, text ? json_string(text) : json_null());
     }
     json_t *line =
@@ -59,7 +60,7 @@ void mcx_rule_help_explain(FILE *out, McxRule rule)
     if (info->clauses)
         fputs("\nClauses\n", out);
     for (McxService service = MCX_SERVICE_MCPTT; info->clauses && service < MCX_SERVICE_COUNT; service++) {
-        const char *clauses = mcx_clause_text(mcx_rule_info(rule)->clauses, service);
+        const char *clauses = mcx_clause_text(info->clauses, service);
         fprintf(out, "  %-8s %s\n", mcx_service_names(service)->title, clauses);
     }
     write_paragraph(out, "Usual causes", info->causes);

@@ -87,3 +87,18 @@ void mcx_append_state_kind(GString *out, McxService service, McxStateKind kind, 
     if (group)
         mcx_text_append_printable(g_string_append_c(out, ' '), group);
 }
+
+void mcx_html_printf(GString *out, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *markup = g_markup_vprintf_escaped(format, arguments);
+    va_end(arguments);
+    g_string_append(out, markup);
+}
+
+void mcx_html_escape_from(GString *out, gsize start)
+{
+    g_autofree char *escaped = g_markup_escape_text(out->str + start, (gssize)(out->len - start));
+    g_string_append(g_string_truncate(out, start), escaped);
+}

@@ -1,4 +1,4 @@
-/* Phrases that the formats for people share. All that they append is printable (base/text.h). */
+/* What the formats for people share. The phrases are all printable (base/text.h). */
 #pragma once
 
 #include "results/index.h"
@@ -29,3 +29,9 @@ void mcx_append_state_kind(GString *out, McxService service, McxStateKind kind, 
 
 /* Whether a finding has someone to look at. One about the input itself has not. */
 gboolean mcx_finding_has_suspect(const McxFinding *finding);
+
+/* Appends `format`, which is markup, with each argument escaped. They must be printable. */
+void mcx_html_printf(GString *out, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Escapes the printable text that `out` holds from `start` on. */
+void mcx_html_escape_from(GString *out, gsize start);

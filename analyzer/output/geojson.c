@@ -2,7 +2,6 @@
 #include "base/list.h"
 #include "output/format.h"
 #include "output/json.h"
-#include "output/jsonl.h"
 #include "output/map_shape.h"
 #include "output/writer.h"
 
@@ -201,9 +200,9 @@ static void finish(gpointer state, const McxOutcome *outcome)
     mcx_jsonl_append_summary(out, outcome);
     mcx_json_close(out, '}');
     mcx_json_open(out, "features", '[');
-    write_features(&collection, state, mcx_outcome_areas(outcome));
+    write_features(&collection, state, outcome->options->settings->areas);
     mcx_writer_drain(g_string_append(out, "\n]}\n"), collection.out);
 }
 
-const McxWriter mcx_geojson_writer = {mcx_writer_keep_histories, finish,
+const McxWriter mcx_geojson_writer = {"geojson", mcx_writer_keep_histories, finish,
                                       (GDestroyNotify)mcx_user_histories_free};

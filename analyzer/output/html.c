@@ -2,9 +2,7 @@
 #include <string.h>
 
 #include "output/format.h"
-#include "output/html_data.h"
-#include "output/html_escape.h"
-#include "output/html_verdict.h"
+#include "output/html.h"
 #include "output/page/embedded.h"
 #include "output/writer.h"
 
@@ -90,10 +88,9 @@ static void append_footer(GString *out, const McxUserHistories *all, const McxSe
     for (guint i = 0; i < MIN(all->captures->len, MAX_LISTED_CAPTURES); i++)
         append_capture(out, &g_array_index(all->captures, McxTimeSpan, i));
     g_string_append(out, "</table></section>\n<footer><p>Made by mcxcheck " MCX_VERSION ".");
-    if (settings)
-        mcx_append_safe(out, " An answer was due within %s and a reaction within %s.",
-                        mcx_span_text(settings->ack_timeout).text,
-                        mcx_span_text(settings->reaction_timeout).text);
+    mcx_append_safe(out, " An answer was due within %s and a reaction within %s.",
+                    mcx_span_text(settings->ack_timeout).text,
+                    mcx_span_text(settings->reaction_timeout).text);
     g_string_append(
         out, " An error breaks the specification, or is a procedure that failed. A warning is probably a "
              "fault, but something that a capture cannot show may excuse it. All times are UTC. Access "
@@ -130,5 +127,5 @@ static void finish(gpointer state, const McxOutcome *outcome)
     g_array_unref(selection.findings);
 }
 
-const McxWriter mcx_html_writer = {mcx_writer_keep_histories, finish,
+const McxWriter mcx_html_writer = {"html", mcx_writer_keep_histories, finish,
                                    (GDestroyNotify)mcx_user_histories_free};

@@ -1,4 +1,5 @@
-#include "output/html_data.h"
+/* The JSON from which the page's script draws. */
+#include "output/html.h"
 
 #include <string.h>
 
@@ -7,7 +8,6 @@
 #include "base/text.h"
 #include "output/format.h"
 #include "output/json.h"
-#include "output/ladder.h"
 #include "output/map_shape.h"
 
 enum {
@@ -204,7 +204,7 @@ static void put_details(Page *page, const McxHistory *history, guint index)
     put_printable(page, "mark", entry->finding.details->mark);
     if (entry->finding.text)
         put_message_text(page, entry->finding.text);
-    g_autoptr(GPtrArray) messages = mcx_ladder_around(history, index);
+    g_autoptr(GPtrArray) messages = mcx_selection_ladder(history, index);
     mcx_json_open(page->out, "ladder", '[');
     MCX_FOREACH (const McxHistoryEntry, message, messages)
         put_message(page, message, entry);
@@ -295,7 +295,7 @@ static void put_zone(Page *page, const McxZone *zone)
 
 static void put_areas(Page *page)
 {
-    const McxAreas *areas = mcx_outcome_areas(page->outcome);
+    const McxAreas *areas = page->outcome->options->settings->areas;
     mcx_json_open(page->out, "givenAreas", '[');
     for (guint i = 0; areas && i < mcx_areas_zone_count(areas); i++)
         put_zone(page, mcx_areas_zone(areas, i));

@@ -1,22 +1,16 @@
 #include "output/html_selection.h"
 
-#include "output/format.h"
+#include "base/list.h"
 
 enum {
     MAX_EARLIER_STATES = 32
 };
 
-typedef struct {
-    McxSelectedFinding selected;
-    McxRule rule;
-    guint turn; /* how many come before it: first of its user's for the rule, then of all for the rule */
-} Candidate;
-
 /* The sorts are stable, so ties stay in the order of the histories. */
 static int compare_turns(gconstpointer a, gconstpointer b)
 {
-    guint left = ((const Candidate *)a)->turn;
-    guint right = ((const Candidate *)b)->turn;
+    guint left = ((const McxSelectedFinding *)a)->turn;
+    guint right = ((const McxSelectedFinding *)b)->turn;
     return (left > right) - (left < right);
 }
 
@@ -37,31 +31,28 @@ static void add_candidates(GArray *candidates, const McxHistory *history, guint 
         if (entry->kind != MCX_ENTRY_FINDING)
             continue;
         McxRule rule = entry->finding.details->rule;
-        g_array_append_vals(candidates, &(Candidate){{number, i}, rule, turns[rule]++}, 1);
+        g_array_append_vals(candidates, &(McxSelectedFinding){number, i, rule, turns[rule]++}, 1);
     }
 }
 
 static GArray *select_findings(const McxUserHistories *all, guint user_count)
 {
-    g_autoptr(GArray) candidates = g_array_new(FALSE, FALSE, sizeof(Candidate));
+    GArray *candidates = g_array_new(FALSE, FALSE, sizeof(McxSelectedFinding));
     for (guint i = 0; i < user_count; i++)
         add_candidates(candidates, all->histories->pdata[i], i);
     g_array_sort(candidates, compare_turns);
     g_autofree guint *turns = g_new0(guint, mcx_rule_count());
     for (guint i = 0; i < candidates->len; i++) {
-        Candidate *candidate = &g_array_index(candidates, Candidate, i);
+        McxSelectedFinding *candidate = &g_array_index(candidates, McxSelectedFinding, i);
         candidate->turn = turns[candidate->rule]++;
     }
     g_array_sort(candidates, compare_turns);
 
-    GArray *selection = g_array_new(FALSE, FALSE, sizeof(McxSelectedFinding));
-    for (guint i = 0; i < MIN(candidates->len, MCX_HTML_MAX_FINDINGS); i++) {
-        McxSelectedFinding selected = g_array_index(candidates, Candidate, i).selected;
-        selected.detailed = i < MCX_HTML_MAX_DETAILED_FINDINGS;
-        g_array_append_val(selection, selected);
-    }
-    g_array_sort(selection, compare_selected);
-    return selection;
+    g_array_set_size(candidates, MIN(candidates->len, MCX_HTML_MAX_FINDINGS));
+    for (guint i = 0; i < MIN(candidates->len, MCX_HTML_MAX_DETAILED_FINDINGS); i++)
+        g_array_index(candidates, McxSelectedFinding, i).detailed = TRUE;
+    g_array_sort(candidates, compare_selected);
+    return candidates;
 }
 
 gboolean mcx_entry_is_event(const McxHistoryEntry *entry)
@@ -146,4 +137,98 @@ McxSelection mcx_selection_make(const McxUserHistories *all)
     selection.findings = select_findings(all, selection.user_count);
     share_events(&selection, all);
     return selection;
+}
+
+/* Ladder diagrams */
+
+enum {
+    MAX_EXCHANGES = 8,
+    EXCHANGES_BEFORE = 1,
+    EXCHANGES_AFTER = 2,
+    MAX_OWN_MESSAGES = 40,
+    MAX_OTHER_MESSAGES = 8,
+    REACH = 500, /* entries on either side of a message, among which the rest of its exchange is sought */
+};
+
+typedef struct {
+    const McxHistory *history;
+    GPtrArray *messages;
+    guint64 exchanges[MAX_EXCHANGES];
+    guint count;
+} Ladder;
+
+/* Adds the exchange of the entry at `index`. Returns whether it was new. */
+static gboolean add_exchange(Ladder *ladder, guint index, gboolean is_own)
+{
+    guint64 exchange = mcx_history_entry(ladder->history, index)->exchange;
+    for (guint i = 0; i < ladder->count; i++)
+        if (ladder->exchanges[i] == exchange)
+            return FALSE;
+    if (!exchange || ladder->count == MAX_EXCHANGES)
+        return FALSE;
+    ladder->exchanges[ladder->count++] = exchange;
+
+    guint room = is_own ? MAX_OWN_MESSAGES : MAX_OTHER_MESSAGES;
+    guint end = MIN(index + REACH, ladder->history->entries->len);
+    for (guint i = index - MIN(index, REACH); i < end && room; i++) {
+        McxHistoryEntry *entry = &g_array_index(ladder->history->entries, McxHistoryEntry, i);
+        if (entry->kind != MCX_ENTRY_MESSAGE || entry->exchange != exchange ||
+            (!is_own && entry->message.kind == MCX_MESSAGE_RETRANSMISSION))
+            continue;
+        g_ptr_array_add(ladder->messages, entry);
+        room--;
+    }
+    return TRUE;
+}
+
+static void add_exchange_at(Ladder *ladder, const McxFrameRef *frame_ref)
+{
+    guint low = 0;
+    guint count = ladder->history->entries->len;
+    for (guint high = count; low < high;) {
+        guint middle = low + (high - low) / 2;
+        if (mcx_frame_ref_order(&mcx_history_entry(ladder->history, middle)->at, frame_ref) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    if (low < count && mcx_frame_ref_order(&mcx_history_entry(ladder->history, low)->at, frame_ref) == 0)
+        add_exchange(ladder, low, FALSE);
+}
+
+static void add_neighbours(Ladder *ladder, guint index, int direction, guint wanted)
+{
+    for (guint distance = 1; wanted && distance <= REACH; distance++) {
+        guint at = direction < 0 ? index - distance : index + distance;
+        if (at >= ladder->history->entries->len)
+            return;
+        const McxHistoryEntry *entry = mcx_history_entry(ladder->history, at);
+        if (entry->kind == MCX_ENTRY_MESSAGE && entry->message.kind == MCX_MESSAGE_REQUEST &&
+            add_exchange(ladder, at, FALSE))
+            wanted--;
+    }
+}
+
+static int compare_addresses(gconstpointer a, gconstpointer b)
+{
+    const McxHistoryEntry *left = *(McxHistoryEntry *const *)a;
+    const McxHistoryEntry *right = *(McxHistoryEntry *const *)b;
+    return (left > right) - (left < right);
+}
+
+GPtrArray *mcx_selection_ladder(const McxHistory *history, guint index)
+{
+    const McxHistoryEntry *entry = mcx_history_entry(history, index);
+    Ladder ladder = {history, g_ptr_array_new()};
+    add_exchange(&ladder, index, TRUE);
+    add_exchange_at(&ladder, &entry->at);
+    MCX_FOREACH (const McxRelated, related, entry->finding.details->related)
+        add_exchange_at(&ladder, &related->at);
+    /* What belongs to no user has no neighbours. */
+    if (history->user) {
+        add_neighbours(&ladder, index, -1, EXCHANGES_BEFORE);
+        add_neighbours(&ladder, index, 1, EXCHANGES_AFTER);
+    }
+    g_ptr_array_sort(ladder.messages, compare_addresses);
+    return ladder.messages;
 }

@@ -16,6 +16,8 @@ enum {
 typedef struct {
     guint history; /* indexes */
     guint entry;
+    McxRule rule;
+    guint turn; /* how many come before it: first of its user's for the rule, then of all for the rule */
     gboolean detailed;
 } McxSelectedFinding;
 
@@ -46,3 +48,9 @@ McxWindow mcx_selection_window(const McxSelection *selection, const McxHistory *
  * case file from before the captures' `start`.
  */
 GPtrArray *mcx_window_earlier_states(const McxWindow *window, const McxHistory *history, McxTime start);
+
+/*
+ * A new list of the messages of a finding's ladder diagram, in time order: its own exchange, those of its
+ * related frames, the one before and the two after. `index` is the finding's entry.
+ */
+GPtrArray *mcx_selection_ladder(const McxHistory *history, guint index);

@@ -1,13 +1,13 @@
-#include "output/html_verdict.h"
+/* The report's opening, as plain HTML that needs no script. */
+#include "output/html.h"
 
 #include "base/hash.h"
 #include "base/list.h"
 #include "output/format.h"
-#include "output/html_escape.h"
 
 enum {
-    NAMED = 3
-}; /* users, nodes and clauses that are named before "and so many more" */
+    NAMED = 3 /* users, nodes and clauses that are named before "and so many more" */
+};
 
 /* Distinct texts, and how often each came. */
 typedef GHashTable Counts;
@@ -58,13 +58,6 @@ static void add_finding(RuleSummary *summary, const McxHistory *history, const M
     count(summary->suspects, suspect->str);
     count(summary->users, history->user);
     count(summary->clauses, mcx_clause_text(finding->clause, entry->service));
-}
-
-static void clear_summary(RuleSummary *summary)
-{
-    g_clear_pointer(&summary->users, g_hash_table_unref);
-    g_clear_pointer(&summary->suspects, g_hash_table_unref);
-    g_clear_pointer(&summary->clauses, g_hash_table_unref);
 }
 
 /* Names the commonest. */
@@ -164,7 +157,9 @@ static void append_summaries(GString *out, const McxUserHistories *all, const Mc
             append_note(out, summary, outcome->by_rule[finding->rule]);
         else
             append_fault(out, summary, outcome->by_rule[finding->rule]);
-        clear_summary(summary);
+        g_hash_table_unref(summary->users);
+        g_hash_table_unref(summary->suspects);
+        g_hash_table_unref(summary->clauses);
     }
 }
 
@@ -209,7 +204,7 @@ void mcx_html_verdict_append(GString *out, const McxUserHistories *all, const Mc
     g_autoptr(GPtrArray) caveats = mcx_outcome_caveats(outcome);
     if (!caveats->len)
         g_ptr_array_add(caveats, g_strdup("Nothing was hidden, cut off or left undecided."));
-    if (!mcx_outcome_areas(outcome))
+    if (!outcome->options->settings->areas)
         g_ptr_array_add(caveats,
                         g_strdup("Positions were not compared with area borders, which the signalling "
                                  "does not carry. --areas gives them."));

@@ -1,6 +1,4 @@
 /* --format jsonl: each result as a line. */
-#include "output/jsonl.h"
-
 #include <string.h>
 
 #include "base/list.h"
@@ -10,10 +8,7 @@
 #include "output/jsonl_schema.h"
 #include "output/writer.h"
 
-typedef struct {
-    const McxReportOptions *options;
-    GString *buffer;
-} Jsonl;
+#define USUAL_LINE_SIZE 1000
 
 static void append_keys(GString *out, const McxJsonKey *keys, const McxLine *line);
 
@@ -78,27 +73,29 @@ static GArray *new_items(void)
     return g_array_new(FALSE, FALSE, sizeof(McxLine));
 }
 
-static void begin_line(Jsonl *jsonl, McxLineType type)
+static GString *begin_line(McxLineType type)
 {
-    mcx_json_open(jsonl->buffer, NULL, '{');
-    mcx_json_string(jsonl->buffer, "type", mcx_line_info(type)->name);
+    GString *out = g_string_sized_new(USUAL_LINE_SIZE);
+    mcx_json_open(out, NULL, '{');
+    mcx_json_string(out, "type", mcx_line_infos[type].name);
+    return out;
 }
 
-static void end_line(Jsonl *jsonl)
+static void end_line(const McxReportOptions *options, GString *out)
 {
-    mcx_writer_drain(g_string_append(jsonl->buffer, "}\n"), jsonl->options->out);
-    if (jsonl->options->live)
-        fflush(jsonl->options->out);
+    mcx_writer_drain(g_string_append(out, "}\n"), options->out);
+    if (options->live)
+        fflush(options->out);
 }
 
-static void write_line(Jsonl *jsonl, McxLineType type, const McxLine *line)
+static void write_line(const McxReportOptions *options, McxLineType type, const McxLine *line)
 {
-    begin_line(jsonl, type);
-    append_keys(jsonl->buffer, mcx_line_info(type)->keys, line);
-    end_line(jsonl);
+    g_autoptr(GString) out = begin_line(type);
+    append_keys(out, mcx_line_infos[type].keys, line);
+    end_line(options, out);
 }
 
-static void write_finding(Jsonl *jsonl, const McxFinding *finding, McxLine *line)
+static void write_finding(const McxReportOptions *options, const McxFinding *finding, McxLine *line)
 {
     g_autoptr(GArray) related = new_items();
     MCX_FOREACH (const McxRelated, other, finding->related)
@@ -111,7 +108,7 @@ static void write_finding(Jsonl *jsonl, const McxFinding *finding, McxLine *line
     line->role = finding->suspect;
     line->address = finding->suspect_address && *finding->suspect_address ? finding->suspect_address : NULL;
     line->agent = finding->suspect_agent;
-    write_line(jsonl, MCX_LINE_FINDING, line);
+    write_line(options, MCX_LINE_FINDING, line);
 }
 
 static void receive(const McxResult *result, gpointer data)
@@ -163,31 +160,21 @@ void mcx_jsonl_append_summary(GString *out, const McxOutcome *outcome)
                     .users = summary->users,
                     .gaps = outcome->gaps};
     memcpy(line.by_severity, outcome->by_severity, sizeof line.by_severity);
-    append_keys(out, mcx_line_info(MCX_LINE_SUMMARY)->keys, &line);
+    append_keys(out, mcx_line_infos[MCX_LINE_SUMMARY].keys, &line);
 }
 
 static McxSink begin(const McxReportOptions *options)
 {
-    Jsonl *jsonl = g_new(Jsonl, 1);
-    *jsonl = (Jsonl){options, g_string_new(NULL)};
-    return (McxSink){receive, jsonl,
+    return (McxSink){receive, (gpointer)options,
                      MCX_WANTS(MCX_RESULT_FINDING) | MCX_WANTS(MCX_RESULT_TRANSITION) |
                          MCX_WANTS(MCX_RESULT_STATE)};
 }
 
 static void finish(gpointer state, const McxOutcome *outcome)
 {
-    Jsonl *jsonl = state;
-    begin_line(jsonl, MCX_LINE_SUMMARY);
-    mcx_jsonl_append_summary(jsonl->buffer, outcome);
-    end_line(jsonl);
+    g_autoptr(GString) out = begin_line(MCX_LINE_SUMMARY);
+    mcx_jsonl_append_summary(out, outcome);
+    end_line(state, out);
 }
 
-static void free_state(gpointer state)
-{
-    Jsonl *jsonl = state;
-    g_string_free(jsonl->buffer, TRUE);
-    g_free(jsonl);
-}
-
-const McxWriter mcx_jsonl_writer = {begin, finish, free_state};
+const McxWriter mcx_jsonl_writer = {"jsonl", begin, finish};

@@ -128,15 +128,10 @@ static const McxJsonKey summary_keys[] = {
     {0},
 };
 
-const McxLineInfo *mcx_line_info(McxLineType type)
-{
-    static const McxLineInfo lines[MCX_LINE_TYPE_COUNT] = {
-        [MCX_LINE_FINDING] = {"finding",
-                              "A rule spoke. Findings come as they become known, not in frame order.",
-                              finding_keys},
-        [MCX_LINE_TRANSITION] = {"transition", "A piece of a user's state changed.", transition_keys},
-        [MCX_LINE_AREA] = {"area", "The final state of one known area of one user.", area_keys},
-        [MCX_LINE_SUMMARY] = {"summary", "The last line.", summary_keys},
-    };
-    return &lines[type];
-}
+const McxLineInfo mcx_line_infos[MCX_LINE_TYPE_COUNT] = {
+    [MCX_LINE_FINDING] = {"finding", "A rule spoke. Findings come as they become known, not in frame order.",
+                          finding_keys},
+    [MCX_LINE_TRANSITION] = {"transition", "A piece of a user's state changed.", transition_keys},
+    [MCX_LINE_AREA] = {"area", "The final state of one known area of one user.", area_keys},
+    [MCX_LINE_SUMMARY] = {"summary", "The last line.", summary_keys},
+};

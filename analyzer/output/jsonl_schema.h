@@ -68,4 +68,4 @@ typedef struct {
     const McxJsonKey *keys;
 } McxLineInfo;
 
-const McxLineInfo *mcx_line_info(McxLineType type);
+extern const McxLineInfo mcx_line_infos[MCX_LINE_TYPE_COUNT];

@@ -2,7 +2,6 @@
 #include "base/list.h"
 #include "base/text.h"
 #include "output/ansi.h"
-#include "output/html_escape.h"
 #include "output/repeats.h"
 #include "output/writer.h"
 
@@ -54,7 +53,7 @@ static void append_failure(GString *out, const McxOutcome *outcome, const GPtrAr
 /* NULL when the rule did judge something. */
 static const char *reason_to_skip(const McxOutcome *outcome, McxRule rule)
 {
-    if (mcx_report_ignores(outcome->options, rule))
+    if (outcome->options->ignored[rule])
         return "Left out by --ignore";
     const gboolean *checked = outcome->summary.checked;
     if (outcome->by_rule[rule] || (checked && checked[rule] && !outcome->user_absent))
@@ -134,4 +133,4 @@ static McxSink begin(G_GNUC_UNUSED const McxReportOptions *options)
     return (McxSink){receive, mcx_repeats_new(), MCX_WANTS(MCX_RESULT_FINDING)};
 }
 
-const McxWriter mcx_junit_writer = {begin, finish, (GDestroyNotify)mcx_repeats_free};
+const McxWriter mcx_junit_writer = {"junit", begin, finish, (GDestroyNotify)mcx_repeats_free};

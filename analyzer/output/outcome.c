@@ -3,25 +3,19 @@
 #include "base/list.h"
 #include "output/format.h"
 
-static void cover(McxOutcome *outcome, const McxTimeSpan *coverage)
-{
-    if (!coverage->last.frame)
-        return;
-    outcome->first = outcome->has_frames ? MIN(outcome->first, coverage->first.time) : coverage->first.time;
-    outcome->last = MAX(outcome->last, coverage->last.time);
-    outcome->has_frames = TRUE;
-}
-
 void mcx_outcome_count(McxOutcome *outcome, const McxResult *result)
 {
+    const McxTimeSpan *span = result->coverage;
     if (result->kind == MCX_RESULT_FINDING) {
         outcome->by_rule[result->finding->rule]++;
         outcome->by_severity[mcx_finding_severity(result->finding)]++;
-    } else if (result->kind == MCX_RESULT_CAPTURE) {
-        cover(outcome, result->coverage);
+    } else if (result->kind == MCX_RESULT_CAPTURE && span->last.frame) {
+        outcome->first = outcome->has_frames ? MIN(outcome->first, span->first.time) : span->first.time;
+        outcome->last = MAX(outcome->last, span->last.time);
+        outcome->has_frames = TRUE;
     } else if (result->kind == MCX_RESULT_GAP) {
         outcome->gaps++;
-        outcome->gap_time += result->coverage->last.time - result->coverage->first.time;
+        outcome->gap_time += span->last.time - span->first.time;
     }
 }
 
@@ -166,7 +160,7 @@ static void add_ignored(GPtrArray *caveats, const McxReportOptions *options)
 {
     g_autoptr(GString) sentence = g_string_new(NULL);
     for (McxRule rule = 0; rule < mcx_rule_count(); rule++)
-        if (mcx_report_ignores(options, rule))
+        if (options->ignored[rule])
             mcx_append_safe(sentence, "%s%s",
                             sentence->len ? ", " : "Left out by --ignore: ", mcx_rule_info(rule)->id);
     if (sentence->len)

@@ -28,12 +28,6 @@ void mcx_outcome_count(McxOutcome *outcome, const McxResult *result);
 
 gboolean mcx_outcome_fails(const McxOutcome *outcome);
 
-/* Those given with --areas, or NULL. */
-static inline const McxAreas *mcx_outcome_areas(const McxOutcome *outcome)
-{
-    return outcome->options->settings ? outcome->options->settings->areas : NULL;
-}
-
 typedef enum {
     MCX_VERDICT_CLEAN,
     MCX_VERDICT_INCOMPLETE, /* nothing found, but something was not checked */

@@ -6,8 +6,7 @@
 #include "base/struct_desc.h"
 #include "output/format.h"
 
-/* Messages that quote an ID differ each time, so further texts of one finding count as repeats of the last.
- */
+/* Messages that quote an ID differ each time, so a finding's further texts count as repeats of the last. */
 enum {
     MAX_TEXTS = 5
 };

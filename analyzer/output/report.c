@@ -3,15 +3,10 @@
 #include "output/user_filter.h"
 #include "output/writer.h"
 
-static const struct {
-    const char *name;
-    const McxWriter *writer;
-} formats[MCX_FORMAT_COUNT] = {
-    [MCX_FORMAT_TEXT] = {"text", &mcx_text_writer},
-    [MCX_FORMAT_JSONL] = {"jsonl", &mcx_jsonl_writer},
-    [MCX_FORMAT_JUNIT] = {"junit", &mcx_junit_writer},
-    [MCX_FORMAT_HTML] = {"html", &mcx_html_writer},
-    [MCX_FORMAT_GEOJSON] = {"geojson", &mcx_geojson_writer},
+static const McxWriter *const writers[MCX_FORMAT_COUNT] = {
+    [MCX_FORMAT_TEXT] = &mcx_text_writer,       [MCX_FORMAT_JSONL] = &mcx_jsonl_writer,
+    [MCX_FORMAT_JUNIT] = &mcx_junit_writer,     [MCX_FORMAT_HTML] = &mcx_html_writer,
+    [MCX_FORMAT_GEOJSON] = &mcx_geojson_writer,
 };
 
 struct McxReport {
@@ -26,7 +21,7 @@ struct McxReport {
 McxFormat mcx_format_from_name(const char *name)
 {
     McxFormat format = 0;
-    while (format < MCX_FORMAT_COUNT && g_strcmp0(formats[format].name, name) != 0)
+    while (format < MCX_FORMAT_COUNT && g_strcmp0(writers[format]->name, name) != 0)
         format++;
     return format;
 }
@@ -34,10 +29,10 @@ McxFormat mcx_format_from_name(const char *name)
 static void receive(const McxResult *result, gpointer data)
 {
     McxReport *report = data;
-    if (result->finding && mcx_report_ignores(&report->options, result->finding->rule))
+    if (result->finding && report->options.ignored[result->finding->rule])
         return;
-    if (result->finding && report->options.tee)
-        mcx_sink_send(report->options.tee, result);
+    if (result->finding)
+        mcx_sink_send(&report->options.tee, result);
     mcx_outcome_count(&report->outcome, result);
     mcx_sink_send(&report->writer_sink, result);
 }
@@ -49,7 +44,7 @@ McxReport *mcx_report_new(const McxReportOptions *options)
     report->outcome.options = &report->options;
     report->outcome.by_rule = g_new0(guint64, mcx_rule_count());
     report->outcome.failures = g_ptr_array_new_with_free_func(g_free);
-    report->writer = formats[options->format].writer;
+    report->writer = writers[options->format];
     report->writer_sink = report->writer->begin(&report->options);
 
     guint counted = MCX_WANTS(MCX_RESULT_FINDING) | MCX_WANTS(MCX_RESULT_CAPTURE) | MCX_WANTS(MCX_RESULT_GAP);
@@ -63,10 +58,9 @@ McxReport *mcx_report_new(const McxReportOptions *options)
 
 void mcx_report_free(McxReport *report)
 {
-    if (!report)
-        return;
     g_clear_pointer(&report->filter, mcx_user_filter_free);
-    report->writer->free(report->writer_sink.data);
+    if (report->writer->free)
+        report->writer->free(report->writer_sink.data);
     g_ptr_array_unref(report->outcome.failures);
     g_free(report->outcome.by_rule);
     g_free(report);

@@ -23,17 +23,12 @@ typedef struct {
     gboolean colour;
     gboolean live;       /* write and flush each finding at once, and keep memory flat */
     gboolean new_only;   /* the results and the summary are of what is new to a case */
-    const char *user;    /* --user as typed, or NULL */
-    gboolean *ignored;   /* by McxRule, for --ignore; may be NULL */
+    char *user;          /* --user as typed, or NULL */
+    gboolean *ignored;   /* by McxRule, for --ignore */
     McxSeverity fail_on; /* MCX_SEVERITY_COUNT for never */
     const McxSettings *settings;
-    const McxSink *tee; /* if set, gets each finding that passes --user and --ignore, by mcx_report_finish */
+    McxSink tee; /* if set, gets each finding that passes --user and --ignore, by mcx_report_finish */
 } McxReportOptions;
-
-static inline gboolean mcx_report_ignores(const McxReportOptions *options, McxRule rule)
-{
-    return options->ignored && options->ignored[rule];
-}
 
 typedef struct McxReport McxReport;
 

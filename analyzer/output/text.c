@@ -156,4 +156,4 @@ static void free_state(gpointer state)
     g_free(text);
 }
 
-const McxWriter mcx_text_writer = {begin, finish, free_state};
+const McxWriter mcx_text_writer = {"text", begin, finish, free_state};

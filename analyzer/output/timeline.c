@@ -78,11 +78,13 @@ static void append_gap(GString *out, const McxTimeSpan *gap)
     mcx_append_frame_ref(out, &gap->last);
 }
 
-static void append_event(GString *out, const McxResult *result, const McxFrameRef *at, gboolean colour)
+static Rank append_event(GString *out, const McxResult *result, const McxFrameRef *at, gboolean colour)
 {
     mcx_append_frame_ref(out, at);
     gsize start = g_string_append(out, ": ")->len;
+    Rank rank = RANK_EFFECT;
     if (result->sip) {
+        rank = RANK_MESSAGE;
         append_message(out, result);
     } else if (result->change) {
         append_change(out, result);
@@ -90,10 +92,12 @@ static void append_event(GString *out, const McxResult *result, const McxFrameRe
     } else if (result->position) {
         append_position(out, result->position);
     } else if (result->coverage) {
+        rank = RANK_GAP;
         append_gap(out, result->coverage);
         mcx_ansi_style(out, start, MCX_CYAN, colour);
     }
     g_string_append_c(out, '\n');
+    return rank;
 }
 
 /* Further copies of a request and of its answer are no events of their own. */
@@ -109,21 +113,12 @@ static gboolean is_event(McxTimeline *timeline, const McxResult *result)
     return TRUE;
 }
 
-static Rank rank_of(const McxResult *result)
-{
-    if (result->sip)
-        return RANK_MESSAGE;
-    if (result->coverage)
-        return RANK_GAP;
-    return result->finding ? RANK_FINDING : RANK_EFFECT;
-}
-
 void mcx_timeline_add(McxTimeline *timeline, const McxResult *result)
 {
     if (!is_event(timeline, result))
         return;
     GString *out = timeline->text;
-    Line line = {result->coverage ? result->coverage->first : result->at, rank_of(result), out->len};
+    Line line = {result->coverage ? result->coverage->first : result->at, RANK_FINDING, out->len};
     if (line.at.frame) {
         mcx_append_time(out, line.at.time);
         mcx_ansi_style(g_string_append_c(out, 'Z'), line.start, MCX_DIM, timeline->colour);
@@ -134,7 +129,7 @@ void mcx_timeline_add(McxTimeline *timeline, const McxResult *result)
         mcx_append_suspect_and_clause(out, result->finding, result->service);
         mcx_ansi_rule(out, result->finding->rule, timeline->colour);
     } else {
-        append_event(out, result, &line.at, timeline->colour);
+        line.rank = append_event(out, result, &line.at, timeline->colour);
     }
     line.length = out->len - line.start;
     g_array_append_val(timeline->lines, line);

@@ -15,8 +15,7 @@ struct McxUserFilter {
     gboolean live;
     McxSink next;
     McxResultIndex *index;
-    GHashTable
-        *holders; /* the index's names of the users that the wanted URI is, or has been an identity of */
+    GHashTable *holders; /* the index's names of the users who have or had the wanted URI */
     const McxKnownUser *first_holders[MCX_SERVICE_COUNT];
     gboolean wants_mc_id;
     McxResultQueue *queue; /* NULL until a result must wait */

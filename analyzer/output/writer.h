@@ -5,10 +5,11 @@
 #include "results/user_history.h"
 
 typedef struct {
-    /* The sink's data is the writer's state, which the other two get. The options outlive it. */
+    const char *name; /* for --format */
+    /* The sink's data is the writer's state, which the other functions get. The options outlive it. */
     McxSink (*begin)(const McxReportOptions *options);
     void (*finish)(gpointer state, const McxOutcome *outcome);
-    GDestroyNotify free;
+    GDestroyNotify free; /* may be NULL */
 } McxWriter;
 
 extern const McxWriter mcx_text_writer;
@@ -16,6 +17,9 @@ extern const McxWriter mcx_jsonl_writer;
 extern const McxWriter mcx_junit_writer;
 extern const McxWriter mcx_html_writer;
 extern const McxWriter mcx_geojson_writer;
+
+/* Appends the keys of the summary line, which GeoJSON carries too, to an open JSON object. */
+void mcx_jsonl_append_summary(GString *out, const McxOutcome *outcome);
 
 /* The `begin` of a format that is written at the end, whose state is an McxUserHistories. */
 static inline McxSink mcx_writer_keep_histories(G_GNUC_UNUSED const McxReportOptions *options)

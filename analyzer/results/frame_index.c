@@ -2,24 +2,6 @@
 
 #include "base/list.h"
 
-struct McxFrameIndex {
-    McxResultIndex *index;
-    GPtrArray *allocations;
-    GHashTable *exchanges; /* id -> McxIndexedExchange */
-    GHashTable *messages;  /* frame -> its first McxIndexedMessage */
-
-    GPtrArray *findings;
-    guint provisional; /* how many at the end of `findings` */
-    GHashTable *findings_on;
-    GHashTable *findings_citing;
-
-    guint32 frame;
-    gboolean feeding; /* a message of that frame */
-    guint position;
-    McxIndexedMessage *current; /* that message's, once it has one */
-    McxIndexedMessage *last;    /* that frame's */
-};
-
 static GHashTable *new_index(void)
 {
     return g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_ptr_array_unref);
@@ -35,19 +17,14 @@ static GPtrArray *list_at(GHashTable *index, gconstpointer key)
     return list;
 }
 
-static void free_result(gpointer result)
-{
-    mcx_struct_free(&mcx_result_desc, result);
-}
-
 McxFrameIndex *mcx_frame_index_new(void)
 {
     McxFrameIndex *frames = g_new0(McxFrameIndex, 1);
-    frames->index = mcx_result_index_new();
+    frames->users = mcx_result_index_new();
     frames->allocations = g_ptr_array_new_with_free_func(g_free);
     frames->exchanges = g_hash_table_new(g_int64_hash, g_int64_equal);
     frames->messages = g_hash_table_new(NULL, NULL);
-    frames->findings = g_ptr_array_new_with_free_func(free_result);
+    frames->findings = g_ptr_array_new_with_free_func(mcx_result_free);
     frames->findings_on = new_index();
     frames->findings_citing = new_index();
     return frames;
@@ -61,7 +38,7 @@ void mcx_frame_index_free(McxFrameIndex *frames)
     g_hash_table_unref(frames->messages);
     g_hash_table_unref(frames->exchanges);
     g_ptr_array_unref(frames->allocations);
-    mcx_result_index_free(frames->index);
+    mcx_result_index_free(frames->users);
     g_free(frames);
 }
 
@@ -92,14 +69,14 @@ static McxIndexedExchange *update_exchange(McxFrameIndex *frames, const McxResul
     exchange->request = sent->request;
     if (result->user && result->user_id != exchange->user_id) {
         exchange->user_id = result->user_id;
-        exchange->listed_as = mcx_result_index_intern(frames->index, result->user);
+        exchange->listed_as = mcx_result_index_intern(frames->users, result->user);
     }
     if (result->identity)
-        exchange->identity = mcx_result_index_intern(frames->index, result->identity);
+        exchange->identity = mcx_result_index_intern(frames->users, result->identity);
     if (result->group)
-        exchange->group = mcx_result_index_group(frames->index, result);
+        exchange->group = mcx_result_index_group(frames->users, result);
     if (!exchange->summary || sent->kind == MCX_MESSAGE_REQUEST)
-        exchange->summary = mcx_result_index_intern(frames->index, sent->summary);
+        exchange->summary = mcx_result_index_intern(frames->users, sent->summary);
     if (sent->kind == MCX_MESSAGE_RESPONSE) {
         exchange->response = result->at;
         exchange->status = sent->message->status;
@@ -158,9 +135,9 @@ static void keep_change(McxFrameIndex *frames, const McxResult *result)
     if (!message)
         return;
     McxIndexedChange *kept = allocate(frames, sizeof(McxIndexedChange));
-    *kept = (McxIndexedChange){NULL, result->change->kind, mcx_result_index_group(frames->index, result),
-                               mcx_result_index_intern(frames->index, result->change->from),
-                               mcx_result_index_intern(frames->index, result->change->to)};
+    *kept = (McxIndexedChange){NULL, result->change->kind, mcx_result_index_group(frames->users, result),
+                               mcx_result_index_intern(frames->users, result->change->from),
+                               mcx_result_index_intern(frames->users, result->change->to)};
     *(message->changes ? &message->last_change->next : &message->changes) = kept;
     message->last_change = kept;
 }
@@ -240,7 +217,7 @@ static void receive(const McxResult *result, gpointer data)
     } else if (result->kind == MCX_RESULT_LINK) {
         keep_link(frames, result);
     } else {
-        mcx_result_index_add(frames->index, result);
+        mcx_result_index_add(frames->users, result);
     }
 }
 
@@ -295,19 +272,9 @@ const McxIndexedMessage *mcx_frame_index_messages(const McxFrameIndex *frames, g
     return g_hash_table_lookup(frames->messages, GUINT_TO_POINTER(frame));
 }
 
-const McxResultIndex *mcx_frame_index_users(const McxFrameIndex *frames)
-{
-    return frames->index;
-}
-
 const char *mcx_frame_index_user_name(const McxFrameIndex *frames, const McxIndexedExchange *exchange)
 {
-    return mcx_result_index_user_name(frames->index, exchange->user_id, exchange->listed_as);
-}
-
-const GPtrArray *mcx_frame_index_findings(const McxFrameIndex *frames)
-{
-    return frames->findings;
+    return mcx_result_index_user_name(frames->users, exchange->user_id, exchange->listed_as);
 }
 
 const GPtrArray *mcx_frame_index_findings_citing(const McxFrameIndex *frames, guint32 frame)

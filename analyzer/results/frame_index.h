@@ -54,7 +54,24 @@ enum {
     MCX_MAX_LINKS_SHOWN = 100
 };
 
-typedef struct McxFrameIndex McxFrameIndex;
+typedef struct {
+    McxResultIndex *users;
+    GPtrArray *findings; /* FINDING results, as they became known */
+
+    /* Private. */
+    GPtrArray *allocations;
+    GHashTable *exchanges; /* id -> McxIndexedExchange */
+    GHashTable *messages;  /* frame -> its first McxIndexedMessage */
+    guint provisional;     /* how many at the end of `findings` */
+    GHashTable *findings_on;
+    GHashTable *findings_citing;
+
+    guint32 frame;
+    gboolean feeding; /* a message of that frame */
+    guint position;
+    McxIndexedMessage *current; /* that message's, once it has one */
+    McxIndexedMessage *last;    /* that frame's */
+} McxFrameIndex;
 
 McxFrameIndex *mcx_frame_index_new(void);
 void mcx_frame_index_free(McxFrameIndex *frames);
@@ -75,14 +92,10 @@ gboolean mcx_frame_index_has_mc_traffic(const McxFrameIndex *frames);
 /* The first of a frame's MC messages, or NULL. */
 const McxIndexedMessage *mcx_frame_index_messages(const McxFrameIndex *frames, guint32 frame);
 
-/* Whose its results are. */
-const McxResultIndex *mcx_frame_index_users(const McxFrameIndex *frames);
-
 /* The MC ID as far as it is known by now, else the public identity, or NULL. Equal names are one pointer. */
 const char *mcx_frame_index_user_name(const McxFrameIndex *frames, const McxIndexedExchange *exchange);
 
 /* Lists of FINDING results; NULL when empty. */
-const GPtrArray *mcx_frame_index_findings(const McxFrameIndex *frames);
 const GPtrArray *mcx_frame_index_findings_citing(const McxFrameIndex *frames, guint32 frame);
 
 /* A finding about a case file's capture is on the frame at which it became known. */

@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "base/struct_desc.h"
 #include "mcx/result.h"
 
 /* A user of one service whose MC ID is known. */
@@ -21,8 +22,7 @@ void mcx_result_index_free(McxResultIndex *index);
 /* It needs every IDENTITY result, and ignores the other kinds. */
 void mcx_result_index_add(McxResultIndex *index, const McxResult *result);
 
-/* The user with this id, or the one that they turned out to be. NULL while there is only a public identity.
- */
+/* The user with this id, or the one that they turned out to be. NULL while only an identity is known. */
 const McxKnownUser *mcx_result_index_user(const McxResultIndex *index, guint64 user_id);
 
 /* That user's MC ID or, failing that, `listed_as`, which is the result's own `user`. */
@@ -46,4 +46,9 @@ static inline gboolean mcx_state_kind_is_area(McxStateKind kind)
 {
     const char *name = mcx_state_kind_name(kind);
     return g_str_equal(name, "alert-area") || g_str_equal(name, "group-area");
+}
+
+static inline void mcx_result_free(gpointer result)
+{
+    mcx_struct_free(&mcx_result_desc, result);
 }

@@ -68,7 +68,7 @@ int main(void)
     json_t *choices = json_array();
     json_t *definitions = json_object();
     for (McxLineType type = 0; type < MCX_LINE_TYPE_COUNT; type++) {
-        const McxLineInfo *line = mcx_line_info(type);
+        const McxLineInfo *line = &mcx_line_infos[type];
         json_t *schema = object_schema(line->keys, json_pack("{s{ss}}", "type", "const", line->name));
         json_object_set_new(definitions, line->name, described(line->description, schema));
         json_array_append_new(choices, json_pack("{ss+}", "$ref", "#/definitions/", line->name));

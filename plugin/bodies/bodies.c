@@ -23,12 +23,11 @@ static void shut_down(void)
 {
     g_clear_pointer(&reader, mcx_body_reader_free);
     g_string_free(g_steal_pointer(&scratch), TRUE);
-    mcx_registry_close();
 }
 
 void mcx_bodies_register(int analysis_protocol)
 {
-    mcx_registry_open(analysis_protocol);
+    mcx_registry_fill(analysis_protocol);
     scratch = g_string_new(NULL);
     register_shutdown_routine(shut_down);
 }
@@ -85,11 +84,9 @@ static McxService add_part(const Message *message, const McxPart *part)
     const McxDocument *document = mcx_body_reader_read(reader, part);
     if (!document->is_mc)
         return MCX_SERVICE_NONE;
-    if (!document->body_type || !part->size ||
-        !mcx_registry_is_wanted(message->tree, mcx_registry.body_types[document->body_type].protocol))
-        return document->service;
-
-    mcx_body_tree_add(message->tree, message->pinfo, tvb_of(message, part), document, scratch);
+    if (document->body_type && part->size &&
+        mcx_registry_is_wanted(message->tree, mcx_registry.body_types[document->body_type].protocol))
+        mcx_body_tree_add(message->tree, message->pinfo, tvb_of(message, part), document, scratch);
     return document->service;
 }
 

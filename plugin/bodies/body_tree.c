@@ -141,7 +141,7 @@ static void add_claims(const TreeCtx *ctx, proto_tree *tree, const char *token)
 /* Adds the node's own item, and returns its subtree. */
 static proto_tree *add_item(const TreeCtx *ctx, proto_tree *tree, const McxXmlNode *node)
 {
-    const McxElementIds *ids = g_hash_table_lookup(ctx->ids->defs, node->def);
+    const McxElementIds *ids = wmem_map_lookup(ctx->ids->defs, node->def);
     McxExtra substitute = mcx_display_substitute(node);
     Bytes bytes = bytes_of_node(node);
     if (node->is_secret)

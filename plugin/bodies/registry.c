@@ -42,7 +42,7 @@ static int register_field(int protocol, const char *name, McxDisplayType type, c
                                 field_types[type].display, NULL, 0, wmem_strdup(scope, note), HFILL}};
     proto_register_field_array(protocol, info, 1);
     if (protocol == mcx_registry.analysis_protocol)
-        g_array_append_val(mcx_registry.analysis_fields, *id);
+        wmem_array_append(mcx_registry.analysis_fields, id, 1);
     return *id;
 }
 
@@ -57,7 +57,7 @@ static void register_elements(McxBodyType body_type, const McxElementDef *defs)
         McxElementIds *def_ids = wmem_new(wmem_epan_scope(), McxElementIds);
         def_ids->field = register_field(ids->protocol, name, mcx_display_type(def), def->label, note);
         register_subtree(&def_ids->subtree);
-        g_hash_table_insert(ids->defs, (gpointer)def, def_ids);
+        wmem_map_insert(ids->defs, def, def_ids);
     }
 }
 
@@ -66,7 +66,7 @@ static void register_body_type(McxBodyType body_type, int protocol)
     const McxBodyTypeNames *names = mcx_body_type_names(body_type);
     McxBodyIds *ids = &mcx_registry.body_types[body_type];
     ids->protocol = protocol;
-    ids->defs = g_hash_table_new(NULL, NULL);
+    ids->defs = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
     register_elements(body_type, names->defs);
     register_elements(body_type, mcx_common_elements);
     ids->body_field = proto_registrar_get_id_byname(names->prefix);
@@ -93,10 +93,10 @@ static void register_radius_preference(int protocol)
         "The schema states no unit, and implementations disagree", &mcx_registry.radius_step, units, FALSE);
 }
 
-void mcx_registry_open(int analysis_protocol)
+void mcx_registry_fill(int analysis_protocol)
 {
     mcx_registry.analysis_protocol = analysis_protocol;
-    mcx_registry.analysis_fields = g_array_new(FALSE, FALSE, sizeof(int));
+    mcx_registry.analysis_fields = wmem_array_new(wmem_epan_scope(), sizeof(int));
     int protocols[MCX_BODY_COUNT] = {0};
     protocols[MCX_BODY_INFO] = proto_register_protocol("Mission Critical Info Body", "MCX Info",
                                                        mcx_body_type_names(MCX_BODY_INFO)->prefix);
@@ -115,13 +115,6 @@ void mcx_registry_open(int analysis_protocol)
     register_subtree(&mcx_registry.other_subtree);
 }
 
-void mcx_registry_close(void)
-{
-    for (McxBodyType body_type = MCX_BODY_INFO; body_type < MCX_BODY_COUNT; body_type++)
-        g_clear_pointer(&mcx_registry.body_types[body_type].defs, g_hash_table_unref);
-    g_clear_pointer(&mcx_registry.analysis_fields, g_array_unref);
-}
-
 gboolean mcx_registry_is_wanted(proto_tree *tree, int protocol)
 {
     if (!proto_field_is_referenced(tree, protocol) ||
@@ -130,8 +123,8 @@ gboolean mcx_registry_is_wanted(proto_tree *tree, int protocol)
     if (protocol != mcx_registry.analysis_protocol)
         return TRUE;
     /* A filter on the analysis alone must not cost the reading of bodies. */
-    for (guint i = 0; i < mcx_registry.analysis_fields->len; i++)
-        if (proto_field_is_referenced(tree, g_array_index(mcx_registry.analysis_fields, int, i)))
+    for (guint i = 0; i < wmem_array_get_count(mcx_registry.analysis_fields); i++)
+        if (proto_field_is_referenced(tree, *(int *)wmem_array_index(mcx_registry.analysis_fields, i)))
             return TRUE;
     return FALSE;
 }

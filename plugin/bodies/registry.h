@@ -10,7 +10,7 @@ typedef struct {
     int body_field; /* of the whole body: the protocol itself, if it has its own */
     int extras[MCX_EXTRA_COUNT];
     int subtree;
-    GHashTable *defs; /* McxElementDef to McxElementIds */
+    wmem_map_t *defs; /* McxElementDef to McxElementIds */
 } McxBodyIds;
 
 typedef struct {
@@ -24,14 +24,13 @@ typedef struct {
     int warning_subtree;
     int other_subtree;
     int analysis_protocol;
-    GArray *analysis_fields; /* int: those of ours that belong to it */
-    int radius_step;         /* the preference, in metres */
+    wmem_array_t *analysis_fields; /* int: those of ours that belong to it */
+    int radius_step;               /* the preference, in metres */
 } McxRegistry;
 
 extern McxRegistry mcx_registry;
 
-void mcx_registry_open(int analysis_protocol);
-void mcx_registry_close(void);
+void mcx_registry_fill(int analysis_protocol);
 
 /* Whether anything that belongs to this protocol would be shown or filtered on. */
 gboolean mcx_registry_is_wanted(proto_tree *tree, int protocol);

@@ -51,7 +51,8 @@ static void report(McxCase *file, McxFormat format)
     g_assert_nonnull(out);
     McxSettings settings = MCX_DEFAULT_SETTINGS;
     settings.keep_text = format == MCX_FORMAT_HTML;
-    McxReportOptions options = {format, out, .settings = &settings};
+    g_autofree gboolean *ignored = g_new0(gboolean, mcx_rule_count());
+    McxReportOptions options = {format, out, .ignored = ignored, .settings = &settings};
     McxReport *output = mcx_report_new(&options);
     McxSink sink = mcx_report_sink(output);
 

@@ -31,3 +31,6 @@ McxTimeText mcx_time_text(McxTime time);
 
 /* For a person: "0.02 s", "32 s", "5 min 20 s", "2 h 5 min", "3 d 4 h". */
 McxTimeText mcx_span_text(McxTime span);
+
+/* "2.5" or "2.5s". FALSE when it is no number in the range. */
+gboolean mcx_parse_seconds(const char *text, double lowest, double highest, McxTime *span);

@@ -1,4 +1,4 @@
-/* The command's main job: captures in, a report out. */
+/* What the command can be asked to do. case_command.h has the jobs on a case file. */
 #pragma once
 
 #include "cli/options.h"
@@ -10,3 +10,10 @@
  * commits once `out` is safely written.
  */
 McxExitStatus mcx_analysis_run(McxOptions *options, FILE *out, McxCase **case_file, GError **error);
+
+/* --doctor: whether this user's tshark loads the plugin and, if not, why. Returns whether all is well. */
+gboolean mcx_doctor_run(FILE *out);
+
+/* --list-rules, as text or JSON lines, and --explain. */
+void mcx_rule_help_list(FILE *out, McxFormat format);
+void mcx_rule_help_explain(FILE *out, McxRule rule);
