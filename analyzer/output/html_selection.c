@@ -25,7 +25,7 @@ static int compare_selected(gconstpointer a, gconstpointer b)
 
 static void add_candidates(GArray *candidates, const McxHistory *history, guint number)
 {
-    g_autofree guint *turns = g_new0(guint, mcx_rule_count());
+    guint *turns = g_new0(guint, mcx_rule_count());
     for (guint i = 0; i < history->entries->len; i++) {
         const McxHistoryEntry *entry = mcx_history_entry(history, i);
         if (entry->kind != MCX_ENTRY_FINDING)
@@ -33,6 +33,7 @@ static void add_candidates(GArray *candidates, const McxHistory *history, guint 
         McxRule rule = entry->finding.details->rule;
         g_array_append_vals(candidates, &(McxSelectedFinding){number, i, rule, turns[rule]++}, 1);
     }
+    g_free(turns);
 }
 
 static GArray *select_findings(const McxUserHistories *all, guint user_count)
@@ -41,11 +42,12 @@ static GArray *select_findings(const McxUserHistories *all, guint user_count)
     for (guint i = 0; i < user_count; i++)
         add_candidates(candidates, all->histories->pdata[i], i);
     g_array_sort(candidates, compare_turns);
-    g_autofree guint *turns = g_new0(guint, mcx_rule_count());
+    guint *turns = g_new0(guint, mcx_rule_count());
     for (guint i = 0; i < candidates->len; i++) {
         McxSelectedFinding *candidate = &g_array_index(candidates, McxSelectedFinding, i);
         candidate->turn = turns[candidate->rule]++;
     }
+    g_free(turns);
     g_array_sort(candidates, compare_turns);
 
     g_array_set_size(candidates, MIN(candidates->len, MCX_HTML_MAX_FINDINGS));

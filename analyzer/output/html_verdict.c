@@ -137,7 +137,7 @@ static void append_note(GString *out, const RuleSummary *summary, guint64 total)
 
 static void append_summaries(GString *out, const McxUserHistories *all, const McxOutcome *outcome)
 {
-    g_autofree RuleSummary *summaries = g_new0(RuleSummary, mcx_rule_count());
+    RuleSummary *summaries = g_new0(RuleSummary, mcx_rule_count());
     MCX_FOREACH (const McxHistory, history, all->histories) {
         for (guint i = 0; i < history->entries->len; i++) {
             const McxHistoryEntry *entry = mcx_history_entry(history, i);
@@ -161,6 +161,7 @@ static void append_summaries(GString *out, const McxUserHistories *all, const Mc
         g_hash_table_unref(summary->suspects);
         g_hash_table_unref(summary->clauses);
     }
+    g_free(summaries);
 }
 
 void mcx_html_append_remarks(GString *out, const char *id, const char *heading, const GPtrArray *sentences)
