@@ -111,8 +111,9 @@ static void make_nearest(McxAnalyzer *analyzer, McxExchange *exchange, McxTransa
 
 static void classify_copy(McxAnalyzer *analyzer, Copy *copy)
 {
-    copy->request = mcx_classify_request(analyzer, copy->message);
-    set_content_keys(analyzer, copy, hash_text(0, copy->request.procedure->name));
+    McxClassification request = mcx_classify_request(analyzer, copy->message);
+    copy->request = request;
+    set_content_keys(analyzer, copy, hash_text(0, request.procedure->name));
 }
 
 static void on_repeat(McxAnalyzer *analyzer, McxExchange *exchange, McxTransaction *hop, McxMessage *message)

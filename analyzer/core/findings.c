@@ -21,7 +21,7 @@ McxFlag mcx_ctx_header(const McxRuleCtx *ctx, const char *name, const char **val
     /* Format 1 kept no bytes, but the text for a person, which begins with the headers. */
     const char *text = ctx->message->text ? ctx->message->text : "";
     McxSlice bytes = pdu ? mcx_slice_of(pdu->data, pdu->size) : mcx_slice_of(text, strlen(text));
-    char *found = mcx_headers_search(mcx_slice_trim(bytes), name);
+    char *found = mcx_headers_search(mcx_slice_from(bytes, mcx_slice_skip_blanks(bytes)), name);
     if (value)
         *value = found;
     if (found)

@@ -265,8 +265,8 @@ static void on_report_timeout(McxAnalyzer *analyzer, McxExpectation *expected)
 /* In an emergency the emergency triggers, if there are any, take the others' place. */
 static gboolean follows_other_triggers(const McxUser *user)
 {
-    MCX_FOREACH (const McxActiveTrigger, trigger,
-                 mcx_emergency_is_set(user) ? mcx_reporting_peek(user)->triggers : NULL)
+    const GPtrArray *triggers = mcx_emergency_is_set(user) ? mcx_reporting_peek(user)->triggers : NULL;
+    MCX_FOREACH (const McxActiveTrigger, trigger, triggers)
         if (trigger->emergency)
             return TRUE;
     return FALSE;

@@ -14,6 +14,7 @@ typedef enum {
     MCX_SEVERITY_COUNT,
 } McxSeverity;
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): modules write the members in this order
 typedef struct {
     const char *id;
     McxSeverity severity;
