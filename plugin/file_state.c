@@ -3,7 +3,7 @@
 #include <wsutil/report_message.h>
 
 #include "preferences.h"
-#include "wireshark/epan_extractor.h"
+#include "wireshark/epan_extract.h"
 
 typedef enum {
     NOT_FINISHED,

@@ -7,7 +7,7 @@
 #include "message_tree.h"
 #include "pdu_offsets.h"
 #include "wireshark/compat.h"
-#include "wireshark/epan_extractor.h"
+#include "wireshark/epan_extract.h"
 
 enum {
     /* Wireshark limits the items and the expert infos of one frame. The findings table has them all. */

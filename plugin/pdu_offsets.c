@@ -5,7 +5,7 @@
 #include "fields.h"
 #include "sip/framing.h"
 #include "wireshark/compat.h"
-#include "wireshark/epan_extractor.h"
+#include "wireshark/epan_extract.h"
 
 typedef struct {
     guint source_length; /* tells the data source: their number and order can change between visits */

@@ -11,7 +11,7 @@
 #include "preferences.h"
 #include "tables.h"
 #include "wireshark/compat.h"
-#include "wireshark/epan_extractor.h"
+#include "wireshark/epan_extract.h"
 
 WS_DLL_PUBLIC_DEF const char plugin_version[] = MCX_VERSION;
 WS_DLL_PUBLIC_DEF const int plugin_want_major = WIRESHARK_VERSION_MAJOR;

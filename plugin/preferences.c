@@ -5,7 +5,6 @@
 #include "base/list.h"
 #include "base/text.h"
 #include "store/case.h"
-#include "store/resume.h"
 
 #define LONGEST_WAIT_SECONDS 1e7
 

@@ -3,7 +3,6 @@
 #include "cli/terminal.h"
 #include "output/user_filter.h"
 #include "store/case_run.h"
-#include "store/drop.h"
 #include "store/import.h"
 
 /* Seconds. A stream cannot be read again, so it is worth a long wait for a busy case. */

@@ -2,7 +2,7 @@
 
 #include <glib/gstdio.h>
 
-#include "evidence/remarks.h"
+#include "evidence/draft.h"
 
 /* Each reads the captures again. Nearly always the first is right. */
 enum {
@@ -15,7 +15,7 @@ static const char file_comment[] =
     "Other frames were left out. Access tokens keep only the MC IDs, and keys and binary parts are blank.";
 
 struct McxEvidence {
-    McxFindingIndex *index;
+    McxFindingIndex index;
     const McxReadOptions *read_options;
     const McxSettings *settings;
 };
@@ -24,53 +24,44 @@ struct McxEvidence {
 typedef struct {
     McxOutputFile *file;
     char *scratch; /* written in place of a pipe or device, which cannot be read back */
-    McxPduCollector *collector;
-    McxAdjustments adjustments;
-    GPtrArray *frames;
-    McxVerification *verification;
+    McxDraft draft;
 } Work;
 
 McxEvidence *mcx_evidence_new(const McxInput *inputs, guint count, const McxReadOptions *read_options,
                               const McxSettings *settings)
 {
-    McxEvidence *evidence = g_new(McxEvidence, 1);
-    *evidence = (McxEvidence){mcx_finding_index_new(inputs, count), read_options, settings};
-    return evidence;
+    return g_memdup2(&(McxEvidence){mcx_finding_index_of(inputs, count), read_options, settings},
+                     sizeof(McxEvidence));
 }
 
 void mcx_evidence_free(McxEvidence *evidence)
 {
-    if (!evidence)
-        return;
-    mcx_finding_index_free(evidence->index);
+    mcx_finding_index_clear(&evidence->index);
     g_free(evidence);
 }
 
 McxSink mcx_evidence_context_sink(McxEvidence *evidence)
 {
-    return (McxSink){mcx_finding_index_on_result, evidence->index,
+    return (McxSink){mcx_finding_index_on_result, &evidence->index,
                      MCX_WANTS(MCX_RESULT_MESSAGE) | MCX_WANTS(MCX_RESULT_LINK) |
                          MCX_WANTS(MCX_RESULT_IDENTITY) | MCX_WANTS(MCX_RESULT_FINDING)};
 }
 
 McxSink mcx_evidence_finding_sink(McxEvidence *evidence)
 {
-    return (McxSink){mcx_finding_index_on_finding, evidence->index, MCX_WANTS(MCX_RESULT_FINDING)};
-}
-
-static void discard_draft(Work *work)
-{
-    g_clear_pointer(&work->frames, g_ptr_array_unref);
-    g_clear_pointer(&work->verification, mcx_verification_free);
+    return (McxSink){mcx_finding_index_on_finding, &evidence->index, MCX_WANTS(MCX_RESULT_FINDING)};
 }
 
 static void work_clear(Work *work)
 {
-    discard_draft(work);
-    g_hash_table_unref(work->adjustments.added);
-    g_hash_table_unref(work->adjustments.excluded);
-    g_hash_table_unref(work->adjustments.unread);
-    mcx_pdu_collector_free(work->collector);
+    mcx_pdu_collector_clear(&work->draft.collector);
+    g_ptr_array_unref(work->draft.frames);
+    g_hash_table_unref(work->draft.faults);
+    g_ptr_array_unref(work->draft.spurious);
+    g_hash_table_unref(work->draft.messages);
+    g_hash_table_unref(work->draft.added);
+    g_hash_table_unref(work->draft.excluded);
+    g_hash_table_unref(work->draft.unread);
     if (work->scratch)
         g_remove(work->scratch);
     g_free(work->scratch);
@@ -90,13 +81,12 @@ static gboolean open_files(Work *work, const char *path, GError **error)
 static gboolean try_draft(Work *work, const McxSettings *settings, GError **error)
 {
     const char *path = work->scratch ? work->scratch : work->file->temp_path;
-    discard_draft(work);
-    work->frames = mcx_select_frames(work->collector, &work->adjustments);
-    if (!mcx_pcapng_write(path, work->frames, file_comment, work->file, error))
+    mcx_draft_select(&work->draft);
+    if (!mcx_pcapng_write(path, work->draft.frames, file_comment, work->file, error))
         return FALSE;
-    work->verification = mcx_verification_new(work->collector, settings, path, work->frames);
+    mcx_draft_verify(&work->draft, settings, path);
 
-    const volatile sig_atomic_t *stop = work->collector->options.stop;
+    const volatile sig_atomic_t *stop = work->draft.collector.options.stop;
     if (!stop || !*stop)
         return TRUE;
     g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_INTR, "cannot write %s: interrupted", work->file->name);
@@ -105,19 +95,26 @@ static gboolean try_draft(Work *work, const McxSettings *settings, GError **erro
 
 gboolean mcx_evidence_write(McxEvidence *evidence, const char *path, GPtrArray *remarks, GError **error)
 {
-    g_auto(Work) work = {.collector = mcx_pdu_collector_new(evidence->index, evidence->read_options),
-                         .adjustments = {mcx_keys_new(NULL), mcx_keys_new(NULL), mcx_keys_new(NULL)}};
+    g_auto(Work) work = {0};
+    work.draft = (McxDraft){.collector = mcx_pdu_collector_of(&evidence->index, evidence->read_options),
+                            .frames = g_ptr_array_new_with_free_func(mcx_export_frame_free),
+                            .faults = mcx_keys_new(NULL),
+                            .spurious = g_ptr_array_new_with_free_func(g_free),
+                            .messages = mcx_keys_new(NULL),
+                            .added = mcx_keys_new(NULL),
+                            .excluded = mcx_keys_new(NULL),
+                            .unread = mcx_keys_new(NULL)};
     if (!open_files(&work, path, error))
         return FALSE;
     guint drafts = 0;
     do {
         if (!try_draft(&work, evidence->settings, error))
             return FALSE;
-    } while (++drafts < MOST_DRAFTS &&
-             mcx_select_adjust(work.collector, work.verification, &work.adjustments));
+    } while (++drafts < MOST_DRAFTS && mcx_draft_adjust(&work.draft));
 
-    if (work.scratch && !mcx_pcapng_write(work.file->temp_path, work.frames, file_comment, work.file, error))
+    if (work.scratch &&
+        !mcx_pcapng_write(work.file->temp_path, work.draft.frames, file_comment, work.file, error))
         return FALSE;
-    mcx_remarks_add(work.collector, &work.adjustments, work.verification, work.frames, remarks);
+    mcx_draft_add_remarks(&work.draft, remarks);
     return mcx_output_file_commit(work.file, error);
 }

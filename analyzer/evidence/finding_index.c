@@ -17,13 +17,13 @@ static void free_finding(gpointer data)
     g_free(finding);
 }
 
-McxFindingIndex *mcx_finding_index_new(const McxInput *inputs, guint count)
+McxFindingIndex mcx_finding_index_of(const McxInput *inputs, guint count)
 {
-    McxFindingIndex *index = g_new(McxFindingIndex, 1);
-    *index = (McxFindingIndex){
+    McxFindingIndex index = {
         .inputs = g_array_new(FALSE, FALSE, sizeof(McxInput)),
         .numbers = g_hash_table_new(NULL, NULL),
-        .deps = mcx_frame_deps_new(),
+        .deps = {g_array_new(FALSE, FALSE, sizeof(McxDepEdge)),
+                 g_array_new(FALSE, FALSE, sizeof(McxDepEdge))},
         .users = mcx_result_index_new(),
         .merges = mcx_keys_new(g_free),
         .exchanges = g_array_new(FALSE, FALSE, sizeof(McxUserExchange)),
@@ -34,19 +34,20 @@ McxFindingIndex *mcx_finding_index_new(const McxInput *inputs, guint count)
     };
     for (guint i = 0; i < count; i++) {
         gpointer name = (gpointer)g_intern_string(inputs[i].name);
-        if (mcx_reader_is_stream(name) || g_hash_table_contains(index->numbers, name))
+        if (mcx_reader_is_stream(name) || g_hash_table_contains(index.numbers, name))
             continue;
-        g_array_append_val(index->inputs, inputs[i]);
-        g_hash_table_insert(index->numbers, name, GUINT_TO_POINTER(index->inputs->len));
+        g_array_append_val(index.inputs, inputs[i]);
+        g_hash_table_insert(index.numbers, name, GUINT_TO_POINTER(index.inputs->len));
     }
     return index;
 }
 
-void mcx_finding_index_free(McxFindingIndex *index)
+void mcx_finding_index_clear(McxFindingIndex *index)
 {
     g_array_unref(index->inputs);
     g_hash_table_unref(index->numbers);
-    mcx_frame_deps_free(index->deps);
+    g_array_unref(index->deps.mutual);
+    g_array_unref(index->deps.needs);
     mcx_result_index_free(index->users);
     g_hash_table_unref(index->merges);
     g_array_unref(index->exchanges);
@@ -54,7 +55,6 @@ void mcx_finding_index_free(McxFindingIndex *index)
     g_hash_table_unref(index->faults);
     g_hash_table_unref(index->undecided);
     g_ptr_array_unref(index->lost);
-    g_free(index);
 }
 
 McxDepKey mcx_finding_index_key(const McxFindingIndex *index, const McxFrameRef *ref)
@@ -71,7 +71,7 @@ const char *mcx_finding_index_capture(const McxFindingIndex *index, McxDepKey fr
 static void note_message(McxFindingIndex *index, const McxResult *result, McxDepKey frame)
 {
     McxDepKey exchange = mcx_key_of_exchange(result->exchange);
-    mcx_frame_deps_join(index->deps, frame, exchange);
+    mcx_frame_deps_join(&index->deps, frame, exchange);
     if (result->user_id && result->sip->kind == MCX_MESSAGE_REQUEST)
         g_array_append_vals(index->exchanges, &(McxUserExchange){result->user_id, exchange}, 1);
 }
@@ -84,9 +84,9 @@ static void note_link(McxFindingIndex *index, const McxRelated *link, McxDepKey 
     /* Without its reaction a request would look ignored. Links to the state before would lead through all of
      * a user's history, and a finding that rests on that state names it. */
     if (link->relation == MCX_RELATION_REQUEST)
-        mcx_frame_deps_join(index->deps, earlier, frame);
+        mcx_frame_deps_join(&index->deps, earlier, frame);
     else if (link->relation != MCX_RELATION_STATE)
-        mcx_frame_deps_add_need(index->deps, frame, earlier);
+        mcx_frame_deps_add_need(&index->deps, frame, earlier);
 }
 
 static void note_finding(McxFindingIndex *index, McxRule rule, McxDepKey frame)

@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     GArray *inputs;      /* McxInput: those that can be read again. Frame keys count them */
     GHashTable *numbers; /* interned name to index in `inputs` + 1 */
-    McxFrameDeps *deps;
+    McxFrameDeps deps;
     McxResultIndex *users;
     GHashTable *merges;    /* user id to McxFrameRef: the frame that shows who that user is */
     GArray *exchanges;     /* McxUserExchange */
@@ -41,8 +41,8 @@ typedef struct {
     guint lesser_findings;
 } McxFindingIndex;
 
-McxFindingIndex *mcx_finding_index_new(const McxInput *inputs, guint count);
-void mcx_finding_index_free(McxFindingIndex *index);
+McxFindingIndex mcx_finding_index_of(const McxInput *inputs, guint count);
+void mcx_finding_index_clear(McxFindingIndex *index);
 
 /* Receivers for a McxSink. */
 void mcx_finding_index_on_result(const McxResult *result, gpointer index);

@@ -1,43 +1,19 @@
 #include "evidence/frame_deps.h"
 
-typedef struct {
-    McxDepKey from;
-    McxDepKey to;
-} Edge;
-
-struct McxFrameDeps {
-    GArray *mutual;
-    GArray *needs;
-};
-
-McxFrameDeps *mcx_frame_deps_new(void)
-{
-    McxFrameDeps *deps = g_new(McxFrameDeps, 1);
-    *deps = (McxFrameDeps){g_array_new(FALSE, FALSE, sizeof(Edge)), g_array_new(FALSE, FALSE, sizeof(Edge))};
-    return deps;
-}
-
-void mcx_frame_deps_free(McxFrameDeps *deps)
-{
-    g_array_unref(deps->mutual);
-    g_array_unref(deps->needs);
-    g_free(deps);
-}
-
 void mcx_frame_deps_join(McxFrameDeps *deps, McxDepKey one, McxDepKey other)
 {
-    g_array_append_vals(deps->mutual, &(Edge){MIN(one, other), MAX(one, other)}, 1);
+    g_array_append_vals(deps->mutual, &(McxDepEdge){MIN(one, other), MAX(one, other)}, 1);
 }
 
 void mcx_frame_deps_add_need(McxFrameDeps *deps, McxDepKey key, McxDepKey needed)
 {
-    g_array_append_vals(deps->needs, &(Edge){key, needed}, 1);
+    g_array_append_vals(deps->needs, &(McxDepEdge){key, needed}, 1);
 }
 
 void mcx_frame_deps_add_exchanges(const McxFrameDeps *deps, GHashTable *keys)
 {
     for (guint i = 0; i < deps->mutual->len; i++) {
-        const Edge *edge = &g_array_index(deps->mutual, Edge, i);
+        const McxDepEdge *edge = &g_array_index(deps->mutual, McxDepEdge, i);
         if (mcx_key_is_frame(edge->from) && !mcx_key_is_frame(edge->to) && mcx_keys_get(keys, edge->from))
             mcx_keys_add(keys, edge->to);
     }
@@ -53,7 +29,8 @@ static gboolean sweep(const GArray *list, gboolean mutual, GHashTable *chosen, G
 {
     gboolean grew = FALSE;
     for (gsize i = 0; i < 2 * (gsize)list->len; i++) {
-        const Edge *edge = &g_array_index(list, Edge, i < list->len ? i : 2 * (gsize)list->len - 1 - i);
+        const McxDepEdge *edge =
+            &g_array_index(list, McxDepEdge, i < list->len ? i : 2 * (gsize)list->len - 1 - i);
         grew |= follow(edge->from, edge->to, chosen, excluded) ||
                 (mutual && follow(edge->to, edge->from, chosen, excluded));
     }

@@ -3,10 +3,15 @@
 
 #include "evidence/keys.h"
 
-typedef struct McxFrameDeps McxFrameDeps;
+typedef struct {
+    McxDepKey from;
+    McxDepKey to;
+} McxDepEdge;
 
-McxFrameDeps *mcx_frame_deps_new(void);
-void mcx_frame_deps_free(McxFrameDeps *deps);
+typedef struct {
+    GArray *mutual; /* McxDepEdge, in both */
+    GArray *needs;
+} McxFrameDeps;
 
 /* Neither makes sense without the other. */
 void mcx_frame_deps_join(McxFrameDeps *deps, McxDepKey one, McxDepKey other);

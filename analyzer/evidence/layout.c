@@ -1,4 +1,5 @@
-#include "evidence/layout.h"
+/* Decides how each message is exported, and lays out the frames of the file. */
+#include "evidence/draft.h"
 
 #include "base/list.h"
 #include "base/text.h"
@@ -6,12 +7,10 @@
 #include "sip/redaction.h"
 
 typedef struct {
-    const McxPduCollector *collector;
-    const McxChoice *choice;
+    McxDraft *draft;
     GHashTable *frames;   /* key to McxExportFrame, as loaded */
     GHashTable *unusable; /* frames that cannot be kept */
-    GHashTable *present;  /* frames that `out` has something for */
-    GPtrArray *out;
+    GHashTable *present;  /* frames that the draft has something for */
 } Layout;
 
 static McxDepKey frame_at(const McxExportPdu *pdu, guint index)
@@ -32,7 +31,7 @@ static McxExportMode overwrite(const Layout *layout, const McxExportPdu *pdu)
     g_autoptr(GPtrArray) frames = g_ptr_array_new();
     for (guint i = 0; i < pdu->frames->len; i++) {
         McxExportFrame *frame = mcx_keys_get(layout->frames, frame_at(pdu, i));
-        if (!frame || mcx_keys_get(layout->choice->unread, frame->key))
+        if (!frame || mcx_keys_get(layout->draft->unread, frame->key))
             return MCX_EXPORT_EXPORTED;
         g_ptr_array_add(frames, frame);
     }
@@ -57,7 +56,7 @@ static gboolean spread_unusable(const Layout *layout, McxExportPdu *pdu)
 
 static void choose_modes(const Layout *layout)
 {
-    const GPtrArray *pdus = layout->collector->pdus;
+    const GPtrArray *pdus = layout->draft->collector.pdus;
     MCX_FOREACH (McxExportPdu, pdu, pdus)
         pdu->mode = overwrite(layout, pdu);
     for (gboolean changed = TRUE; changed;) {
@@ -78,7 +77,7 @@ static void add_frame(const Layout *layout, McxExportFrame *frame, const char *r
     g_ptr_array_add(frame->out.comments,
                     g_strdup_printf("Frame %u of %s%s", mcx_key_number(frame->key), name, remark));
     mcx_keys_add(layout->present, frame->key);
-    g_ptr_array_add(layout->out, frame);
+    g_ptr_array_add(layout->draft->frames, frame);
 }
 
 static McxExportFrame *steal_frame(const Layout *layout, McxDepKey key)
@@ -129,25 +128,24 @@ static int compare_frames(gconstpointer a, gconstpointer b)
     return mcx_event_compare(&one->order, &other->order);
 }
 
-GPtrArray *mcx_layout_frames(const McxPduCollector *collector, const McxChoice *choice)
+void mcx_draft_lay_out(McxDraft *draft, GHashTable *chosen, GHashTable *timing)
 {
+    g_ptr_array_set_size(draft->frames, 0);
     g_autoptr(GHashTable) wanted = mcx_keys_new(NULL);
-    mcx_keys_add_all(wanted, choice->chosen);
-    mcx_keys_add_all(wanted, choice->timing);
-    g_autoptr(GHashTable) frames = mcx_pdu_collector_load_frames(collector, wanted);
+    mcx_keys_add_all(wanted, chosen);
+    mcx_keys_add_all(wanted, timing);
+    g_autoptr(GHashTable) frames = mcx_pdu_collector_load_frames(&draft->collector, wanted);
     g_autoptr(GHashTable) unusable = mcx_keys_new(NULL);
     g_autoptr(GHashTable) present = mcx_keys_new(NULL);
-    Layout layout = {collector, choice,  frames,
-                     unusable,  present, g_ptr_array_new_with_free_func(mcx_export_frame_free)};
+    Layout layout = {draft, frames, unusable, present};
 
     choose_modes(&layout);
-    MCX_FOREACH (const McxExportPdu, pdu, collector->pdus) {
+    MCX_FOREACH (const McxExportPdu, pdu, draft->collector.pdus) {
         if (pdu->mode == MCX_EXPORT_KEPT)
             add_kept(&layout, pdu);
         else if (pdu->mode == MCX_EXPORT_EXPORTED)
             add_exported(&layout, pdu);
     }
-    g_hash_table_foreach(choice->timing, add_timing_frame, &layout);
-    g_ptr_array_sort(layout.out, compare_frames);
-    return layout.out;
+    g_hash_table_foreach(timing, add_timing_frame, &layout);
+    g_ptr_array_sort(draft->frames, compare_frames);
 }

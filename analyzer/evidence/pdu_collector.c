@@ -2,11 +2,6 @@
 
 #include "base/hash.h"
 
-typedef struct {
-    McxPduCollector *collector;
-    GHashTable *chosen;
-} Gathering;
-
 static void free_pdu(gpointer data)
 {
     McxExportPdu *pdu = data;
@@ -17,28 +12,25 @@ static void free_pdu(gpointer data)
     g_free(pdu);
 }
 
-McxPduCollector *mcx_pdu_collector_new(McxFindingIndex *index, const McxReadOptions *options)
+McxPduCollector mcx_pdu_collector_of(McxFindingIndex *index, const McxReadOptions *options)
 {
     /* The analysis has reported each failure. What has failed since shows as missing frames. */
     McxReadOptions quiet = {options->preferences, options->decode_as, options->no_shortcuts,
                             .stop = options->stop};
-    McxPduCollector *collector = g_new(McxPduCollector, 1);
-    *collector = (McxPduCollector){index, quiet, g_ptr_array_new_with_free_func(free_pdu),
-                                   g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, g_free)};
-    return collector;
+    return (McxPduCollector){index, quiet, g_ptr_array_new_with_free_func(free_pdu),
+                             g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, g_free)};
 }
 
-void mcx_pdu_collector_free(McxPduCollector *collector)
+void mcx_pdu_collector_clear(McxPduCollector *collector)
 {
     g_ptr_array_unref(collector->pdus);
     g_hash_table_unref(collector->first_received);
-    g_free(collector);
 }
 
 static void index_pdu(McxPduCollector *collector, McxDepKey frame, const McxSipPdu *sip)
 {
     for (guint i = 0; i < sip->piece_count; i++)
-        mcx_frame_deps_join(collector->index->deps, mcx_finding_index_key(collector->index, &sip->pieces[i]),
+        mcx_frame_deps_join(&collector->index->deps, mcx_finding_index_key(collector->index, &sip->pieces[i]),
                             frame);
     if (!g_hash_table_contains(collector->first_received, sip->destination))
         g_hash_table_insert(collector->first_received, g_strdup(sip->destination),
@@ -66,12 +58,11 @@ static void on_event(const McxInputEvent *event, gpointer data)
 {
     if (event->kind != MCX_EVENT_MESSAGE)
         return;
-    const Gathering *gathering = data;
-    McxPduCollector *collector = gathering->collector;
+    McxPduCollector *collector = data;
     McxDepKey frame = mcx_finding_index_key(collector->index, &event->at);
     if (!collector->has_indexed)
         index_pdu(collector, frame, event->pdu);
-    if (mcx_keys_get(gathering->chosen, frame))
+    if (mcx_keys_get(collector->chosen, frame))
         g_ptr_array_add(collector->pdus, copy_pdu(collector->index, &event->at, event->pdu));
 }
 
@@ -80,9 +71,10 @@ void mcx_pdu_collector_gather(McxPduCollector *collector, GHashTable *chosen)
     g_ptr_array_set_size(collector->pdus, 0);
     if (!g_hash_table_size(chosen))
         return;
+    collector->chosen = chosen;
     const GArray *inputs = collector->index->inputs;
-    mcx_reader_read((const McxInput *)inputs->data, inputs->len, &collector->options, on_event,
-                    &(Gathering){collector, chosen}, NULL);
+    mcx_reader_read((const McxInput *)inputs->data, inputs->len, &collector->options, on_event, collector,
+                    NULL);
     collector->has_indexed = TRUE;
 }
 
@@ -111,7 +103,7 @@ static void load_frames(const McxInput *input, guint number, GHashTable *wanted,
 GHashTable *mcx_pdu_collector_load_frames(const McxPduCollector *collector, GHashTable *wanted)
 {
     const GArray *inputs = collector->index->inputs;
-    guint32 *last = g_new0(guint32, inputs->len);
+    g_autofree guint32 *last = g_new0(guint32, inputs->len);
     GHashTableIter iterator;
     g_hash_table_iter_init(&iterator, wanted);
     for (gpointer each; g_hash_table_iter_next(&iterator, &each, NULL);) {
@@ -123,6 +115,5 @@ GHashTable *mcx_pdu_collector_load_frames(const McxPduCollector *collector, GHas
     for (guint i = 0; i < inputs->len; i++)
         if (last[i])
             load_frames(&g_array_index(inputs, McxInput, i), i, wanted, last[i], frames);
-    g_free(last);
     return frames;
 }

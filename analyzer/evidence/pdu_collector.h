@@ -24,10 +24,11 @@ typedef struct {
     GPtrArray *pdus;            /* McxExportPdu, in the order of the captures */
     GHashTable *first_received; /* address to McxDepKey *: the first SIP that it received */
     gboolean has_indexed;       /* the index knows each message's segments and fragments */
+    GHashTable *chosen;         /* borrowed during a reading */
 } McxPduCollector;
 
-McxPduCollector *mcx_pdu_collector_new(McxFindingIndex *index, const McxReadOptions *options);
-void mcx_pdu_collector_free(McxPduCollector *collector);
+McxPduCollector mcx_pdu_collector_of(McxFindingIndex *index, const McxReadOptions *options);
+void mcx_pdu_collector_clear(McxPduCollector *collector);
 
 /* Replaces `pdus` by the messages that end in the chosen frames. */
 void mcx_pdu_collector_gather(McxPduCollector *collector, GHashTable *chosen);

@@ -1,4 +1,5 @@
-#include "evidence/remarks.h"
+/* Tells the user what the evidence file lacks. */
+#include "evidence/draft.h"
 
 #include "base/list.h"
 
@@ -40,9 +41,9 @@ static void list_mode(Listing *listing, const McxPduCollector *collector, McxExp
             list(listing, pdu->frame, NULL);
 }
 
-static void add_lost_captures(const McxFindingIndex *index, const McxAdjustments *adjustments,
-                              const McxPduCollector *collector, const GPtrArray *frames, GPtrArray *remarks)
+static void add_lost_captures(const McxDraft *draft, GPtrArray *remarks)
 {
+    const McxFindingIndex *index = draft->collector.index;
     MCX_FOREACH (const char, name, index->lost)
         g_ptr_array_add(remarks,
                         mcx_reader_is_stream(name)
@@ -54,25 +55,24 @@ static void add_lost_captures(const McxFindingIndex *index, const McxAdjustments
                                               name));
 
     g_autoptr(GHashTable) found = mcx_keys_new(NULL);
-    MCX_FOREACH (McxExportFrame, frame, frames)
+    MCX_FOREACH (McxExportFrame, frame, draft->frames)
         mcx_keys_put(found, frame->key, &frame->out.time);
-    MCX_FOREACH (McxExportPdu, pdu, collector->pdus)
+    MCX_FOREACH (McxExportPdu, pdu, draft->collector.pdus)
         mcx_keys_put(found, pdu->frame, &pdu->time);
     g_autoptr(GHashTable) reported = mcx_keys_new(NULL);
     MCX_FOREACH (const McxFindingRef, finding, index->findings) {
         const McxTime *time = mcx_keys_get(found, finding->frame);
-        if ((!time || *time != finding->time) && !mcx_keys_get(adjustments->excluded, finding->frame) &&
+        if ((!time || *time != finding->time) && !mcx_keys_get(draft->excluded, finding->frame) &&
             mcx_keys_add(reported, mcx_key_input(finding->frame)))
             g_ptr_array_add(remarks, g_strdup_printf("left out findings of %s: it is gone or has changed",
                                                      mcx_finding_index_capture(index, finding->frame)));
     }
 }
 
-void mcx_remarks_add(const McxPduCollector *collector, const McxAdjustments *adjustments,
-                     const McxVerification *verification, const GPtrArray *frames, GPtrArray *remarks)
+void mcx_draft_add_remarks(const McxDraft *draft, GPtrArray *remarks)
 {
-    const McxFindingIndex *index = collector->index;
-    add_lost_captures(index, adjustments, collector, frames, remarks);
+    const McxFindingIndex *index = draft->collector.index;
+    add_lost_captures(draft, remarks);
     if (!index->findings->len && !index->lost->len)
         g_ptr_array_add(remarks, g_strdup("has no frames, since no finding is about one"));
     if (index->lesser_findings > MCX_EVIDENCE_LESSER_FINDINGS)
@@ -82,28 +82,26 @@ void mcx_remarks_add(const McxPduCollector *collector, const McxAdjustments *adj
 
     g_autoptr(GString) names = g_string_new(NULL);
     Listing listing = {index, names};
-    list_mode(&listing, collector, MCX_EXPORT_WITHHELD);
+    list_mode(&listing, &draft->collector, MCX_EXPORT_WITHHELD);
     end_listing(
         &listing, remarks,
         "left out messages with a token or key that cannot be replaced, in a compressed or encoded body");
-    list_mode(&listing, collector, MCX_EXPORT_EXPORTED);
+    list_mode(&listing, &draft->collector, MCX_EXPORT_EXPORTED);
     end_listing(
         &listing, remarks,
         "left out frames that are encrypted, masked, in a rare link or tunnel, or unreadable alone, and "
         "gives their SIP messages in clear text instead");
     MCX_FOREACH (const McxFindingRef, finding, index->findings)
-        if (mcx_keys_get(adjustments->excluded, finding->frame))
+        if (mcx_keys_get(draft->excluded, finding->frame))
             list(&listing, finding->frame, mcx_rule_info(finding->rule)->id);
     end_listing(&listing, remarks,
                 "left out findings that would look like faults without the rest of the captures");
     MCX_FOREACH (const McxFindingRef, finding, index->findings)
-        if (mcx_select_lacks(verification, finding))
+        if (mcx_draft_lacks(draft, finding))
             list(&listing, finding->frame, mcx_rule_info(finding->rule)->id);
     end_listing(&listing, remarks, "analysed alone, it does not give these errors");
-    for (guint i = 0; i < verification->spurious->len; i++) {
-        const McxRuleOnFrame *spurious = &g_array_index(verification->spurious, McxRuleOnFrame, i);
+    MCX_FOREACH (const McxRuleOnFrame, spurious, draft->spurious)
         list(&listing, spurious->frame, mcx_rule_info(spurious->rule)->id);
-    }
     end_listing(&listing, remarks,
                 "analysed alone, it gives findings that the whole captures do not bear out");
 }

@@ -7,11 +7,6 @@ enum {
 };
 
 /* Node n has the children 2n and 2n + 1, which each cover half of its entries. */
-struct McxBoxTree {
-    GArray *entries;
-    GArray *nodes; /* McxBox */
-};
-
 typedef struct {
     guint number;
     guint first;
@@ -75,21 +70,17 @@ static Node root(const McxBoxTree *tree)
     return (Node){1, 0, tree->entries->len};
 }
 
-McxBoxTree *mcx_box_tree_new(GArray *entries)
+McxBoxTree mcx_box_tree_of(GArray *entries)
 {
-    McxBoxTree *tree = g_new(McxBoxTree, 1);
-    *tree = (McxBoxTree){entries, g_array_new(FALSE, FALSE, sizeof(McxBox))};
-    build(tree, root(tree), NULL);
+    McxBoxTree tree = {entries, g_array_new(FALSE, FALSE, sizeof(McxBox))};
+    build(&tree, root(&tree), NULL);
     return tree;
 }
 
-void mcx_box_tree_free(McxBoxTree *tree)
+void mcx_box_tree_clear(McxBoxTree *tree)
 {
-    if (!tree)
-        return;
-    g_array_unref(tree->entries);
-    g_array_unref(tree->nodes);
-    g_free(tree);
+    g_clear_pointer(&tree->entries, g_array_unref);
+    g_clear_pointer(&tree->nodes, g_array_unref);
 }
 
 McxBox mcx_box_tree_bounds(const McxBoxTree *tree)

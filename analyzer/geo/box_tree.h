@@ -16,11 +16,14 @@ typedef struct {
     gconstpointer item;
 } McxBoxEntry;
 
-typedef struct McxBoxTree McxBoxTree;
+typedef struct {
+    GArray *entries;
+    GArray *nodes; /* McxBox */
+} McxBoxTree;
 
 /* Takes the array of McxBoxEntry, which must not be empty. */
-McxBoxTree *mcx_box_tree_new(GArray *entries);
-void mcx_box_tree_free(McxBoxTree *tree);
+McxBoxTree mcx_box_tree_of(GArray *entries);
+void mcx_box_tree_clear(McxBoxTree *tree);
 
 McxBox mcx_box_tree_bounds(const McxBoxTree *tree);
 

@@ -92,15 +92,13 @@ McxPolygon *mcx_polygon_new(GPtrArray *rings)
         if (i == 0)
             limit = west_end(ring) - 1;
     }
-    McxPolygon *polygon = g_new(McxPolygon, 1);
-    *polygon = (McxPolygon){rings, mcx_box_tree_new(entries)};
-    return polygon;
+    return g_memdup2(&(McxPolygon){rings, mcx_box_tree_of(entries)}, sizeof(McxPolygon));
 }
 
 void mcx_polygon_free(McxPolygon *polygon)
 {
     g_ptr_array_unref(polygon->rings);
-    mcx_box_tree_free(polygon->edges);
+    mcx_box_tree_clear(&polygon->edges);
     g_free(polygon);
 }
 
@@ -125,6 +123,6 @@ gboolean mcx_polygon_contains(const McxPolygon *polygon, McxPoint point)
 {
     Ray ray = {point, FALSE};
     McxBox eastwards = {point.longitude, point.latitude, INFINITY, point.latitude};
-    mcx_box_tree_search(polygon->edges, &eastwards, cross_edge, &ray);
+    mcx_box_tree_search(&polygon->edges, &eastwards, cross_edge, &ray);
     return ray.inside;
 }

@@ -13,8 +13,8 @@
  * on beyond 180.
  */
 typedef struct {
-    GPtrArray *rings;  /* GArray of McxPoint, each closed: the exterior, then the holes */
-    McxBoxTree *edges; /* each item is an edge's first McxPoint, which its second follows */
+    GPtrArray *rings; /* GArray of McxPoint, each closed: the exterior, then the holes */
+    McxBoxTree edges; /* each item is an edge's first McxPoint, which its second follows */
 } McxPolygon;
 
 /* An empty list for mcx_polygon_new, which frees the rings added to it. */

@@ -27,7 +27,7 @@ void mcx_zone_free(McxZone *zone)
     g_free(zone->group);
     g_free(zone->name);
     g_ptr_array_unref(zone->parts);
-    mcx_box_tree_free(zone->index);
+    mcx_box_tree_clear(&zone->index);
     g_free(zone);
 }
 
@@ -45,10 +45,10 @@ void mcx_zone_build_index(McxZone *zone)
 {
     GArray *entries = g_array_sized_new(FALSE, FALSE, sizeof(McxBoxEntry), zone->parts->len);
     MCX_FOREACH (McxZonePart, part, zone->parts) {
-        McxBoxEntry entry = {mcx_box_tree_bounds(part->polygon->edges), part};
+        McxBoxEntry entry = {mcx_box_tree_bounds(&part->polygon->edges), part};
         g_array_append_val(entries, entry);
     }
-    zone->index = mcx_box_tree_new(entries);
+    zone->index = mcx_box_tree_of(entries);
 }
 
 /* A search of the parts that make up one border in one service. */
@@ -87,7 +87,7 @@ static gboolean any_part(Query query, McxPoint centre, double metres, McxBoxVisi
     for (int turn = -1; turn <= 1; turn++) {
         query.centre = (McxPoint){centre.latitude, centre.longitude + turn * MCX_FULL_TURN};
         McxBox box = box_around(query.centre, metres);
-        if (mcx_box_tree_search(query.zone->index, &box, test, &query))
+        if (mcx_box_tree_search(&query.zone->index, &box, test, &query))
             return TRUE;
     }
     return FALSE;
@@ -162,7 +162,7 @@ static gboolean part_has_near_border(gconstpointer item, gpointer data)
     query->reach = MAX(query->accuracy, part->margin);
     McxBox box = box_around(query->centre, query->reach);
     return applies(part, query) &&
-           mcx_box_tree_search(part->polygon->edges, &box, edge_is_near_border, query);
+           mcx_box_tree_search(&part->polygon->edges, &box, edge_is_near_border, query);
 }
 
 McxSide mcx_zone_side(const McxZone *zone, McxService service, McxBorder border, const McxPosition *position)

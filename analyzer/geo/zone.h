@@ -40,7 +40,7 @@ typedef struct {
     GPtrArray *parts; /* McxZonePart */
 
     /* For mcx_zone_side. */
-    McxBoxTree *index;
+    McxBoxTree index;
     double widest_margin;
     guint borders[MCX_SERVICE_COUNT];
 } McxZone;

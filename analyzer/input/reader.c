@@ -79,20 +79,19 @@ static McxEventSource *events_of(Reader *reader, Capture *capture)
 
 static void report_failure(const Reader *reader, const Capture *capture)
 {
-    const char *message = capture->input.error->message;
     g_autofree char *cause =
-        capture->frames > 0 ? g_strdup_printf("%s; it was read as far as frame %u", message, capture->frames)
-                            : g_strdup(message);
+        g_strdup_printf(capture->frames > 0 ? "%s; it was read as far as frame %u" : "%s",
+                        capture->input.error->message, capture->frames);
     if (reader->options->on_failure)
         reader->options->on_failure(capture->key.capture, cause, reader->options->data);
 }
 
-static void report_cut(const Capture *capture)
+static void report_cut(Reader *reader, Capture *capture)
 {
     g_autofree char *detail =
         g_strdup_printf("The capture ends in the middle of frame %u. All that comes before the cut was read.",
                         capture->frames + 1);
-    mcx_event_source_damage(capture->events, detail);
+    mcx_event_source_damage(events_of(reader, capture), detail);
 }
 
 /* What a capture leaves unfinished may be finished by the next file of its ring buffer. */
@@ -117,31 +116,20 @@ static void drop_capture(Reader *reader, Capture *capture)
     g_free(capture);
 }
 
+/* A header alone is a capture, of nothing. */
 static void end_capture(Reader *reader, Capture *capture)
 {
-    if (g_error_matches(capture->input.error, MCX_FILE_ERROR, MCX_FILE_ERROR_CUT) && capture->frames > 0)
-        report_cut(capture);
-    else if (capture->input.error)
+    const McxFrameSource *input = &capture->input;
+    gboolean is_cut = g_error_matches(input->error, MCX_FILE_ERROR, MCX_FILE_ERROR_CUT);
+    if (is_cut)
+        report_cut(reader, capture);
+    else if (input->error)
         report_failure(reader, capture);
-    if (capture->frames > 0) {
+    if (capture->frames > 0)
         hand_over(reader, capture);
-        mcx_event_source_end(capture->events);
-    }
-    drop_capture(reader, capture);
-}
-
-/* A header alone is a capture, of nothing. */
-static void end_frameless(Reader *reader, Capture *capture)
-{
-    McxFrameSource *input = &capture->input;
-    if (g_error_matches(input->error, MCX_FILE_ERROR, MCX_FILE_ERROR_CUT)) {
-        events_of(reader, capture);
-        report_cut(capture);
-        g_clear_error(&input->error);
-    }
-    if (input->ended && !input->error)
+    if (capture->frames > 0 || is_cut || (input->ended && !input->error))
         mcx_event_source_end(events_of(reader, capture));
-    end_capture(reader, capture);
+    drop_capture(reader, capture);
 }
 
 /* Finds when the capture begins, and keeps its file open only if it is the last. */
@@ -152,7 +140,7 @@ static void enqueue(Reader *reader, Capture *capture, gboolean last)
         mcx_frame_source_advance(input);
     reader->bytes_in_all += input->size;
     if (!input->frame) {
-        end_frameless(reader, capture);
+        end_capture(reader, capture);
         return;
     }
     capture->key.clock = capture->key.began = CLAMP(next_time(capture), 0, MCX_LATEST_TIME);
@@ -181,7 +169,10 @@ static void begin_capture(Reader *reader, Capture *capture)
     if (!capture->input.frame)
         mcx_frame_source_advance(&capture->input);
     if (!capture->input.frame) {
-        end_capture(reader, capture);
+        /* The file has changed since it was first read. */
+        if (capture->input.error)
+            report_failure(reader, capture);
+        drop_capture(reader, capture);
         return;
     }
     events_of(reader, capture);

@@ -1,8 +1,7 @@
-#include "net/decode_ip.h"
+/* Opens the link layers, IP and its tunnels. */
+#include "net/packet.h"
 
 #include <string.h>
-
-#include "net/decode_l4.h"
 
 enum {
     IP_HOP_BY_HOP = 0,

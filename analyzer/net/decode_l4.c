@@ -1,4 +1,5 @@
-#include "net/decode_l4.h"
+/* Opens the layers that have ports. */
+#include "net/packet.h"
 
 #include "sip/framing.h"
 

@@ -76,14 +76,7 @@ McxEpanBridge *mcx_epan_bridge_new_for(const McxPacket *segment)
     gboolean midway = is_websocket_frame(segment->data, segment->size);
     if (!tls && !midway && !is_upgrade(segment))
         return NULL;
-    McxEpanBridge *bridge = g_new(McxEpanBridge, 1);
-    *bridge = (McxEpanBridge){tls, midway, ++bridges};
-    return bridge;
-}
-
-void mcx_epan_bridge_free(McxEpanBridge *bridge)
-{
-    g_free(bridge);
+    return g_memdup2(&(McxEpanBridge){tls, midway, ++bridges}, sizeof(McxEpanBridge));
 }
 
 /* Whether the bytes end a record of application data, or cannot be told apart into records. */

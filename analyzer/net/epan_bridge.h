@@ -10,9 +10,8 @@
 
 typedef struct McxEpanBridge McxEpanBridge;
 
-/* NULL unless the segment shows its connection to be TLS or WebSocket. */
+/* NULL unless the segment shows its connection to be TLS or WebSocket. Free it with g_free. */
 McxEpanBridge *mcx_epan_bridge_new_for(const McxPacket *segment);
-void mcx_epan_bridge_free(McxEpanBridge *bridge);
 
 /*
  * Passes on the bytes that the stream holds, as far as no gap is worth waiting for. `ends` has the stream's

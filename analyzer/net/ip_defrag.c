@@ -35,12 +35,6 @@ typedef struct {
     McxPendingGap *pending;
 } Datagram;
 
-struct McxIpDefrag {
-    GHashTable *datagrams;
-    GQueue by_age;
-    McxIpDefrag *carry_over;
-};
-
 static guint hash_key(gconstpointer key)
 {
     return mcx_address_hash(key, sizeof(Key));
@@ -60,18 +54,14 @@ static void free_datagram(gpointer data)
     g_free(datagram);
 }
 
-McxIpDefrag *mcx_ip_defrag_new(McxIpDefrag *carry_over)
+McxIpDefrag mcx_ip_defrag_of(McxIpDefrag *carry_over)
 {
-    McxIpDefrag *defrag = g_new0(McxIpDefrag, 1);
-    defrag->datagrams = g_hash_table_new_full(hash_key, equal_keys, NULL, free_datagram);
-    defrag->carry_over = carry_over;
-    return defrag;
+    return (McxIpDefrag){carry_over, g_hash_table_new_full(hash_key, equal_keys, NULL, free_datagram)};
 }
 
-void mcx_ip_defrag_free(McxIpDefrag *defrag)
+void mcx_ip_defrag_clear(McxIpDefrag *defrag)
 {
     g_hash_table_unref(defrag->datagrams);
-    g_free(defrag);
 }
 
 static void forget(McxIpDefrag *defrag, Datagram *datagram)

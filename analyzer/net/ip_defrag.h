@@ -1,14 +1,17 @@
 /* Puts one capture's IP fragments together, and notices those that stay incomplete. */
 #pragma once
 
-#include "net/decode_ip.h"
 #include "net/event_source.h"
+#include "net/packet.h"
 
-typedef struct McxIpDefrag McxIpDefrag;
+typedef struct McxIpDefrag {
+    struct McxIpDefrag *carry_over; /* borrowed, or NULL: the packets that other captures began */
+    GHashTable *datagrams;
+    GQueue by_age;
+} McxIpDefrag;
 
-/* `carry_over`, if given, is borrowed: a packet that another capture began is looked for there. */
-McxIpDefrag *mcx_ip_defrag_new(McxIpDefrag *carry_over);
-void mcx_ip_defrag_free(McxIpDefrag *defrag);
+McxIpDefrag mcx_ip_defrag_of(McxIpDefrag *carry_over);
+void mcx_ip_defrag_clear(McxIpDefrag *defrag);
 
 /* Moves the unfinished packets to `carry_over`. */
 void mcx_ip_defrag_hand_over(McxIpDefrag *defrag, McxEventSource *events);

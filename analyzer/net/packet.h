@@ -102,3 +102,16 @@ static inline void mcx_packet_limit(McxPacket *packet, gsize length)
         packet->length = length;
     packet->size = MIN(packet->size, packet->length);
 }
+
+/* These open the common layers, one or all, without state. All others are Wireshark's. */
+void mcx_packet_decode(McxPacket *packet);
+void mcx_packet_decode_all(McxPacket *packet);
+void mcx_packet_decode_udp(McxPacket *packet);
+void mcx_packet_decode_tcp(McxPacket *packet);
+void mcx_packet_decode_sctp(McxPacket *packet);
+
+/* Goes on into a first fragment, as if the snap length had cut the rest. */
+void mcx_packet_enter_first_fragment(McxPacket *packet);
+
+/* Pops the next DATA chunk: a MESSAGE, an SCTP_FRAGMENT, or neither. FALSE when none is left. */
+gboolean mcx_packet_next_chunk(McxPacket *chunks, McxPacket *chunk);

@@ -1,7 +1,6 @@
 #include "net/packet_offsets.h"
 
 #include "base/hash.h"
-#include "net/decode_ip.h"
 
 static void add(McxPacketOffsets *offsets, McxHeaderOffset header)
 {

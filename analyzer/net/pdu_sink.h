@@ -1,8 +1,8 @@
 /* Where reassembly delivers: the event source, and Wireshark for what only it can decode. */
 #pragma once
 
-#include "net/decode_ip.h"
 #include "net/event_source.h"
+#include "net/packet.h"
 
 typedef struct McxPduSink McxPduSink;
 

@@ -1,6 +1,5 @@
 #include "net/reassembler.h"
 
-#include "net/decode_l4.h"
 #include "net/ip_defrag.h"
 #include "net/sctp_reassembly.h"
 
@@ -9,8 +8,8 @@ enum {
 };
 
 struct McxReassembler {
-    McxIpDefrag *defrag;
-    McxTcpFlows *flows;
+    McxIpDefrag defrag;
+    McxTcpFlows flows;
     McxSctpReassembly sctp;
     guint depth;
 };
@@ -18,25 +17,25 @@ struct McxReassembler {
 McxReassembler *mcx_reassembler_new(McxReassembler *carry_over, McxTime began)
 {
     McxReassembler *reassembler = g_new0(McxReassembler, 1);
-    reassembler->defrag = mcx_ip_defrag_new(carry_over ? carry_over->defrag : NULL);
-    reassembler->flows = mcx_tcp_flows_new(carry_over ? carry_over->flows : NULL, began);
+    reassembler->defrag = mcx_ip_defrag_of(carry_over ? &carry_over->defrag : NULL);
+    reassembler->flows = mcx_tcp_flows_of(carry_over ? &carry_over->flows : NULL, began);
     reassembler->sctp.carry_over = carry_over ? &carry_over->sctp : NULL;
     return reassembler;
 }
 
 void mcx_reassembler_free(McxReassembler *reassembler)
 {
-    mcx_ip_defrag_free(reassembler->defrag);
-    mcx_tcp_flows_free(reassembler->flows);
+    mcx_ip_defrag_clear(&reassembler->defrag);
+    mcx_tcp_flows_clear(&reassembler->flows);
     mcx_sctp_reassembly_clear(&reassembler->sctp);
     g_free(reassembler);
 }
 
 void mcx_reassembler_hand_over(McxReassembler *reassembler, McxEventSource *events)
 {
-    mcx_ip_defrag_hand_over(reassembler->defrag, events);
+    mcx_ip_defrag_hand_over(&reassembler->defrag, events);
     mcx_sctp_reassembly_hand_over(&reassembler->sctp, events);
-    mcx_tcp_flows_hand_over(reassembler->flows, events);
+    mcx_tcp_flows_hand_over(&reassembler->flows, events);
 }
 
 static gboolean process_fragment(McxReassembler *reassembler, const McxPduSink *sink, McxPacket *packet,
@@ -46,7 +45,8 @@ static gboolean process_fragment(McxReassembler *reassembler, const McxPduSink *
         mcx_pdu_sink_gap(sink, packet, MCX_LOSS_FRAGMENT);
         return TRUE;
     }
-    g_autoptr(GByteArray) bytes = mcx_ip_defrag_add(reassembler->defrag, sink->events, packet, sink->earlier);
+    g_autoptr(GByteArray) bytes =
+        mcx_ip_defrag_add(&reassembler->defrag, sink->events, packet, sink->earlier);
     if (!bytes)
         return TRUE;
     McxPacket whole = *packet;
@@ -69,7 +69,7 @@ gboolean mcx_reassembler_process(McxReassembler *reassembler, const McxPduSink *
         mcx_pdu_sink_deliver(sink, packet, packet->data, packet->size, packet->size < packet->length);
         return TRUE;
     case MCX_LAYER_SEGMENT:
-        return mcx_tcp_flows_process(reassembler->flows, sink, packet, decrypted);
+        return mcx_tcp_flows_process(&reassembler->flows, sink, packet, decrypted);
     case MCX_LAYER_FRAGMENT:
         return process_fragment(reassembler, sink, packet, decrypted);
     case MCX_LAYER_CHUNKS:

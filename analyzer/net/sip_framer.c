@@ -52,8 +52,14 @@ static void deliver(const McxSipFramer *framer, Run *run, gsize size, gboolean c
     g_autoptr(GArray) earlier = NULL;
     if (run->origins->len > 1) {
         sink.earlier = earlier = g_array_new(FALSE, FALSE, sizeof(McxFrameRef));
-        mcx_segment_origins_list(run->origins, run->start + run->at, run->start + run->at + size,
-                                 mcx_event_source_frame_ref(sink.events), earlier);
+        McxFrameRef now = mcx_event_source_frame_ref(sink.events);
+        for (guint i = 0; i < run->origins->len; i++) {
+            const McxSegmentOrigin *origin = &g_array_index(run->origins, McxSegmentOrigin, i);
+            gboolean is_earlier = origin->at.frame != now.frame || origin->at.capture != now.capture;
+            if (is_earlier && origin->start < run->start + run->at + size &&
+                origin->end > run->start + run->at)
+                g_array_append_val(earlier, origin->at);
+        }
     }
     mcx_pdu_sink_deliver(&sink, framer->segment, run->data + run->at, size, cut);
     run->at += size;

@@ -25,22 +25,6 @@ typedef struct {
     McxTime covered_until; /* once it is handed over */
 } Connection;
 
-struct McxTcpFlows {
-    GHashTable *table; /* a set of Connection */
-    McxTcpFlows *carry_over;
-    guint next_sweep;
-    McxTime began;
-    GArray *origins;
-    McxTime swept;
-    Connection *unlisted; /* the latest that found no room */
-};
-
-/* One segment on its way through a connection. */
-typedef struct {
-    Connection *connection;
-    McxSipFramer framer;
-} SegmentCtx;
-
 static guint hash_ends(gconstpointer ends)
 {
     return mcx_address_hash(ends, 2 * sizeof(McxEndpoint));
@@ -55,7 +39,7 @@ static void reset(Connection *connection)
 {
     mcx_tcp_stream_clear(&connection->streams[0]);
     mcx_tcp_stream_clear(&connection->streams[1]);
-    g_clear_pointer(&connection->bridge, mcx_epan_bridge_free);
+    g_clear_pointer(&connection->bridge, g_free);
     connection->closed = FALSE;
 }
 
@@ -65,20 +49,17 @@ static void free_connection(gpointer connection)
     g_free(connection);
 }
 
-McxTcpFlows *mcx_tcp_flows_new(McxTcpFlows *carry_over, McxTime began)
+McxTcpFlows mcx_tcp_flows_of(McxTcpFlows *carry_over, McxTime began)
 {
-    McxTcpFlows *flows = g_new(McxTcpFlows, 1);
-    *flows = (McxTcpFlows){g_hash_table_new_full(hash_ends, equal_ends, free_connection, NULL), carry_over,
-                           FIRST_SWEEP, began, g_array_new(FALSE, FALSE, sizeof(McxSegmentOrigin))};
-    return flows;
+    return (McxTcpFlows){g_hash_table_new_full(hash_ends, equal_ends, free_connection, NULL), carry_over,
+                         FIRST_SWEEP, began, g_array_new(FALSE, FALSE, sizeof(McxSegmentOrigin))};
 }
 
-void mcx_tcp_flows_free(McxTcpFlows *flows)
+void mcx_tcp_flows_clear(McxTcpFlows *flows)
 {
     g_hash_table_unref(flows->table);
     g_clear_pointer(&flows->unlisted, free_connection);
     g_array_unref(flows->origins);
-    g_free(flows);
 }
 
 static gboolean is_stale(gpointer key, G_GNUC_UNUSED gpointer value, gpointer now)
@@ -166,14 +147,18 @@ static void list_origins(GArray *origins, const McxPduSink *sink, const McxTcpDa
     }
 }
 
-static void on_data(McxTcpStream *stream, const McxTcpData *fresh, gpointer data)
+static void frame_sip(McxTcpStream *stream, const McxTcpData *fresh, gpointer data)
 {
-    SegmentCtx *ctx = data;
-    McxSipFramer *framer = &ctx->framer;
+    McxSipFramer *framer = data;
     list_origins(framer->origins, framer->sink, fresh);
-    if (!ctx->connection->bridge)
-        mcx_sip_framer_process(framer, stream, fresh);
-    else if (fresh->cut)
+    mcx_sip_framer_process(framer, stream, fresh);
+}
+
+static void hold_for_bridge(McxTcpStream *stream, const McxTcpData *fresh, gpointer data)
+{
+    const McxSipFramer *framer = data;
+    list_origins(framer->origins, framer->sink, fresh);
+    if (fresh->cut)
         mcx_pdu_sink_gap(framer->sink, framer->segment, MCX_LOSS_CUT);
     else
         mcx_tcp_ranges_add_bytes(&stream->ranges, framer->sink->events, fresh->start, fresh->data,
@@ -225,11 +210,12 @@ gboolean mcx_tcp_flows_process(McxTcpFlows *flows, const McxPduSink *sink, const
     classify(connection, segment, side);
 
     gboolean on_sip_port = segment->source.port == MCX_SIP_PORT || segment->destination.port == MCX_SIP_PORT;
-    SegmentCtx ctx = {connection, {sink, segment, flows->origins, connection->is_sip || on_sip_port}};
-    mcx_tcp_stream_process(&connection->streams[side], sink->events, segment, on_data, &ctx);
+    McxSipFramer framer = {sink, segment, flows->origins, connection->is_sip || on_sip_port};
+    mcx_tcp_stream_process(&connection->streams[side], sink->events, segment,
+                           connection->bridge ? hold_for_bridge : frame_sip, &framer);
     if (segment->segment.flags & MCX_TCP_ACK)
         mcx_tcp_stream_acknowledge(&connection->streams[!side], sink->events, segment->segment.acknowledged);
-    connection->is_sip |= ctx.framer.found_sip;
+    connection->is_sip |= framer.found_sip;
     flush(connection, sink, connection->is_sip || on_sip_port, decrypted);
     return connection->bridge ? sink->decode != NULL : connection->is_sip;
 }

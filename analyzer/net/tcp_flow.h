@@ -8,12 +8,18 @@
 /* A connection that is idle for longer may be forgotten, and is then joined again in mid-stream. */
 #define MCX_CONNECTION_MEMORY (3600 * MCX_SECOND)
 
-typedef struct McxTcpFlows McxTcpFlows;
+typedef struct McxTcpFlows {
+    GHashTable *table;              /* a set of connections */
+    struct McxTcpFlows *carry_over; /* borrowed, or NULL: other captures' connections */
+    guint next_sweep;
+    McxTime began; /* the capture */
+    GArray *origins;
+    McxTime swept;
+    gpointer unlisted; /* the latest connection that found no room */
+} McxTcpFlows;
 
-/* For a capture that `began` then. `carry_over`, if given, is borrowed: it has other captures' connections.
- */
-McxTcpFlows *mcx_tcp_flows_new(McxTcpFlows *carry_over, McxTime began);
-void mcx_tcp_flows_free(McxTcpFlows *flows);
+McxTcpFlows mcx_tcp_flows_of(McxTcpFlows *carry_over, McxTime began);
+void mcx_tcp_flows_clear(McxTcpFlows *flows);
 
 /* Moves all connections to `carry_over`. The capture of `events` ends. */
 void mcx_tcp_flows_hand_over(McxTcpFlows *flows, McxEventSource *events);

@@ -93,14 +93,3 @@ void mcx_tcp_ranges_clear(GQueue *ranges)
 {
     g_queue_clear_full(ranges, free_range);
 }
-
-void mcx_segment_origins_list(const GArray *origins, guint64 start, guint64 end, McxFrameRef except,
-                              GArray *frames)
-{
-    for (guint i = 0; i < origins->len; i++) {
-        const McxSegmentOrigin *origin = &g_array_index(origins, McxSegmentOrigin, i);
-        gboolean excepted = origin->at.frame == except.frame && origin->at.capture == except.capture;
-        if (!excepted && origin->start < end && origin->end > start)
-            g_array_append_val(frames, origin->at);
-    }
-}

@@ -41,7 +41,3 @@ McxTcpRange *mcx_tcp_ranges_next_gap(const GQueue *ranges, guint64 position);
 /* Its pending gap will be reported, unless the caller has cancelled it. */
 void mcx_tcp_ranges_remove(GQueue *ranges, McxTcpRange *range);
 void mcx_tcp_ranges_clear(GQueue *ranges);
-
-/* Appends the frames, less `except`, that hold bytes between `start` and `end`. */
-void mcx_segment_origins_list(const GArray *origins, guint64 start, guint64 end, McxFrameRef except,
-                              GArray *frames);

@@ -1,7 +1,7 @@
 /* One direction of a TCP connection: which bytes are new, and which are missing. */
 #pragma once
 
-#include "net/decode_ip.h"
+#include "net/packet.h"
 #include "net/tcp_ranges.h"
 
 typedef enum {

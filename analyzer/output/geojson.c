@@ -93,7 +93,7 @@ static void append_side(GString *out, const char *key, const McxPolygon *polygon
 static void end_with_polygon(Collection *collection, const McxPolygon *polygon)
 {
     GString *out = collection->buffer;
-    if (mcx_box_tree_bounds(polygon->edges).east <= ANTIMERIDIAN) {
+    if (mcx_box_tree_bounds(&polygon->edges).east <= ANTIMERIDIAN) {
         begin_geometry(out, "Polygon");
         append_side(out, "coordinates", polygon, FALSE);
     } else {

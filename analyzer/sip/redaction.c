@@ -25,11 +25,8 @@ typedef void (*MaskFunc)(char *text, gsize size);
 
 static char *encode_claims(const json_t *claims)
 {
-    gsize size = json_dumpb(claims, NULL, 0, JSON_COMPACT);
-    char *json = g_malloc(size);
-    json_dumpb(claims, json, size, JSON_COMPACT);
-    char *text = g_base64_encode((const guchar *)json, size);
-    g_free(json);
+    g_autofree char *json = json_dumps(claims, JSON_COMPACT);
+    char *text = g_base64_encode((const guchar *)json, strlen(json));
     return g_strdelimit(g_strdelimit(g_strdelimit(text, "+", '-'), "/", '_'), "=", '\0');
 }
 

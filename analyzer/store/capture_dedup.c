@@ -54,16 +54,10 @@ static gboolean is_encrypted(const McxInputEvent *event)
 
 static const McxStoredEvent *skip_to_message(McxEventLog *log, gboolean or_encrypted)
 {
-    const McxStoredEvent *next;
-    while ((next = mcx_event_log_peek(log)) && next->event.kind != MCX_EVENT_MESSAGE &&
-           !(or_encrypted && is_encrypted(&next->event)))
+    while (log->current && log->current->event.kind != MCX_EVENT_MESSAGE &&
+           !(or_encrypted && is_encrypted(&log->current->event)))
         mcx_event_log_advance(log);
-    return next;
-}
-
-static gboolean is_format1(const McxEventLog *log)
-{
-    return mcx_event_log_peek(log) && mcx_event_log_peek(log)->is_format1;
+    return log->current;
 }
 
 gboolean mcx_capture_contains(McxCase *file, const McxCaseCapture *whole, const McxCaseCapture *part,
@@ -72,28 +66,29 @@ gboolean mcx_capture_contains(McxCase *file, const McxCaseCapture *whole, const 
     if (part->began != whole->began || part->ended > whole->ended ||
         part->counters.frames > whole->counters.frames)
         return FALSE;
-    g_autoptr(McxEventLog) whole_log = mcx_event_log_open(file, whole, cutoff);
-    g_autoptr(McxEventLog) part_log = mcx_event_log_open(file, part, cutoff);
-    gboolean whole_is_format1 = is_format1(whole_log), part_is_format1 = is_format1(part_log);
+    g_auto(McxEventLog) whole_log = mcx_event_log_open(file, whole, cutoff);
+    g_auto(McxEventLog) part_log = mcx_event_log_open(file, part, cutoff);
+    gboolean whole_is_format1 = whole_log.current && whole_log.current->is_format1;
+    gboolean part_is_format1 = part_log.current && part_log.current->is_format1;
     gboolean shorter = part->counters.frames < whole->counters.frames || part->ended < whole->ended;
     /* Keys or Decode As may have shown more in the same frames. Of fewer frames, all must agree. */
     gboolean whole_shows_more = !shorter && whole->counters.sip_messages > part->counters.sip_messages;
 
     for (;;) {
-        const McxStoredEvent *in_whole = skip_to_message(whole_log, shorter);
-        const McxStoredEvent *in_part = skip_to_message(part_log, shorter);
+        const McxStoredEvent *in_whole = skip_to_message(&whole_log, shorter);
+        const McxStoredEvent *in_part = skip_to_message(&part_log, shorter);
         guint64 frame = in_whole ? in_whole->event.at.frame : G_MAXUINT64;
         if (is_same_event(in_whole, in_part)) {
-            mcx_event_log_advance(whole_log);
-            mcx_event_log_advance(part_log);
+            mcx_event_log_advance(&whole_log);
+            mcx_event_log_advance(&part_log);
         } else if (whole_is_format1 && in_part && in_part->event.at.frame <= frame &&
                    !mcx_format1_would_hold(in_part)) {
-            mcx_event_log_advance(part_log);
+            mcx_event_log_advance(&part_log);
         } else if (!in_whole || frame > part->counters.frames) {
             return !in_part;
         } else if (whole_shows_more || began_in_other_file(in_whole) ||
                    (part_is_format1 && !mcx_format1_would_hold(in_whole))) {
-            mcx_event_log_advance(whole_log);
+            mcx_event_log_advance(&whole_log);
         } else {
             return FALSE;
         }
@@ -103,13 +98,12 @@ gboolean mcx_capture_contains(McxCase *file, const McxCaseCapture *whole, const 
 McxTime mcx_capture_divergence(McxCase *file, const McxCaseCapture *a, const McxCaseCapture *b,
                                McxTime cutoff)
 {
-    g_autoptr(McxEventLog) a_log = mcx_event_log_open(file, a, cutoff);
-    g_autoptr(McxEventLog) b_log = mcx_event_log_open(file, b, cutoff);
-    const McxStoredEvent *in_a, *in_b;
-    while (in_a = mcx_event_log_peek(a_log), in_b = mcx_event_log_peek(b_log),
-           is_same_event(in_a, in_b) && in_a->event.kind != MCX_EVENT_END) {
-        mcx_event_log_advance(a_log);
-        mcx_event_log_advance(b_log);
+    g_auto(McxEventLog) a_log = mcx_event_log_open(file, a, cutoff);
+    g_auto(McxEventLog) b_log = mcx_event_log_open(file, b, cutoff);
+    while (is_same_event(a_log.current, b_log.current) && a_log.current->event.kind != MCX_EVENT_END) {
+        mcx_event_log_advance(&a_log);
+        mcx_event_log_advance(&b_log);
     }
-    return in_a && in_b ? MIN(in_a->event.clock, in_b->event.clock) : cutoff;
+    return a_log.current && b_log.current ? MIN(a_log.current->event.clock, b_log.current->event.clock)
+                                          : cutoff;
 }

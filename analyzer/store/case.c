@@ -39,12 +39,6 @@ static const char *const schema[] = {
     "CREATE TABLE baseline (clock INTEGER NOT NULL, state BLOB NOT NULL)",
 };
 
-struct McxCase {
-    char *path;
-    sqlite3 *database;
-    GError *error;
-};
-
 G_GNUC_PRINTF(2, 3) static void fail(McxCase *file, const char *format, ...)
 {
     if (file->error)
@@ -81,11 +75,6 @@ void mcx_case_fail_in_sqlite(McxCase *file, int status)
         mcx_case_fail_as_damaged(file, sqlite3_errstr(status));
     else
         fail(file, "%s", sqlite3_errstr(status));
-}
-
-sqlite3 *mcx_case_database(const McxCase *file)
-{
-    return file->error ? NULL : file->database;
 }
 
 gboolean mcx_case_check(const McxCase *file, GError **error)

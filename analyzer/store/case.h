@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include <glib.h>
+#include "mcx/analyzer.h"
 
 typedef enum {
     MCX_CASE_READ_ONLY, /* writes nothing, not even to undo an interrupted command's work */
@@ -40,3 +40,15 @@ void mcx_case_flush(McxCase *file);
 gboolean mcx_case_commit(McxCase *file, GError **error);
 
 gboolean mcx_case_check(const McxCase *file, GError **error);
+
+/*
+ * Replaces the events from before `date` with a baseline. The captures' entries stay: the state names them,
+ * and they tell a capture that comes again from one that comes too late.
+ */
+void mcx_case_drop_before(McxCase *file, const McxSettings *settings, McxTime date);
+
+/*
+ * An analyzer that has seen all that the case holds from before `time`, with its captures ended there, ready
+ * for the BEGIN of a capture that starts then. It has no sink. The case file is only read.
+ */
+McxAnalyzer *mcx_case_resume(const char *path, const McxSettings *settings, McxTime time, GError **error);

@@ -32,15 +32,14 @@ void mcx_case_run_only_changes(McxCaseRun *run, McxTime clock, const McxSink *wi
 {
     run->playback = mcx_playback_new(run->file, run->settings, clock);
     run->diff = mcx_result_diff_new(&run->output, withdrawn);
-    run->sink = mcx_result_diff_later_sink(run->diff);
+    run->sink = run->diff->later;
     mcx_analyzer_set_sink(run->playback->analyzer, &run->sink);
-    McxSink sink = mcx_result_diff_earlier_sink(run->diff);
     if (mcx_case_capture_last_clock(run->file) < 0 ||
-        mcx_checkpoint_send_tail(run->file, run->settings, run->playback->start, &sink))
+        mcx_checkpoint_send_tail(run->file, run->settings, run->playback->start, &run->diff->earlier))
         return;
 
     g_autoptr(McxPlayback) playback = mcx_playback_new(run->file, run->settings, clock);
-    mcx_analyzer_set_sink(playback->analyzer, &sink);
+    mcx_analyzer_set_sink(playback->analyzer, &run->diff->earlier);
     mcx_playback_run(playback, MCX_PLAYBACK_END);
     mcx_analyzer_finish(playback->analyzer);
 }
@@ -107,7 +106,7 @@ McxSummary mcx_case_run_finish_changes(McxCaseRun *run, const McxSummary *gained
     if (!mcx_case_check(run->file, NULL))
         return summary;
     mcx_result_diff_report_withdrawn(run->diff);
-    if (gained->counters.frames && !mcx_result_diff_has_changes(run->diff))
+    if (gained->counters.frames && g_hash_table_size(run->diff->user_ids) == 0)
         check_counters_alone(run, gained->counters);
 
     summary.captures = gained->captures;

@@ -4,7 +4,6 @@
  */
 #pragma once
 
-#include "mcx/analyzer.h"
 #include "store/case.h"
 
 /* The baseline's clock, before which the case has no events; 0 when nothing was dropped. */

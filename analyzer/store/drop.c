@@ -1,5 +1,4 @@
-#include "store/drop.h"
-
+/* Forgets a case's past, but not the state that it led to. */
 #include "store/checkpoint.h"
 #include "store/event_log.h"
 #include "store/playback.h"

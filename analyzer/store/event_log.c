@@ -9,16 +9,6 @@
     "SELECT number, events FROM " table " WHERE capture = ? AND number > ? AND last_clock >= ? "             \
     "ORDER BY number LIMIT 1"
 
-struct McxEventLog {
-    McxCase *file;
-    McxCaseCapture capture;
-    gint64 number;
-    GBytes *chunk;
-    const char *start; /* of the current event's block */
-    McxSlice rest;     /* of the chunk */
-    McxStoredEvent *current;
-};
-
 void mcx_event_log_write(McxCase *file, McxEventLogWriter *writer, const McxInputEvent *event,
                          McxDecoder *decoder)
 {
@@ -77,48 +67,38 @@ void mcx_event_log_advance(McxEventLog *log)
         mcx_case_fail_as_damaged(log->file, "a capture's events are missing or make no sense");
 }
 
-McxEventLog *mcx_event_log_open(McxCase *file, const McxCaseCapture *capture, McxTime clock)
+McxEventLog mcx_event_log_open(McxCase *file, const McxCaseCapture *capture, McxTime clock)
 {
-    McxEventLog *log = g_new(McxEventLog, 1);
-    *log = (McxEventLog){file, *capture};
+    McxEventLog log = {file, *capture};
     if (mcx_case_capture_end(capture) < clock)
         return log;
 
     gboolean from_start = mcx_case_capture_start(capture) >= clock;
-    if (load_chunk(log, from_start ? 0 : clock - capture->shift))
-        mcx_event_log_advance(log);
-    if (!log->current || (from_start && log->current->event.kind != MCX_EVENT_BEGIN)) {
+    if (load_chunk(&log, from_start ? 0 : clock - capture->shift))
+        mcx_event_log_advance(&log);
+    if (!log.current || (from_start && log.current->event.kind != MCX_EVENT_BEGIN)) {
         mcx_case_fail_as_damaged(file, "a capture's first events are missing or make no sense");
-        g_clear_pointer(&log->current, mcx_stored_event_free);
+        g_clear_pointer(&log.current, mcx_stored_event_free);
     }
-    while (log->current && log->current->event.clock < clock)
-        mcx_event_log_advance(log);
+    while (log.current && log.current->event.clock < clock)
+        mcx_event_log_advance(&log);
     return log;
 }
 
 void mcx_event_log_close(McxEventLog *log)
 {
-    if (!log)
-        return;
     mcx_stored_event_free(log->current);
     g_bytes_unref(log->chunk);
-    g_free(log);
-}
-
-const McxStoredEvent *mcx_event_log_peek(const McxEventLog *log)
-{
-    return log->current;
 }
 
 void mcx_event_log_cut(McxCase *file, const McxCaseCapture *capture, McxTime clock)
 {
-    McxEventLog *log = mcx_event_log_open(file, capture, clock);
+    g_auto(McxEventLog) log = mcx_event_log_open(file, capture, clock);
     mcx_query_run(file, "DELETE FROM chunk WHERE capture = ? AND number < ?", "ii", capture->id,
-                  log->current ? log->number : G_MAXINT64);
-    if (log->current) {
-        g_autoptr(GBytes) rest = g_bytes_new_static(log->start, (gsize)(log->rest.end - log->start));
+                  log.current ? log.number : G_MAXINT64);
+    if (log.current) {
+        g_autoptr(GBytes) rest = g_bytes_new_static(log.start, (gsize)(log.rest.end - log.start));
         mcx_query_run(file, "UPDATE chunk SET events = ? WHERE capture = ? AND number = ?", "zii", rest,
-                      capture->id, log->number);
+                      capture->id, log.number);
     }
-    mcx_event_log_close(log);
 }

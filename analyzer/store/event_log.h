@@ -15,15 +15,21 @@ typedef struct {
 void mcx_event_log_write(McxCase *file, McxEventLogWriter *writer, const McxInputEvent *event,
                          McxDecoder *decoder);
 
-typedef struct McxEventLog McxEventLog;
+typedef struct {
+    McxCase *file;
+    McxCaseCapture capture;
+    McxStoredEvent *current; /* NULL after the END, and after a failure */
+    gint64 number;
+    GBytes *chunk;
+    const char *start; /* of the current event's block */
+    McxSlice rest;     /* of the chunk */
+} McxEventLog;
 
 /* Stands at the capture's first event at or after `clock`, on the case's clock. */
-McxEventLog *mcx_event_log_open(McxCase *file, const McxCaseCapture *capture, McxTime clock);
+McxEventLog mcx_event_log_open(McxCase *file, const McxCaseCapture *capture, McxTime clock);
 void mcx_event_log_close(McxEventLog *log);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxEventLog, mcx_event_log_close)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(McxEventLog, mcx_event_log_close)
 
-/* NULL after the END, and after a failure. */
-const McxStoredEvent *mcx_event_log_peek(const McxEventLog *log);
 void mcx_event_log_advance(McxEventLog *log);
 
 /* Deletes a capture's events from before `clock`. */

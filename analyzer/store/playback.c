@@ -4,15 +4,14 @@
 #include "store/event_log.h"
 
 typedef struct {
-    McxCaseCapture capture;
     McxMergeKey key;
-    McxEventLog *log; /* NULL until the merge comes to it, so that only overlapping captures are in memory */
+    McxEventLog log; /* opened when the merge comes to it, so only overlapping captures are in memory */
 } Source;
 
 static void free_source(gpointer data)
 {
     Source *source = data;
-    mcx_event_log_close(source->log);
+    mcx_event_log_close(&source->log);
     g_free(source);
 }
 
@@ -46,7 +45,7 @@ static void list_sources(McxPlayback *playback)
     for (guint i = 0; i < captures->len; i++) {
         const McxCaseCapture *capture = &g_array_index(captures, McxCaseCapture, i);
         McxTime began = mcx_case_capture_start(capture);
-        Source source = {*capture, {MAX(began, playback->start), began, capture->name}};
+        Source source = {{MAX(began, playback->start), began, capture->name}, {.capture = *capture}};
         g_sequence_insert_sorted(playback->sources, g_memdup2(&source, sizeof source), compare_sources, NULL);
     }
 }
@@ -60,16 +59,15 @@ void mcx_playback_run(McxPlayback *playback, McxTime clock)
         Source *source = g_sequence_get(first);
         if (source->key.clock >= clock)
             break;
-        if (source->log) {
-            mcx_analyzer_feed(playback->analyzer, &mcx_event_log_peek(source->log)->event);
-            mcx_event_log_advance(source->log);
+        if (source->log.current) {
+            mcx_analyzer_feed(playback->analyzer, &source->log.current->event);
+            mcx_event_log_advance(&source->log);
         } else {
-            source->log = mcx_event_log_open(playback->file, &source->capture, source->key.clock);
+            source->log = mcx_event_log_open(playback->file, &source->log.capture, source->key.clock);
         }
 
-        const McxStoredEvent *next = mcx_event_log_peek(source->log);
-        if (next) {
-            source->key.clock = next->event.clock;
+        if (source->log.current) {
+            source->key.clock = source->log.current->event.clock;
             g_sequence_sort_changed(first, compare_sources, NULL);
         } else {
             g_sequence_remove(first);
@@ -84,10 +82,10 @@ void mcx_playback_end_captures(McxPlayback *playback, McxTime clock)
         Source *source = g_sequence_get(at);
         if (source->key.began >= clock)
             continue;
-        if (!source->log)
-            source->log = mcx_event_log_open(playback->file, &source->capture, clock);
-        const McxStoredEvent *next = mcx_event_log_peek(source->log);
-        McxFrameRef last = {source->capture.name, next ? next->event.at.frame : 0, clock};
+        if (!source->log.file)
+            source->log = mcx_event_log_open(playback->file, &source->log.capture, clock);
+        const McxStoredEvent *next = source->log.current;
+        McxFrameRef last = {source->log.capture.name, next ? next->event.at.frame : 0, clock};
         if (next)
             mcx_analyzer_feed(playback->analyzer,
                               &(McxInputEvent){MCX_EVENT_END, last, clock, .counters = &(McxCounters){0}});

@@ -1,7 +1,6 @@
 /* Feeds an analyzer a case's events, merged as in one run over its captures, within one transaction. */
 #pragma once
 
-#include "mcx/analyzer.h"
 #include "store/case.h"
 
 #define MCX_PLAYBACK_END G_MAXINT64

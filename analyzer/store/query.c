@@ -11,10 +11,10 @@ static int bind_compressed(McxQuery *query, int index, GBytes *bytes)
 
 McxQuery *mcx_query_new(McxCase *file, const char *sql, const char *types, ...)
 {
-    if (!mcx_case_database(file))
+    if (file->error)
         return NULL;
     g_autoptr(McxQuery) query = NULL;
-    int status = sqlite3_prepare_v2(mcx_case_database(file), sql, -1, &query, NULL);
+    int status = sqlite3_prepare_v2(file->database, sql, -1, &query, NULL);
 
     va_list values;
     va_start(values, types);
@@ -36,7 +36,7 @@ McxQuery *mcx_query_new(McxCase *file, const char *sql, const char *types, ...)
 
 gboolean mcx_query_next(McxCase *file, McxQuery *query)
 {
-    if (!mcx_case_database(file))
+    if (file->error)
         return FALSE;
     int status = sqlite3_step(query);
     if (status != SQLITE_ROW && status != SQLITE_DONE)

@@ -6,6 +6,12 @@
 #include "store/blob.h"
 #include "store/case.h"
 
+struct McxCase {
+    char *path;
+    sqlite3 *database;
+    GError *error; /* the first */
+};
+
 typedef sqlite3_stmt McxQuery;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(McxQuery, sqlite3_finalize)
 
@@ -30,6 +36,5 @@ GBytes *mcx_query_bytes(McxQuery *query, int column);
 gpointer mcx_query_decode(McxQuery *query, int column, const McxStructDesc *desc);
 
 /* For query.c and those who find that what they read makes no sense. */
-sqlite3 *mcx_case_database(const McxCase *file); /* NULL after a failure */
 void mcx_case_fail_in_sqlite(McxCase *file, int status);
 void mcx_case_fail_as_damaged(McxCase *file, const char *what);

@@ -11,39 +11,10 @@ typedef struct {
     gboolean repeated;
 } Earlier;
 
-struct McxResultDiff {
-    McxSink sink;
-    McxSink withdrawn;
-    GHashTable *by_frame;   /* to an Earlier for a finding, else to NULL */
-    GHashTable *by_request; /* to an Earlier */
-    GPtrArray *findings;    /* Earlier */
-    GHashTable *user_ids;   /* of those with a new result; 0 for nobody */
-};
-
 static void free_earlier(gpointer earlier)
 {
     mcx_struct_clear(&mcx_result_desc, &((Earlier *)earlier)->result);
     g_free(earlier);
-}
-
-McxResultDiff *mcx_result_diff_new(const McxSink *sink, const McxSink *withdrawn)
-{
-    McxResultDiff diff = {*sink,
-                          *withdrawn,
-                          g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, NULL),
-                          g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, NULL),
-                          g_ptr_array_new_with_free_func(free_earlier),
-                          g_hash_table_new_full(mcx_hash_int64, g_int64_equal, g_free, NULL)};
-    return g_memdup2(&diff, sizeof diff);
-}
-
-void mcx_result_diff_free(McxResultDiff *diff)
-{
-    g_hash_table_unref(diff->by_frame);
-    g_hash_table_unref(diff->by_request);
-    g_hash_table_unref(diff->user_ids);
-    g_ptr_array_unref(diff->findings);
-    g_free(diff);
 }
 
 static const char *or_empty(const char *text)
@@ -158,25 +129,29 @@ static void receive_later(const McxResult *result, gpointer data)
         mcx_sink_send(&diff->sink, result);
 }
 
-static guint kinds_wanted(const McxResultDiff *diff)
+McxResultDiff *mcx_result_diff_new(const McxSink *sink, const McxSink *withdrawn)
 {
-    return diff->sink.wants | MCX_WANTS(MCX_RESULT_FINDING) | MCX_WANTS(MCX_RESULT_TRANSITION) |
-           MCX_WANTS(MCX_RESULT_IDENTITY);
+    guint kinds = sink->wants | MCX_WANTS(MCX_RESULT_FINDING) | MCX_WANTS(MCX_RESULT_TRANSITION) |
+                  MCX_WANTS(MCX_RESULT_IDENTITY);
+    McxResultDiff *diff = g_new(McxResultDiff, 1);
+    *diff = (McxResultDiff){{receive_earlier, diff, kinds & MCX_COMPARED_KINDS},
+                            {receive_later, diff, kinds},
+                            *sink,
+                            *withdrawn,
+                            g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, NULL),
+                            g_hash_table_new_full(mcx_hash_string, g_str_equal, g_free, NULL),
+                            g_ptr_array_new_with_free_func(free_earlier),
+                            g_hash_table_new_full(mcx_hash_int64, g_int64_equal, g_free, NULL)};
+    return diff;
 }
 
-McxSink mcx_result_diff_earlier_sink(McxResultDiff *diff)
+void mcx_result_diff_free(McxResultDiff *diff)
 {
-    return (McxSink){receive_earlier, diff, kinds_wanted(diff) & MCX_COMPARED_KINDS};
-}
-
-McxSink mcx_result_diff_later_sink(McxResultDiff *diff)
-{
-    return (McxSink){receive_later, diff, kinds_wanted(diff)};
-}
-
-gboolean mcx_result_diff_has_changes(const McxResultDiff *diff)
-{
-    return g_hash_table_size(diff->user_ids) > 0;
+    g_hash_table_unref(diff->by_frame);
+    g_hash_table_unref(diff->by_request);
+    g_hash_table_unref(diff->user_ids);
+    g_ptr_array_unref(diff->findings);
+    g_free(diff);
 }
 
 void mcx_result_diff_report_withdrawn(const McxResultDiff *diff)

@@ -1,5 +1,4 @@
-#include "store/resume.h"
-
+/* A case's state at a moment, for the plugin. */
 #include "store/checkpoint.h"
 #include "store/playback.h"
 

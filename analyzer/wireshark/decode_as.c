@@ -1,5 +1,4 @@
-#include "wireshark/decode_as.h"
-
+/* Decode As rules in tshark's form. The code that reads them there is in no library. */
 #include <string.h>
 
 #include <epan/packet.h>
@@ -79,7 +78,7 @@ static const char *apply(char *rule)
     return NULL;
 }
 
-gboolean mcx_decode_as_apply(const char *rule, GError **error)
+gboolean mcx_wireshark_decode_as(const char *rule, GError **error)
 {
     mcx_wireshark_start_epan();
     g_autofree char *copy = g_strdup(rule);

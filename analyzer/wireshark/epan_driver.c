@@ -4,7 +4,6 @@
 #include <epan/secrets.h>
 
 #include "wireshark/compat.h"
-#include "wireshark/decode_as.h"
 #include "wireshark/epan_extract.h"
 #include "wireshark/libraries.h"
 
@@ -87,16 +86,6 @@ static gboolean decode(const McxPduSink *sink, const McxPacket *packet, const Mc
     return dissect(driver, sink, record, packet->data, ends);
 }
 
-/* Settings for TLS act on pseudo packets alone. Any other may change what a frame is taken for. */
-static void apply_settings(McxPduSink *sink, char **preferences, char **decode_as, gboolean no_shortcuts)
-{
-    sink->decodes_all = no_shortcuts || (decode_as && *decode_as);
-    for (char **setting = preferences; setting && *setting; setting++) {
-        sink->has_keys = TRUE;
-        sink->decodes_all |= !g_str_has_prefix(*setting, "tls.");
-    }
-}
-
 McxEpanDriver *mcx_epan_driver_new(char **preferences, char **decode_as, gboolean no_shortcuts,
                                    GError **error)
 {
@@ -104,13 +93,18 @@ McxEpanDriver *mcx_epan_driver_new(char **preferences, char **decode_as, gboolea
     if (!mcx_wireshark_set_preferences(preferences, error))
         return NULL;
     for (char **rule = decode_as; rule && *rule; rule++)
-        if (!mcx_decode_as_apply(*rule, error))
+        if (!mcx_wireshark_decode_as(*rule, error))
             return NULL;
 
     McxEpanDriver *driver = g_new0(McxEpanDriver, 1);
     driver->sink = (McxPduSink){NULL, g_array_new(FALSE, FALSE, sizeof(McxFrameRef)), decode, .data = driver};
     driver->secrets = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
-    apply_settings(&driver->sink, preferences, decode_as, no_shortcuts);
+    /* Settings for TLS act on pseudo packets alone. Any other may change what a frame is taken for. */
+    driver->sink.decodes_all = no_shortcuts || (decode_as && *decode_as);
+    for (char **setting = preferences; setting && *setting; setting++) {
+        driver->sink.has_keys = TRUE;
+        driver->sink.decodes_all |= !g_str_has_prefix(*setting, "tls.");
+    }
     return driver;
 }
 
@@ -128,19 +122,15 @@ gboolean mcx_epan_driver_uses_shortcuts(const McxEpanDriver *driver)
     return !driver->sink.decodes_all;
 }
 
-static void add_secrets(McxEpanDriver *driver, GPtrArray *secrets)
-{
-    g_ptr_array_add(driver->secrets, g_ptr_array_ref(secrets));
-    driver->sink.has_keys = TRUE;
-    if (driver->session)
-        g_ptr_array_foreach(secrets, give_secret, NULL);
-}
-
 void mcx_epan_driver_process(McxEpanDriver *driver, McxReassembler *reassembler, McxEventSource *events,
                              const McxFrame *frame)
 {
-    if (frame->secrets)
-        add_secrets(driver, frame->secrets);
+    if (frame->secrets) {
+        g_ptr_array_add(driver->secrets, g_ptr_array_ref(frame->secrets));
+        driver->sink.has_keys = TRUE;
+        if (driver->session)
+            g_ptr_array_foreach(frame->secrets, give_secret, NULL);
+    }
     if (mcx_frame_size(frame) == 0)
         return;
     McxPacket packet = mcx_frame_packet(frame);

@@ -128,21 +128,19 @@ static gboolean index_tree(TreeIndex *frame, const proto_node *parent)
     return TRUE;
 }
 
-static void index_frame(TreeIndex *frame, packet_info *pinfo, const proto_tree *tree)
+static TreeIndex index_frame(packet_info *pinfo, const proto_tree *tree)
 {
     if (!field_ids[SIP])
         find_field_ids();
-    frame->pinfo = pinfo;
-    frame->layer_count = 0;
-    frame->messages = NULL;
+    TreeIndex frame = {pinfo};
     if (tree)
-        index_tree(frame, tree);
+        index_tree(&frame, tree);
+    return frame;
 }
 
 wmem_array_t *mcx_epan_extract_messages(packet_info *pinfo, proto_tree *tree)
 {
-    TreeIndex frame;
-    index_frame(&frame, pinfo, tree);
+    TreeIndex frame = index_frame(pinfo, tree);
     return frame.messages ? frame.messages : wmem_array_new(pinfo->pool, sizeof(tvbuff_t *));
 }
 
@@ -244,16 +242,14 @@ static void process_frame(const TreeIndex *frame, McxReassembler *reassembler, c
 void mcx_epan_extract_frame(McxReassembler *reassembler, const McxPduSink *sink, packet_info *pinfo,
                             proto_tree *tree)
 {
-    TreeIndex frame;
-    index_frame(&frame, pinfo, tree);
+    TreeIndex frame = index_frame(pinfo, tree);
     process_frame(&frame, reassembler, sink);
 }
 
 gboolean mcx_epan_extract_pseudo_packet(const McxPduSink *sink, const McxPacket *ends, packet_info *pinfo,
                                         proto_tree *tree)
 {
-    TreeIndex frame;
-    index_frame(&frame, pinfo, tree);
+    TreeIndex frame = index_frame(pinfo, tree);
     deliver_messages(&frame, sink, ends);
     return was_decrypted(pinfo);
 }
@@ -294,8 +290,7 @@ void mcx_epan_extractor_free(McxEpanExtractor *extractor)
 void mcx_epan_extractor_process(McxEpanExtractor *extractor, packet_info *pinfo, proto_tree *tree,
                                 guint *current)
 {
-    TreeIndex frame;
-    index_frame(&frame, pinfo, tree);
+    TreeIndex frame = index_frame(pinfo, tree);
     mcx_event_source_expect_holes(extractor->sink.events, mcx_record_is_evidence(pinfo->rec));
     extractor->frame = &frame;
     extractor->current = current;

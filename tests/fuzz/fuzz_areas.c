@@ -10,7 +10,7 @@ static void check_part(const McxZone *zone, const McxZonePart *part)
 {
     const GArray *exterior = part->polygon->rings->pdata[0];
     g_assert_cmpuint(exterior->len, >=, 3);
-    McxBox box = mcx_box_tree_bounds(part->polygon->edges);
+    McxBox box = mcx_box_tree_bounds(&part->polygon->edges);
     McxPoint points[] = {g_array_index(exterior, McxPoint, 0),
                          {(box.south + box.north) / 2, (box.west + box.east) / 2}};
     McxService service = mcx_service_first(part->services);

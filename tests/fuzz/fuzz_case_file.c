@@ -11,9 +11,7 @@
 #include "store/capture_dedup.h"
 #include "store/case_run.h"
 #include "store/checkpoint.h"
-#include "store/drop.h"
 #include "store/query.h"
-#include "store/resume.h"
 #include "target.h"
 
 #define DATABASE_MAGIC "SQLite format 3"
