@@ -103,7 +103,7 @@ static void load_frames(const McxInput *input, guint number, GHashTable *wanted,
 GHashTable *mcx_pdu_collector_load_frames(const McxPduCollector *collector, GHashTable *wanted)
 {
     const GArray *inputs = collector->index->inputs;
-    g_autofree guint32 *last = g_new0(guint32, inputs->len);
+    guint32 *last = g_new0(guint32, inputs->len);
     GHashTableIter iterator;
     g_hash_table_iter_init(&iterator, wanted);
     for (gpointer each; g_hash_table_iter_next(&iterator, &each, NULL);) {
@@ -115,5 +115,6 @@ GHashTable *mcx_pdu_collector_load_frames(const McxPduCollector *collector, GHas
     for (guint i = 0; i < inputs->len; i++)
         if (last[i])
             load_frames(&g_array_index(inputs, McxInput, i), i, wanted, last[i], frames);
+    g_free(last);
     return frames;
 }
