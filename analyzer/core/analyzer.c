@@ -1,5 +1,4 @@
 /* Processes the events in turn, and lets time pass between them. */
-#include "core/exchange_match.h"
 #include "core/module.h"
 
 void mcx_analyzer_set_sink(McxAnalyzer *analyzer, const McxSink *sink)

@@ -8,6 +8,9 @@
 /* A transaction on a radio leg lasts so many times longer. */
 #define MCX_RADIO_FACTOR 4
 
+void mcx_exchange_match_request(McxAnalyzer *analyzer, McxMessage *message);
+void mcx_exchange_match_response(McxAnalyzer *analyzer, McxMessage *message);
+
 /* Checks the request by its new nearest copy. It takes what `request` holds. */
 void mcx_exchange_open(McxAnalyzer *analyzer, McxExchange *exchange, McxClassification *request);
 

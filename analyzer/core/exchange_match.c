@@ -1,5 +1,4 @@
-#include "core/exchange_match.h"
-
+/* Sorts SIP messages into exchanges: retransmissions, hops, forks, retries and border controllers' copies. */
 #include "base/hash.h"
 #include "core/module.h"
 

@@ -22,7 +22,7 @@ static const McxField transaction_fields[] = {
     MCX_FIELD(15, POINTER, McxTransaction, message, &mcx_message_desc),
     MCX_FIELD(16, POINTER, McxTransaction, response, &mcx_message_desc),
 };
-const McxStructDesc mcx_transaction_desc = MCX_STRUCT_DESC(McxTransaction, transaction_fields);
+static const McxStructDesc transaction_desc = MCX_STRUCT_DESC(McxTransaction, transaction_fields);
 
 static const McxField capture_times_fields[] = {
     MCX_PLAIN(1, INTERNED, McxCaptureTimes, capture),
@@ -36,7 +36,7 @@ static const McxField exchange_fields[] = {
     MCX_PLAIN(2, INT64, McxExchange, number),
     MCX_ENUM(3, McxExchange, phase, MCX_PHASE_COUNT),
     MCX_PLAIN(4, TIME, McxExchange, forget_at),
-    MCX_FIELD(5, LIST, McxExchange, hops, &mcx_transaction_desc),
+    MCX_FIELD(5, LIST, McxExchange, hops, &transaction_desc),
     MCX_PLAIN(6, INT64, McxExchange, content_keys[0]),
     MCX_PLAIN(7, INT64, McxExchange, content_keys[1]),
     MCX_PLAIN(8, INT64, McxExchange, retry),

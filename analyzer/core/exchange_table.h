@@ -92,7 +92,6 @@ typedef struct {
     guint open_count;
 } McxExchangeTable;
 
-extern const McxStructDesc mcx_transaction_desc;
 extern const McxStructDesc mcx_capture_times_desc;
 extern const McxStructDesc mcx_exchange_desc;
 extern const McxStructDesc mcx_held_finding_desc; /* a McxResult that is a finding */

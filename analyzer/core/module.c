@@ -16,16 +16,6 @@ static void add_all(GPtrArray **registry, const void *const *list)
     }
 }
 
-static void add_module(const McxModule *module)
-{
-    mcx_list_add(&mcx_modules, (gpointer)module);
-    add_all(&mcx_procedures, module->procedures);
-    add_all(&mcx_rules, module->rules);
-    add_all(&mcx_state_kinds, module->state_kinds);
-    add_all(&mcx_state_descs, module->states);
-    add_all(&mcx_expectation_kinds, module->expectation_kinds);
-}
-
 /* A shared rule cites the clauses of whichever procedures it applies to. */
 static void complete_rule(McxRuleInfo *rule, McxRule number)
 {
@@ -43,8 +33,14 @@ static void complete_rule(McxRuleInfo *rule, McxRule number)
 
 void mcx_modules_register(const void *const *modules)
 {
-    for (; *modules; modules++)
-        add_module(*modules);
+    for (const McxModule *module; (module = *modules); modules++) {
+        mcx_list_add(&mcx_modules, (gpointer)module);
+        add_all(&mcx_procedures, module->procedures);
+        add_all(&mcx_rules, module->rules);
+        add_all(&mcx_state_kinds, module->state_kinds);
+        add_all(&mcx_state_descs, module->states);
+        add_all(&mcx_expectation_kinds, module->expectation_kinds);
+    }
     MCX_FOREACH (McxRuleInfo, rule, mcx_rules)
         complete_rule(rule, rule_index);
     MCX_FOREACH (McxStateKindInfo, kind, mcx_state_kinds)

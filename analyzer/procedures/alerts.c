@@ -170,16 +170,6 @@ static void on_timeout(McxAnalyzer *analyzer, McxExpectation *expected)
 
 const McxExpectationKind mcx_alert_expected = {"alert", on_timeout, TRUE, MCX_RELATION_STATE};
 
-static void on_delivery(const McxRuleCtx *ctx)
-{
-    mcx_emergency_on_delivery(ctx, FALSE);
-}
-
-static void on_receipt(const McxRuleCtx *ctx)
-{
-    mcx_emergency_on_delivery(ctx, TRUE);
-}
-
 static const McxProcedure alert = {"emergency alert",
                                    MCX_FROM_CLIENT | MCX_NEEDS_SERVICE_HEADERS | MCX_NEEDS_TARGET,
                                    CLAUSE,
@@ -189,8 +179,8 @@ static const McxProcedure alert = {"emergency alert",
                                    .on_response = mcx_emergency_on_alert_response};
 static const McxProcedure cancellation = {"alert cancellation", .on_request = mcx_emergency_on_cancellation,
                                           mcx_emergency_on_cancellation_response};
-static const McxProcedure delivery = {"alert delivery", .on_request = on_delivery};
-static const McxProcedure receipt = {"alert receipt", .on_request = on_receipt};
+static const McxProcedure delivery = {"alert delivery", .on_request = mcx_emergency_on_delivery};
+static const McxProcedure receipt = {"alert receipt", .on_request = mcx_emergency_on_delivery};
 
 static gboolean classify(McxClassifier *classifier)
 {
@@ -198,7 +188,7 @@ static gboolean classify(McxClassifier *classifier)
     if (classifier->message->method != MCX_METHOD_MESSAGE ||
         !(info->alert || info->alert_received == MCX_FLAG_TRUE))
         return FALSE;
-    if (info->alert_received == MCX_FLAG_TRUE || info->alert_received == MCX_FLAG_UNREADABLE)
+    if (mcx_is_alert_receipt(info))
         return mcx_classify_to_client(classifier, &receipt);
     if (mcx_goes_to_client(classifier))
         return mcx_classify_to_client(classifier, &delivery);

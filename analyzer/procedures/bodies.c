@@ -39,14 +39,9 @@ static McxRuleInfo body_unreadable = {"body-unreadable", MCX_SEVERITY_NOTE, "Bod
     INFO_CLAUSE LOCATION_CLAUSE};
 /* clang-format on */
 
-/* Of an exchange: the last response whose bodies were checked. */
-typedef struct {
-    guint64 fingerprint;
-} CheckedResponse;
-
-static const McxField checked_fields[] = {MCX_PLAIN(1, INT64, CheckedResponse, fingerprint)};
-static const McxStructDesc checked_desc =
-    MCX_SLOT_DESC("checked-response/1", CheckedResponse, checked_fields);
+/* Of an exchange: the fingerprint of the last response whose bodies were checked. */
+static const McxField checked_fields[] = {{1, MCX_FIELD_INT64}};
+static const McxStructDesc checked_desc = MCX_SLOT_DESC("checked-response/1", guint64, checked_fields);
 
 static const McxRuleInfo *const rule_for_issue[MCX_ISSUE_KIND_COUNT] = {
     [MCX_ISSUE_MALFORMED] = &body_malformed,    [MCX_ISSUE_WRONG_TYPE] = &body_wrong_type,
@@ -109,10 +104,10 @@ static void check_response(McxAnalyzer *analyzer, McxExchange *exchange, McxMess
         [MCX_ROLE_CLIENT] = MCX_ROLE_SERVER,
     };
     const McxBodyData *bodies = &response->bodies;
-    CheckedResponse *checked = bodies->mc_count ? mcx_state_get(&exchange->state, &checked_desc) : NULL;
-    if (!checked || checked->fingerprint == bodies->fingerprint)
+    guint64 *checked = bodies->mc_count ? mcx_state_get(&exchange->state, &checked_desc) : NULL;
+    if (!checked || *checked == bodies->fingerprint)
         return;
-    checked->fingerprint = bodies->fingerprint;
+    *checked = bodies->fingerprint;
     count_checks(analyzer, bodies);
     MCX_FOREACH (const McxBodyIssue, issue, bodies->issues) {
         if (!is_reported(issue, bodies, exchange->request.service))

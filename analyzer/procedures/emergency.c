@@ -128,11 +128,12 @@ void mcx_emergency_on_cancellation_response(const McxRuleCtx *ctx, const McxTran
         set_alert(ctx, owner, ALERT_NONE);
 }
 
-void mcx_emergency_on_delivery(const McxRuleCtx *ctx, gboolean is_receipt)
+void mcx_emergency_on_delivery(const McxRuleCtx *ctx)
 {
     McxUser *user = ctx->user;
     if (!user || ctx->info->alert != MCX_FLAG_FALSE)
         return;
+    gboolean is_receipt = mcx_is_alert_receipt(ctx->info);
     gboolean is_theirs = g_strcmp0(ctx->info->originated_by, user->name) == 0;
     if (is_theirs)
         mcx_emergency_set(ctx, user, FALSE);

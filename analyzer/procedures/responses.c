@@ -51,13 +51,9 @@ static McxRuleInfo request_refused = {"request-refused", MCX_SEVERITY_WARNING, "
 #define SUSPICIOUS_SILENCE (4 * MCX_SECOND)
 #define SIP_TIMER_F (32 * MCX_SECOND)
 
-/* Of an exchange. */
-typedef struct {
-    gboolean is_reported;
-} LateResponse;
-
-static const McxField late_fields[] = {MCX_PLAIN(1, INT, LateResponse, is_reported)};
-static const McxStructDesc late_desc = MCX_SLOT_DESC("late-response/1", LateResponse, late_fields);
+/* Of an exchange: whether a late response was reported. */
+static const McxField late_fields[] = {{1, MCX_FIELD_INT}};
+static const McxStructDesc late_desc = MCX_SLOT_DESC("late-response/1", gboolean, late_fields);
 
 /* NULL when no rule checks the response. */
 static const char *response_clause(const McxClassification *request)
@@ -359,10 +355,10 @@ static void on_response(const McxRuleCtx *ctx, const McxTransaction *hop)
 static void on_late_response(McxAnalyzer *analyzer, McxExchange *exchange, const McxTransaction *hop)
 {
     const char *clause = response_clause(&exchange->request);
-    LateResponse *late = clause ? mcx_state_get(&exchange->state, &late_desc) : NULL;
-    if (!late || late->is_reported)
+    gboolean *reported = clause ? mcx_state_get(&exchange->state, &late_desc) : NULL;
+    if (!reported || *reported)
         return;
-    late->is_reported = TRUE;
+    *reported = TRUE;
     McxResult *result = mcx_finding_for(
         analyzer, exchange, &ack_late,
         mcx_tmp_printf(

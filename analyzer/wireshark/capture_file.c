@@ -141,6 +141,7 @@ McxCaptureFile *mcx_capture_file_open(const char *path, GError **error)
     McxCaptureFile *file = being_read = g_new0(McxCaptureFile, 1);
     file->wiretap = wiretap;
     file->frame.file_type = wtap_file_type_subtype(wiretap);
+    file->frame.is_evidence = TRUE;
     MCX_RECORD_INIT(&file->frame.record);
     ws_buffer_init(&file->buffer, 2048);
     wtap_set_cb_new_secrets(wiretap, keep_secret);
@@ -181,6 +182,6 @@ McxFrame *mcx_capture_file_read(McxCaptureFile *file, GError **error)
                       frame->record.ts.nsecs / 1000;
     g_clear_pointer(&frame->secrets, g_ptr_array_unref);
     frame->secrets = g_steal_pointer(&file->secrets);
-    frame->is_evidence = mcx_record_is_evidence(&frame->record);
+    frame->is_evidence = frame->is_evidence && mcx_record_is_evidence(&frame->record);
     return frame;
 }

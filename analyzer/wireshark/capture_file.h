@@ -19,10 +19,10 @@ typedef struct {
     wtap_rec record;
     const guint8 *data;
     int file_type;
-    McxTime time;       /* a record without one has that of the record before */
-    GPtrArray *secrets; /* McxDsb: those that came just before it, or NULL */
-    guint64 bytes_read; /* of the file so far, for showing progress */
-    gboolean is_evidence;
+    McxTime time;         /* a record without one has that of the record before */
+    GPtrArray *secrets;   /* McxDsb: those that came just before it, or NULL */
+    guint64 bytes_read;   /* of the file so far, for showing progress */
+    gboolean is_evidence; /* as all before it were */
 } McxFrame;
 
 /*
