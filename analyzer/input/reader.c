@@ -18,7 +18,8 @@ typedef struct {
     McxEventSource *events;      /* NULL until it is needed */
     McxReassembler *reassembler; /* NULL unless it is under way */
     guint32 frames;
-    McxTime frame_clock; /* of its latest frame */
+    McxTime frame_clock;  /* of its latest frame */
+    gboolean gap_is_next; /* its key stands for a pending gap, and not for a frame */
 } Capture;
 
 typedef struct {
@@ -196,8 +197,7 @@ static void report_progress(const Reader *reader)
 static void process_frame(Reader *reader, Capture *capture)
 {
     reader->lookahead = capture->input.lookahead;
-    capture->frame_clock = mcx_event_source_clock_for(capture->events, next_time(capture));
-    mcx_event_source_frame(capture->events, ++capture->frames, next_time(capture));
+    capture->frame_clock = mcx_event_source_frame(capture->events, ++capture->frames, next_time(capture));
     mcx_event_source_expect_holes(capture->events, capture->input.frame->is_evidence);
     mcx_epan_driver_process(reader->driver, capture->reassembler, capture->events, capture->input.frame);
     if (++reader->frames % PROGRESS_FRAMES == 0 && reader->options->on_progress)
@@ -220,7 +220,7 @@ static void step(Reader *reader, Capture *capture)
 {
     McxFrameSource *input = &capture->input;
     reader->clock = capture->key.clock;
-    if (capture->frames > 0 && capture->key.clock < next_clock(capture)) {
+    if (capture->frames > 0 && capture->gap_is_next) {
         mcx_event_source_report_due(capture->events, capture->key.clock + 1);
     } else {
         if (input->frame)
@@ -231,6 +231,7 @@ static void step(Reader *reader, Capture *capture)
     }
     McxTime clock = next_clock(capture), due = mcx_event_source_next_due(capture->events);
     capture->key.clock = MIN(clock, due);
+    capture->gap_is_next = due < clock;
 }
 
 /* Runs the first capture for as long as it stays the first. */

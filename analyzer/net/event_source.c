@@ -105,7 +105,7 @@ static void report_jump(McxEventSource *source, McxTime jump)
     mcx_event_source_damage(source, detail);
 }
 
-void mcx_event_source_frame(McxEventSource *source, guint32 number, McxTime time)
+McxTime mcx_event_source_frame(McxEventSource *source, guint32 number, McxTime time)
 {
     time = CLAMP(time, 0, MCX_LATEST_TIME);
     McxTime jump = source->clock - (time + source->correction);
@@ -124,6 +124,7 @@ void mcx_event_source_frame(McxEventSource *source, guint32 number, McxTime time
         report_jump(source, jump);
     else if (source->clock - source->last_event >= TICK_INTERVAL)
         emit(source, (McxInputEvent){MCX_EVENT_TICK});
+    return clock;
 }
 
 static Address *find_address(McxEventSource *source, const char *text)

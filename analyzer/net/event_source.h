@@ -15,8 +15,8 @@ McxTime mcx_event_source_clock_for(const McxEventSource *source, McxTime time);
 McxTime mcx_event_source_clock(const McxEventSource *source);
 McxFrameRef mcx_event_source_frame_ref(const McxEventSource *source);
 
-/* Call it for every frame, first. The calls below are about the latest frame. */
-void mcx_event_source_frame(McxEventSource *source, guint32 number, McxTime time);
+/* Call it for every frame, first. Returns its clock. The calls below are about the latest frame. */
+McxTime mcx_event_source_frame(McxEventSource *source, guint32 number, McxTime time);
 void mcx_event_source_sip(McxEventSource *source, const McxSipPdu *pdu);
 void mcx_event_source_gap(McxEventSource *source, McxLossReason reason, const char *sender);
 void mcx_event_source_damage(McxEventSource *source, const char *detail);
