@@ -93,5 +93,5 @@ static inline gboolean mcx_xml_node_is_read(const McxXmlNode *node)
 /* The text of a readable value that is not empty, else NULL. `node` may be NULL. */
 static inline const char *mcx_xml_node_text(const McxXmlNode *node)
 {
-    return mcx_xml_node_is_read(node) && *node->value_node->text ? node->value_node->text : NULL;
+    return node && mcx_xml_node_is_read(node) && *node->value_node->text ? node->value_node->text : NULL;
 }
