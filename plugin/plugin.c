@@ -7,6 +7,7 @@
 #include "file_state.h"
 #include "frame_view.h"
 #include "live.h"
+#include "mcx/analyzer.h"
 #include "pdu_offsets.h"
 #include "preferences.h"
 #include "tables.h"
@@ -79,6 +80,7 @@ static void register_protocols(void)
     register_init_routine(open_capture);
     register_postseq_cleanup_routine(mcx_file_state_finish);
     register_cleanup_routine(close_capture);
+    register_shutdown_routine(mcx_modules_release);
 }
 
 static void hand_off(void)

@@ -28,13 +28,6 @@ static const McxProcedure *procedure_of(const McxRuleCtx *ctx)
     return ctx->request->malformed ? &mcx_other_procedure : ctx->request->procedure;
 }
 
-static void check_request(const McxRuleCtx *ctx)
-{
-    MCX_CALL_MODULES(check_any_request, ctx);
-    if (procedure_of(ctx)->check_request && ctx->request->service && !ctx->request->forwarded)
-        procedure_of(ctx)->check_request(ctx);
-}
-
 static void begin(const McxRuleCtx *ctx)
 {
     if (procedure_of(ctx)->on_request)
@@ -65,7 +58,9 @@ void mcx_exchange_open(McxAnalyzer *analyzer, McxExchange *exchange, McxClassifi
     mcx_emit_message(analyzer, exchange, MCX_MESSAGE_REQUEST, mcx_exchange_message(exchange));
     mcx_attribution_link(analyzer, exchange);
     McxRuleCtx ctx = mcx_rule_ctx(analyzer, exchange);
-    check_request(&ctx);
+    MCX_CALL_MODULES(check_any_request, &ctx);
+    if (procedure_of(&ctx)->check_request && ctx.request->service && !ctx.request->forwarded)
+        procedure_of(&ctx)->check_request(&ctx);
     move_sticky_findings(exchange);
     if (begins)
         begin(&ctx);

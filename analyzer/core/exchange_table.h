@@ -4,7 +4,6 @@
 
 #include "core/classification.h"
 #include "core/timers.h"
-#include "core/users.h"
 
 /* One SIP transaction of a request: its copies with one top Via. */
 typedef struct {

@@ -27,7 +27,7 @@ static void complete_rule(McxRuleInfo *rule, McxRule number)
             g_string_append(clauses, procedure->response_clause);
     }
     rule->clauses = clauses->len ? g_intern_string(clauses->str) : NULL;
-    rule->topic = g_intern_static_string(rule->topic);
+    rule->topic = g_intern_string(rule->topic);
     rule->number = number;
 }
 
@@ -47,6 +47,14 @@ void mcx_modules_register(const void *const *modules)
         kind->number = kind_index;
     MCX_FOREACH (const McxStructDesc, desc, mcx_state_descs)
         g_assert(desc->size <= LARGEST_STATE);
+}
+
+void mcx_modules_release(void)
+{
+    GPtrArray **registries[] = {&mcx_modules,     &mcx_procedures,  &mcx_rules,
+                                &mcx_state_kinds, &mcx_state_descs, &mcx_expectation_kinds};
+    for (gsize i = 0; i < G_N_ELEMENTS(registries); i++)
+        g_clear_pointer(registries[i], g_ptr_array_unref);
 }
 
 gpointer mcx_state_get(McxSlot **state, const McxStructDesc *desc)

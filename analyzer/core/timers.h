@@ -3,7 +3,6 @@
 
 #include "base/struct_desc.h"
 #include "mcx/analyzer.h"
-#include "mcx/frame_ref.h"
 
 typedef struct McxTimer McxTimer;
 typedef void (*McxTimerFunc)(McxAnalyzer *analyzer, McxTimer *timer);

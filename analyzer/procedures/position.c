@@ -47,11 +47,6 @@ static const LastPosition *last_of(const McxUser *user)
     return mcx_state_peek(user->state, &last_position_desc);
 }
 
-static const char *direction_text(gboolean inside)
-{
-    return inside ? "entry" : "exit";
-}
-
 static const char *clause_of(McxAreaKind kind)
 {
     return kind == MCX_AREA_ALERT ? MCX_ALERT_AREA_CLAUSE : MCX_GROUP_AREA_CLAUSE;
@@ -258,7 +253,7 @@ static void on_crossing_timeout(McxAnalyzer *analyzer, McxExpectation *expected)
 {
     const char *clause = clause_of(expected->code);
     const char *user = expected->user->name;
-    const char *direction = direction_text(expected->value);
+    const char *direction = expected->value ? "entry" : "exit";
     if (!mcx_expectation_is_missed(analyzer, expected, clause, "%s was notified of the %s at %s", user,
                                    direction, expected->name))
         return;
@@ -280,7 +275,7 @@ static void on_position_timeout(McxAnalyzer *analyzer, McxExpectation *expected)
 {
     const char *clause = clause_of(expected->code);
     const char *user = expected->user->name;
-    const char *direction = direction_text(expected->value);
+    const char *direction = expected->value ? "entry" : "exit";
     if (!mcx_expectation_is_missed(analyzer, expected, clause, "a Report of %s bears out the %s at %s", user,
                                    direction, expected->name))
         return;

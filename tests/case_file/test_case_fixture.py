@@ -67,6 +67,13 @@ def test_a_longer_file_takes_the_place_of_one_of_version_1(case, tmp_path):
     assert case.names() == [STORED[0], longer.name]
 
 
+def test_a_border_controllers_copy_joins_a_request_in_a_version_1_baseline(case):
+    """A notification is cut off between the server and the border controller, which gives its copy a new Call-ID."""
+    folder = Path(__file__).with_name("version-1")
+    shutil.copyfile(folder / "border.case", case.path)
+    assert case.report(folder / "border-2.pcap").rules == ["target-repeated"]
+
+
 def pruned(value, model):
     """The value less the keys that the model lacks, at any depth: a later release may add keys."""
     if isinstance(value, dict) and isinstance(model, dict):

@@ -52,3 +52,6 @@ GBytes *mcx_analyzer_save(McxAnalyzer *analyzer);
 
 /* NULL when the bytes are damaged. */
 McxAnalyzer *mcx_analyzer_restore(const McxSettings *settings, const void *data, gsize size);
+
+/* For a plugin that is about to be unloaded. No analyzer or rule may be used afterwards. */
+void mcx_modules_release(void);
