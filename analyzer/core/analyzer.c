@@ -52,7 +52,7 @@ static void note_address(McxAnalyzer *analyzer, const McxInputEvent *event)
         gboolean is_true_time = ABS(analyzer->now - event->at.time) <= 2 * MCX_SECOND;
         host->gap_clock = MAX(host->gap_clock, is_true_time ? event->at.time : analyzer->now);
         host->reason = event->reason;
-        if (event->reason != MCX_LOSS_ESP && event->reason != MCX_LOSS_TLS)
+        if (mcx_loss_infos[event->reason].kind != MCX_LOSS_IS_ENCODED)
             host->lost_at = event->at;
     }
 }

@@ -53,18 +53,11 @@ gboolean mcx_host_lost_data_since(const McxAnalyzer *analyzer, const char *addre
 const char *mcx_host_why_unseen(McxAnalyzer *analyzer, const char *waiter, const char *peer, McxTime start,
                                 const char *capture)
 {
-    static const char *const causes[MCX_LOSS_COUNT] = {
-        [MCX_LOSS_ESP] = "sent ESP that could not be decoded",
-        [MCX_LOSS_TLS] = "sent TLS that could not be decoded",
-        [MCX_LOSS_TCP_HOLE] = "sent TCP data that the capture lacks",
-        [MCX_LOSS_FRAGMENT] = "sent IP fragments that the capture lacks",
-        [MCX_LOSS_CUT] = "sent packets that the snap length cut",
-    };
     const McxHost *sender = mcx_host_find(analyzer, peer);
     /* Only in its own capture does a request to the peer cut the interval short. */
     McxTime lasts = sender && sender->gap_at.capture != capture ? MCX_GAP_INTERVAL : 0;
     if (sender && sender->gap_at.frame && sender->gap_clock + lasts >= start)
-        return mcx_tmp_printf(analyzer, "%s %s", peer, causes[sender->reason]);
+        return mcx_tmp_printf(analyzer, "%s sent %s", peer, mcx_loss_infos[sender->reason].sent);
     if (!sender && g_hash_table_size(analyzer->hosts) >= MCX_MAX_ADDRESSES)
         return mcx_tmp_printf(analyzer, "%s is beyond the limit of addresses", peer);
 

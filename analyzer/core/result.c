@@ -109,27 +109,6 @@ const char *mcx_relation_name(McxRelation relation)
     return names[relation];
 }
 
-char *mcx_loss_advice(const McxCounters *counters, McxLossReason reason)
-{
-    static const struct {
-        const char *thing;
-        const char *advice;
-    } texts[MCX_LOSS_COUNT] = {
-        [MCX_LOSS_ESP] = {"encrypted ESP packet",
-                          "give the keys with -o esp.enable_encryption_decode:TRUE and -o uat:esp_sa:..."},
-        [MCX_LOSS_TLS] = {"encrypted TLS packet", "give a key log with -o tls.keylog_file:FILE"},
-        [MCX_LOSS_TCP_HOLE] = {"TCP stream hole", "the capture lost packets, so check the probe's drops"},
-        [MCX_LOSS_FRAGMENT] = {"incomplete IP datagram",
-                               "fragments are missing, as when a capture filter selects by port"},
-        [MCX_LOSS_CUT] = {"cut packet", "capture again with the full snap length (-s 0)"},
-    };
-    guint64 count = counters->unreadable[reason];
-    if (count == 0)
-        return NULL;
-    return g_strdup_printf("%" G_GUINT64_FORMAT " %s%s could not be read: %s", count, texts[reason].thing,
-                           count == 1 ? "" : "s", texts[reason].advice);
-}
-
 guint64 mcx_user_id(McxService service, const char *name)
 {
     return name ? mcx_hash_stable(service, name, strlen(name)) | 1 : 0;

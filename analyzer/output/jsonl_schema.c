@@ -3,15 +3,6 @@
 #include "geo/areas.h"
 #include "output/outcome.h"
 
-static const char *loss_name(McxLossReason reason)
-{
-    static const char *const names[MCX_LOSS_COUNT] = {
-        [MCX_LOSS_ESP] = "esp",           [MCX_LOSS_TLS] = "tls", [MCX_LOSS_TCP_HOLE] = "tcp-hole",
-        [MCX_LOSS_FRAGMENT] = "fragment", [MCX_LOSS_CUT] = "cut",
-    };
-    return names[reason];
-}
-
 #define DEFINE_NAMES(names, count, name_of_value)                                                            \
     static gboolean names(guint value, const char **name)                                                    \
     {                                                                                                        \
@@ -26,7 +17,7 @@ DEFINE_NAMES(roles, MCX_ROLE_COUNT, mcx_role_name(value))
 DEFINE_NAMES(relations, MCX_RELATION_COUNT, mcx_relation_name(value))
 DEFINE_NAMES(state_kinds, mcx_state_kind_count(), mcx_state_kind_name(value))
 DEFINE_NAMES(area_kinds, MCX_AREA_KIND_COUNT, mcx_area_kind_name(value))
-DEFINE_NAMES(loss_reasons, MCX_LOSS_COUNT, loss_name(value))
+DEFINE_NAMES(loss_reasons, MCX_LOSS_COUNT, mcx_loss_infos[value].name)
 DEFINE_NAMES(verdicts, MCX_VERDICT_COUNT, mcx_verdict_name(value))
 
 #define ALWAYS(name, type, member, ...)                                                                      \

@@ -49,7 +49,7 @@ static gboolean began_in_other_file(const McxStoredEvent *stored)
 /* Holes do not identify a capture: they come and go with where it ends, and with its neighbours. */
 static gboolean is_encrypted(const McxInputEvent *event)
 {
-    return event->kind == MCX_EVENT_GAP && (event->reason == MCX_LOSS_ESP || event->reason == MCX_LOSS_TLS);
+    return event->kind == MCX_EVENT_GAP && mcx_loss_infos[event->reason].kind == MCX_LOSS_IS_ENCODED;
 }
 
 static const McxStoredEvent *skip_to_message(McxEventLog *log, gboolean or_encrypted)

@@ -29,6 +29,22 @@ typedef enum {
     MCX_LOSS_COUNT,
 } McxLossReason;
 
+typedef enum {
+    MCX_LOSS_IS_ENCODED, /* it is in the capture, but encrypted or compressed */
+    MCX_LOSS_IS_CUT,
+    MCX_LOSS_IS_MISSING, /* it may have been SIP, so each GAP event counts towards the capture's loss */
+} McxLossKind;
+
+typedef struct {
+    const char *name; /* in JSON */
+    McxLossKind kind;
+    const char *thing; /* what is counted */
+    const char *sent;  /* completes "10.0.0.1 sent" */
+    const char *advice;
+} McxLossInfo;
+
+extern const McxLossInfo mcx_loss_infos[MCX_LOSS_COUNT];
+
 /* One GAP event stands for an address's unreadable packets of up to this long. */
 #define MCX_GAP_INTERVAL (MCX_SECOND / 10)
 
@@ -40,6 +56,9 @@ typedef struct {
     guint64 mc_messages;
     guint64 encrypted_messages; /* with encrypted values in an MC body */
 } McxCounters;
+
+/* "12 ESP packets could not be read: ..." with the option that would open them. NULL when there were none. */
+char *mcx_loss_advice(const McxCounters *counters, McxLossReason reason);
 
 typedef struct {
     McxEventKind kind;

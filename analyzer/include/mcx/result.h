@@ -162,6 +162,3 @@ guint mcx_state_kind_count(void);
 const char *mcx_state_kind_name(McxStateKind kind); /* "group-area" */
 const char *mcx_role_name(McxRole role);
 const char *mcx_relation_name(McxRelation relation);
-
-/* "12 ESP packets could not be read: ..." with the option that would open them. NULL when there were none. */
-char *mcx_loss_advice(const McxCounters *counters, McxLossReason reason);
