@@ -19,12 +19,12 @@ static gboolean is_same_file(const char *one, const char *other)
     return strcmp(whole_one, whole_other) == 0;
 }
 
-static void add_inputs(GArray *inputs, GHashTable *seen, const char *typed, const McxReadOptions *read)
+static void add_inputs(GArray *inputs, GHashTable *seen, const char *typed, const McxOptions *options)
 {
     g_autoptr(GError) error = NULL;
-    g_auto(GStrv) names = mcx_reader_expand(typed, &error);
+    g_auto(GStrv) names = mcx_reader_expand(typed, options->report.passed_over, &error);
     if (!names) {
-        read->on_failure(typed, error->message, read->data);
+        options->read.on_failure(typed, error->message, options->read.data);
         return;
     }
     for (char **name = names; *name; name++) {
@@ -77,7 +77,7 @@ GArray *mcx_inputs_gather(const McxOptions *options, GError **error)
     g_autoptr(GArray) inputs = g_array_new(FALSE, FALSE, sizeof(McxInput));
     g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
     for (char **typed = options->captures; *typed; typed++)
-        add_inputs(inputs, seen, *typed, &options->read);
+        add_inputs(inputs, seen, *typed, options);
     for (char **shift = options->shifts; shift && *shift; shift++)
         if (!apply_shift(inputs, *shift, error))
             return NULL;

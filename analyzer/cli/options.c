@@ -191,6 +191,7 @@ gboolean mcx_options_parse(McxOptions *options, char **arguments, GError **error
 {
     g_auto(Typed) typed = {0};
     *options = (McxOptions){.explain = MCX_NO_RULE, .settings = MCX_DEFAULT_SETTINGS};
+    options->report.passed_over = g_ptr_array_new_with_free_func(g_free);
     if (!read_arguments(options, &typed, arguments, error))
         return FALSE;
     if (!options->captures)
@@ -224,4 +225,5 @@ void mcx_options_clear(McxOptions *options)
     g_free(options->report.user);
     g_free(options->case_file);
     g_free(options->report.ignored);
+    g_ptr_array_unref(options->report.passed_over);
 }

@@ -17,7 +17,7 @@ gboolean mcx_reader_is_stream(const char *name)
 /* A file that is named like a capture counts even if it cannot be read, so that the user hears of it. */
 static gboolean is_capture(const char *path, const char *name)
 {
-    if (name[0] == '.' || !g_file_test(path, G_FILE_TEST_IS_REGULAR))
+    if (!g_file_test(path, G_FILE_TEST_IS_REGULAR))
         return FALSE;
     static GRegex *capture_name;
     if (!capture_name)
@@ -26,11 +26,7 @@ static gboolean is_capture(const char *path, const char *name)
     if (g_regex_match(capture_name, name, 0, NULL))
         return TRUE;
     mcx_wireshark_start_wiretap();
-    g_autoptr(GError) error = NULL;
-    McxCaptureFile *file = mcx_capture_file_open(path, &error);
-    if (file)
-        mcx_capture_file_close(file);
-    return !g_error_matches(error, MCX_FILE_ERROR, MCX_FILE_ERROR_NO_CAPTURE);
+    return mcx_capture_file_is_recognised(path);
 }
 
 static int compare_paths(gconstpointer a, gconstpointer b)
@@ -38,7 +34,7 @@ static int compare_paths(gconstpointer a, gconstpointer b)
     return strcmp(*(char *const *)a, *(char *const *)b);
 }
 
-char **mcx_reader_expand(const char *name, GError **error)
+char **mcx_reader_expand(const char *name, GPtrArray *passed_over, GError **error)
 {
     if (strcmp(name, "-") == 0 || !g_file_test(name, G_FILE_TEST_IS_DIR))
         return g_strdupv((char *[]){(char *)name, NULL});
@@ -50,10 +46,12 @@ char **mcx_reader_expand(const char *name, GError **error)
 
     g_autoptr(GPtrArray) paths = g_ptr_array_new();
     for (const char *entry; (entry = g_dir_read_name(folder));) {
-        g_autofree char *path = g_build_filename(name, entry, NULL);
-        if (is_capture(path, entry))
-            g_ptr_array_add(paths, g_steal_pointer(&path));
+        if (entry[0] == '.')
+            continue;
+        char *path = g_build_filename(name, entry, NULL);
+        g_ptr_array_add(is_capture(path, entry) ? paths : passed_over, path);
     }
+    g_ptr_array_sort(passed_over, compare_paths);
     if (paths->len == 0) {
         g_set_error(error, MCX_FILE_ERROR, MCX_FILE_ERROR_NO_CAPTURE, "the folder holds no capture");
         return NULL;

@@ -24,8 +24,11 @@ typedef struct {
     volatile sig_atomic_t *stop;
 } McxReadOptions;
 
-/* The capture files in a folder, sorted, or else the name itself: a new NULL-terminated list. */
-char **mcx_reader_expand(const char *name, GError **error);
+/*
+ * The capture files in a folder, sorted, or else the name itself: a new NULL-terminated list. The folder's
+ * other entries, unless hidden, are added to `passed_over` as new strings.
+ */
+char **mcx_reader_expand(const char *name, GPtrArray *passed_over, GError **error);
 
 /* Whether an input is standard input or a pipe, whose findings are wanted at once. */
 gboolean mcx_reader_is_stream(const char *name);

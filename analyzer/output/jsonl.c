@@ -152,10 +152,17 @@ void mcx_jsonl_append_summary(GString *out, const McxOutcome *outcome)
             g_array_append_val(losses, item);
     }
 
+    const GPtrArray *paths = outcome->options->passed_over;
+    g_autoptr(GArray) passed_over = new_items();
+    for (guint i = 0; i < MIN(paths->len, MCX_MAX_LISTED_PASSED_OVER); i++)
+        g_array_append_vals(passed_over, &(McxLine){.at.capture = paths->pdata[i]}, 1);
+
     McxLine line = {.kind = mcx_outcome_verdict(outcome),
                     .count = summary->captures,
                     .losses = losses,
                     .failures = failures,
+                    .passed_over = passed_over,
+                    .passed_over_count = paths->len,
                     .counters = summary->counters,
                     .users = summary->users,
                     .gaps = outcome->gaps};

@@ -101,6 +101,11 @@ static const McxJsonKey failure_keys[] = {
     {0},
 };
 
+static const McxJsonKey passed_over_keys[] = {
+    {ALWAYS("input", STRING, at.capture, "Its path.")},
+    {0},
+};
+
 static const McxJsonKey summary_keys[] = {
     {ALWAYS("captures", COUNT, count, "Captures read.")},
     {ALWAYS("frames", COUNT, counters.frames, "Frames in them.")},
@@ -116,6 +121,9 @@ static const McxJsonKey summary_keys[] = {
     {ALWAYS("encrypted_messages", COUNT, counters.encrypted_messages, "MC messages with encrypted values.")},
     {ALWAYS("opaque", LIST, losses, "Traffic that could not be read.", .members = loss_keys)},
     {ALWAYS("failures", LIST, failures, "Inputs that could not be read.", .members = failure_keys)},
+    {ALWAYS("passed_over_count", COUNT, passed_over_count, "Entries of folders that are no captures.")},
+    {ALWAYS("passed_over", LIST, passed_over,
+            "The first " G_STRINGIFY(MCX_MAX_LISTED_PASSED_OVER) " of them.", .members = passed_over_keys)},
     {0},
 };
 

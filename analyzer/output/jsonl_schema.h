@@ -3,6 +3,8 @@
 
 #include "mcx/result.h"
 
+#define MCX_MAX_LISTED_PASSED_OVER 100
+
 /* The values that keys can show, for a line or for an item of a list in one. */
 typedef struct {
     McxFrameRef at;
@@ -24,6 +26,8 @@ typedef struct {
     GArray *related; /* McxLine, as are the other lists; NULL when empty */
     GArray *losses;
     GArray *failures;
+    GArray *passed_over;
+    guint64 passed_over_count;
     McxCounters counters;
     guint64 users;
     guint64 gaps;

@@ -156,6 +156,18 @@ static void add_unread(GPtrArray *caveats, const McxOutcome *outcome)
                         g_strdup("A capture is cut short or its clock is off: see capture-damaged."));
 }
 
+static void add_passed_over(GPtrArray *caveats, const GPtrArray *paths)
+{
+    const guint most_named = 5;
+    g_autoptr(GString) sentence = g_string_new(NULL);
+    for (guint i = 0; i < MIN(paths->len, most_named); i++)
+        mcx_append_safe(sentence, "%s%s", i ? ", " : "Passed over as no capture: ", (char *)paths->pdata[i]);
+    if (paths->len > most_named)
+        mcx_append_count(g_string_append(sentence, " and "), paths->len - most_named, "more file");
+    if (sentence->len)
+        add_sentence(caveats, sentence);
+}
+
 static void add_ignored(GPtrArray *caveats, const McxReportOptions *options)
 {
     g_autoptr(GString) sentence = g_string_new(NULL);
@@ -183,6 +195,7 @@ GPtrArray *mcx_outcome_caveats(const McxOutcome *outcome)
                             " stayed undecided, since the captures do not show whether what was due came.");
     mcx_sentences_add_count(caveats, count_of(outcome, "limit-exceeded"), "time",
                             " a limit was hit, and what lay beyond it was not checked.");
+    add_passed_over(caveats, outcome->options->passed_over);
     add_ignored(caveats, outcome->options);
     return caveats;
 }

@@ -27,6 +27,7 @@ typedef struct {
     gboolean *ignored;   /* by McxRule, for --ignore */
     McxSeverity fail_on; /* MCX_SEVERITY_COUNT for never */
     const McxSettings *settings;
+    GPtrArray *passed_over; /* the paths in the input's folders that are no captures */
     McxSink tee; /* if set, gets each finding that passes --user and --ignore, by mcx_report_finish */
 } McxReportOptions;
 

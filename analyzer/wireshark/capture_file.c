@@ -6,6 +6,7 @@
 #include <glib/gstdio.h>
 
 #include "wireshark/compat.h"
+#include "wireshark/file_format.h"
 
 struct McxCaptureFile {
     wtap *wiretap;
@@ -111,12 +112,15 @@ static void set_error(GError **error, int code, char *detail)
     g_free(detail);
 }
 
-/* Wireshark also opens pictures, JSON, XML and the like, as one large packet. */
-static gboolean is_document(wtap *wiretap)
+gboolean mcx_capture_file_is_recognised(const char *path)
 {
-    int encapsulation = wtap_file_encap(wiretap);
-    return encapsulation == WTAP_ENCAP_MIME || encapsulation == WTAP_ENCAP_JSON ||
-           encapsulation == WTAP_ENCAP_BER || encapsulation == WTAP_ENCAP_RFC7468;
+    int code = 0;
+    g_autofree char *detail = NULL;
+    wtap *wiretap = mcx_file_format_open(path, MCX_FORMATS_CERTAIN, &code, &detail);
+    if (!wiretap)
+        return code != WTAP_ERR_FILE_UNKNOWN_FORMAT;
+    wtap_close(wiretap);
+    return TRUE;
 }
 
 McxCaptureFile *mcx_capture_file_open(const char *path, GError **error)
@@ -128,11 +132,7 @@ McxCaptureFile *mcx_capture_file_open(const char *path, GError **error)
     }
     int code = 0;
     char *detail = NULL;
-    wtap *wiretap = wtap_open_offline(path, WTAP_TYPE_AUTO, &code, &detail, FALSE);
-    if (wiretap && is_document(wiretap)) {
-        g_clear_pointer(&wiretap, wtap_close);
-        code = WTAP_ERR_FILE_UNKNOWN_FORMAT;
-    }
+    wtap *wiretap = mcx_file_format_open(path, MCX_FORMATS_PLAUSIBLE, &code, &detail);
     if (!wiretap) {
         set_error(error, code, detail);
         return NULL;

@@ -68,6 +68,9 @@ enum {
 
 typedef struct McxCaptureFile McxCaptureFile;
 
+/* By its magic number or its format's own extension, even if it is damaged; or it cannot be looked at. */
+gboolean mcx_capture_file_is_recognised(const char *path);
+
 McxCaptureFile *mcx_capture_file_open(const char *path, GError **error);
 void mcx_capture_file_close(McxCaptureFile *file);
 
