@@ -9,7 +9,8 @@
 /* One message being sorted. */
 typedef struct {
     McxMessage *message;
-    McxTransaction hop; /* its keys */
+    McxTransaction hop;   /* its keys */
+    guint64 exact_branch; /* a hop from an older case file has its branch hashed as it was written */
     guint64 content_keys[MCX_CONTENT_KEYS];
     McxClassification request;
 } Copy;
@@ -23,8 +24,11 @@ static Copy copy_of(McxMessage *message)
 {
     guint64 seed = message->method == MCX_METHOD_OTHER ? hash_text(0, message->method_name) : message->method;
     seed = hash_text(seed ^ (guint64)message->cseq << 32, message->from_tag);
+    /* A branch is a token, so its case means nothing (RFC 3261 7.3.1). */
+    g_autofree char *branch = message->branch ? g_ascii_strdown(message->branch, -1) : NULL;
     return (Copy){message,
-                  {hash_text(seed, message->call_id), hash_text(0, message->branch), message->via_count}};
+                  {hash_text(seed, message->call_id), hash_text(0, branch), message->via_count},
+                  hash_text(0, message->branch)};
 }
 
 /* A retry keeps its Call-ID and method. */
@@ -50,11 +54,12 @@ static void set_content_keys(const McxAnalyzer *analyzer, Copy *copy, guint64 pr
     copy->content_keys[1] = differs ? as_written : 0;
 }
 
-static McxTransaction *find_hop(const McxExchange *exchange, const McxTransaction *like,
-                                gboolean any_via_count)
+static McxTransaction *find_hop(const McxExchange *exchange, const Copy *copy, gboolean any_via_count)
 {
+    const McxTransaction *like = &copy->hop;
     MCX_FOREACH (McxTransaction, hop, exchange->hops)
-        if (hop->request_key == like->request_key && hop->branch == like->branch &&
+        if (hop->request_key == like->request_key &&
+            (hop->branch == like->branch || hop->branch == copy->exact_branch) &&
             (any_via_count || hop->via_count == like->via_count))
             return hop;
     return NULL;
@@ -135,12 +140,16 @@ static void on_other_hop(McxAnalyzer *analyzer, McxExchange *exchange, McxTransa
 {
     fill_hop(analyzer, hop, message);
     mcx_emit_message(analyzer, exchange, MCX_MESSAGE_COPY, message);
+    if (!exchange->settled && mcx_exchange_message(exchange)) {
+        McxRuleCtx ctx = mcx_rule_ctx(analyzer, exchange);
+        MCX_CALL_MODULES(on_request_copy, &ctx);
+    }
     mcx_exchange_advance(analyzer, exchange);
 }
 
 static void match_known(McxAnalyzer *analyzer, McxExchange *exchange, Copy *copy)
 {
-    McxTransaction *hop = find_hop(exchange, &copy->hop, FALSE);
+    McxTransaction *hop = find_hop(exchange, copy, FALSE);
     if (!hop && !(hop = add_hop(analyzer, exchange, &copy->hop)))
         return;
     gboolean is_whole_at_last =
@@ -245,7 +254,7 @@ static McxExchange *match_new(McxAnalyzer *analyzer, McxExchange *exchange, Copy
 
     exchange = exchange ? exchange : mcx_exchanges_add(analyzer);
     exchange->clock = analyzer->now;
-    McxTransaction *hop = find_hop(exchange, &copy->hop, FALSE);
+    McxTransaction *hop = find_hop(exchange, copy, FALSE);
     if (!hop && !(hop = add_hop(analyzer, exchange, &copy->hop)))
         return NULL;
     make_nearest(analyzer, exchange, hop, copy);
@@ -300,9 +309,8 @@ void mcx_exchange_match_response(McxAnalyzer *analyzer, McxMessage *message)
     if (message->status < 200)
         return;
 
-    McxTransaction *hop = find_hop(exchange, &copy.hop, FALSE);
-    if (!hop && !(hop = find_hop(exchange, &copy.hop, TRUE)) &&
-        !(hop = add_hop(analyzer, exchange, &copy.hop)))
+    McxTransaction *hop = find_hop(exchange, &copy, FALSE);
+    if (!hop && !(hop = find_hop(exchange, &copy, TRUE)) && !(hop = add_hop(analyzer, exchange, &copy.hop)))
         return;
     gboolean is_new = keep_response(analyzer, hop, message);
     if (exchange->phase == MCX_PHASE_UNSEEN)

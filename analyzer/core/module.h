@@ -63,6 +63,8 @@ typedef struct {
     void (*check_any_request)(const McxRuleCtx *ctx);
     void (*on_any_request)(const McxRuleCtx *ctx);                             /* after the procedure's */
     void (*on_any_response)(const McxRuleCtx *ctx, const McxTransaction *hop); /* before the procedure's */
+    /* The request was seen on another hop, while its findings are still held. */
+    void (*on_request_copy)(const McxRuleCtx *ctx);
     /* Each response as it is captured, even before its request. */
     void (*on_response_copy)(McxAnalyzer *analyzer, McxExchange *exchange, McxMessage *response);
     void (*on_late_response)(McxAnalyzer *analyzer, McxExchange *exchange, const McxTransaction *hop);

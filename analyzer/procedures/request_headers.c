@@ -42,6 +42,11 @@ static McxRuleInfo service_header_spelling = {"service-header-spelling", MCX_SEV
 #define ASSERTED_SERVICE "P-Asserted-Service"
 #define PREFERRED_SERVICE "P-Preferred-Service"
 
+/* Of a copy that lacks P-Asserted-Identity: whether its finding says who supplied one. */
+static const McxField supplier_named_fields[] = {{1, MCX_FIELD_INT}};
+static const McxStructDesc supplier_named_desc =
+    MCX_SLOT_DESC("supplier-named/1", gboolean, supplier_named_fields);
+
 /* Proxies strip the P- headers at the edge of their trust. */
 static gboolean absence_counts(const McxRuleCtx *ctx)
 {
@@ -78,17 +83,50 @@ static const char *wrongly_named(const McxRuleCtx *ctx, const McxUri *uri)
     return is_theirs || mcx_uri_is(uri, user->name) ? "the user" : NULL;
 }
 
+/* The earliest copy in which another node passes the request on with a P-Asserted-Identity. */
+static const McxTransaction *find_asserting_hop(const McxExchange *exchange)
+{
+    MCX_FOREACH (const McxTransaction, hop, exchange->hops)
+        if (hop->message && mcx_list_length(hop->message->asserted_identities) &&
+            hop->source != mcx_exchange_hop(exchange)->source)
+            return hop;
+    return NULL;
+}
+
+/* Whoever looks at the client's side sees the header, and would take the finding for false. */
+static void name_supplier(const McxRuleCtx *ctx)
+{
+    gboolean *named = mcx_slot_find(ctx->request->state, &supplier_named_desc);
+    const McxTransaction *hop = named && !*named ? find_asserting_hop(ctx->exchange) : NULL;
+    if (!hop)
+        return;
+    *named = TRUE;
+    const McxUri *supplied = mcx_list_first(hop->message->asserted_identities);
+    MCX_FOREACH (McxResult, result, ctx->exchange->form_findings) {
+        if (result->finding->rule != asserted_identity.number)
+            continue;
+        mcx_set_string(&result->finding->message,
+                       mcx_tmp_printf(ctx->analyzer, "%s The SIP core supplied one: %s in %s, from %s.",
+                                      result->finding->message, supplied->bare,
+                                      mcx_ctx_frame_text(ctx, &hop->at), hop->message->source));
+        mcx_finding_relate(result, MCX_RELATION_COPY, &hop->at);
+    }
+}
+
 static void check_asserted_identity(const McxRuleCtx *ctx)
 {
     const GPtrArray *asserted = ctx->message->asserted_identities;
     const char *procedure = ctx->request->procedure->name;
     if (!mcx_list_length(asserted) && !absence_counts(ctx))
         return;
-    if (mcx_rule_check(ctx->analyzer, &asserted_identity, !mcx_list_length(asserted)))
+    if (mcx_rule_check(ctx->analyzer, &asserted_identity, !mcx_list_length(asserted))) {
         mcx_finding_add(ctx, &asserted_identity, ASSERTED_IDENTITY,
                         "The %s has no P-Asserted-Identity. The participating function's identity is due "
                         "there, so that the client knows who sent it.",
                         procedure);
+        mcx_state_get(&ctx->exchange->request.state, &supplier_named_desc);
+        name_supplier(ctx);
+    }
     MCX_FOREACH (const McxUri, uri, asserted) {
         const char *whom = wrongly_named(ctx, uri);
         if (whom) {
@@ -145,6 +183,9 @@ void mcx_request_headers_check(const McxRuleCtx *ctx)
         check_service(ctx);
 }
 
-const McxModule mcx_request_headers_module = {.rules = MCX_LIST(&accept_contact_service_tag,
-                                                                &accept_contact_icsi, &asserted_identity,
-                                                                &service_header, &service_header_spelling)};
+const McxModule mcx_request_headers_module = {
+    .rules = MCX_LIST(&accept_contact_service_tag, &accept_contact_icsi, &asserted_identity, &service_header,
+                      &service_header_spelling),
+    .states = MCX_LIST(&supplier_named_desc),
+    .on_request_copy = name_supplier,
+};
