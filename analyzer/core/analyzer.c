@@ -38,7 +38,6 @@ static void end_capture(McxAnalyzer *analyzer, const McxInputEvent *event)
     add_counters(&analyzer->summary.counters, &coverage.counters);
     add_counters(&analyzer->seen, &coverage.counters);
     mcx_rule_mark_checked(analyzer, &mcx_capture_damaged);
-    mcx_rule_mark_checked(analyzer, &mcx_content_length_wrong);
     mcx_emit(analyzer, &(McxResult){MCX_RESULT_CAPTURE, event->at, .coverage = &coverage});
 }
 
@@ -75,13 +74,6 @@ static void process_message(McxAnalyzer *analyzer, const McxInputEvent *event)
     analyzer->pdu = NULL;
 }
 
-static void report_wrong_length(McxAnalyzer *analyzer, const McxInputEvent *event)
-{
-    McxResult *result = mcx_finding_new(&mcx_content_length_wrong, &event->at, event->detail);
-    mcx_finding_set_suspect(result, MCX_ROLE_NETWORK, event->address, NULL);
-    mcx_emit_finding(analyzer, result);
-}
-
 static void process_event(McxAnalyzer *analyzer, const McxInputEvent *event)
 {
     if (event->kind == MCX_EVENT_MESSAGE && event->at.frame)
@@ -92,8 +84,6 @@ static void process_event(McxAnalyzer *analyzer, const McxInputEvent *event)
         mcx_emit_finding(analyzer, mcx_finding_new(&mcx_capture_damaged, &event->at, event->detail));
     else if (event->kind == MCX_EVENT_LIMIT && event->detail)
         mcx_emit_finding(analyzer, mcx_finding_new(&mcx_limit_exceeded, &event->at, event->detail));
-    else if (event->kind == MCX_EVENT_WRONG_LENGTH && event->detail)
-        report_wrong_length(analyzer, event);
     else if (event->kind == MCX_EVENT_END)
         end_capture(analyzer, event);
 }

@@ -60,8 +60,8 @@ const McxGap *mcx_coverage_advance(McxCoverage *coverage, const McxInputEvent *e
     if (event->kind == MCX_EVENT_BEGIN)
         mcx_list_add(&coverage->open, mcx_struct_copy(&open_capture_desc, &(McxOpenCapture){event->at}));
     coverage->until = MAX(coverage->until, event->clock);
-    /* These are reported a little later, with the frame where they began. */
-    if (event->kind != MCX_EVENT_GAP && event->kind != MCX_EVENT_WRONG_LENGTH)
+    /* A hole is reported a little later, with the frame where it began. */
+    if (event->kind != MCX_EVENT_GAP)
         coverage->latest = event->at;
     coverage->ended = FALSE;
     return gap;

@@ -8,8 +8,7 @@ typedef struct {
     McxStateKind number;
 } McxStateKindInfo;
 
-extern McxRuleInfo mcx_limit_exceeded, mcx_capture_damaged, mcx_content_length_wrong, mcx_nothing_to_check,
-    mcx_undecided;
+extern McxRuleInfo mcx_limit_exceeded, mcx_capture_damaged, mcx_nothing_to_check, mcx_undecided;
 
 /* A temporary string: it lasts until the end of the current event. */
 const char *mcx_tmp_printf(McxAnalyzer *analyzer, const char *format, ...) G_GNUC_PRINTF(2, 3);

@@ -14,13 +14,6 @@ McxRuleInfo mcx_capture_damaged = {"capture-damaged", MCX_SEVERITY_NOTE, "Bodies
     "clocks to within 1 s. What could be read counts.",
     "The file was copied while it was being written, or a probe's clock is not synchronised.",
     "Copy the file again, or correct the clock with --shift."};
-McxRuleInfo mcx_content_length_wrong = {"content-length-wrong", MCX_SEVERITY_WARNING, "Bodies and captures",
-    "Content-Length is not where the message ends",
-    "On a stream, Content-Length alone tells the receiver where a message ends (RFC 3261 18.3). This stream "
-    "has no hole, yet the next message starts sooner or later than that, or the declared bytes never come.",
-    "The sender counts characters and not bytes, a proxy edits the body and not its length, or the capture "
-    "was edited, as by an anonymiser.",
-    "Ask whether the capture was edited. If not, see whether the receiver answered this message and the next."};
 McxRuleInfo mcx_nothing_to_check = {"nothing-to-check", MCX_SEVERITY_NOTE, "Bodies and captures",
     "There was nothing to check",
     "The input holds SIP with MC bodies, and with --user some of them concern that user. Without any, the "
@@ -37,8 +30,7 @@ McxRuleInfo mcx_undecided = {"undecided", MCX_SEVERITY_NOTE, "Bodies and capture
 
 const McxModule mcx_core_module = {
     MCX_LIST(&mcx_other_procedure),
-    MCX_LIST(&mcx_limit_exceeded, &mcx_capture_damaged, &mcx_content_length_wrong, &mcx_nothing_to_check,
-             &mcx_undecided),
+    MCX_LIST(&mcx_limit_exceeded, &mcx_capture_damaged, &mcx_nothing_to_check, &mcx_undecided),
     MCX_LIST(&mcx_binding_state),
 };
 

@@ -189,13 +189,6 @@ void mcx_event_source_damage(McxEventSource *source, const char *detail)
     emit(source, (McxInputEvent){MCX_EVENT_DAMAGE, .detail = (char *)detail});
 }
 
-void mcx_event_source_wrong_length(McxEventSource *source, McxFrameRef at, const char *sender,
-                                   const char *detail)
-{
-    emit(source, (McxInputEvent){MCX_EVENT_WRONG_LENGTH, at.capture == source->at.capture ? at : source->at,
-                                 .address = (char *)sender, .detail = (char *)detail});
-}
-
 void mcx_event_source_limit(McxEventSource *source, guint limit, const char *things, const char *effect)
 {
     if (g_slist_find(source->limits_reported, things))

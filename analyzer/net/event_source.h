@@ -21,10 +21,6 @@ void mcx_event_source_sip(McxEventSource *source, const McxSipPdu *pdu);
 void mcx_event_source_gap(McxEventSource *source, McxLossReason reason, const char *sender);
 void mcx_event_source_damage(McxEventSource *source, const char *detail);
 
-/* A message that began in the frame `at` has a wrong Content-Length. `detail` is the finding's message. */
-void mcx_event_source_wrong_length(McxEventSource *source, McxFrameRef at, const char *sender,
-                                   const char *detail);
-
 /* Says, once for each `things`, that there are more than `limit` of them. Both texts are literals. */
 void mcx_event_source_limit(McxEventSource *source, guint limit, const char *things, const char *effect);
 

@@ -122,10 +122,8 @@ static gboolean is_valid(const McxInputEvent *event)
     return !event->at.capture && event->at.time >= 0 && event->at.time <= MCX_LATEST_TIME &&
            (kind == MCX_EVENT_END) == (event->counters != NULL) &&
            (kind == MCX_EVENT_MESSAGE) == (event->pdu || event->message) &&
-           (kind == MCX_EVENT_RECEIVER || kind == MCX_EVENT_GAP || kind == MCX_EVENT_WRONG_LENGTH) ==
-               (event->address != NULL) &&
-           (kind == MCX_EVENT_DAMAGE || kind == MCX_EVENT_LIMIT || kind == MCX_EVENT_WRONG_LENGTH) ==
-               (event->detail != NULL);
+           (kind == MCX_EVENT_RECEIVER || kind == MCX_EVENT_GAP) == (event->address != NULL) &&
+           (kind == MCX_EVENT_DAMAGE || kind == MCX_EVENT_LIMIT) == (event->detail != NULL);
 }
 
 McxStoredEvent *mcx_stored_event_decode(McxSlice bytes, const McxCaseCapture *capture)

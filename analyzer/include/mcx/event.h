@@ -8,15 +8,14 @@
 
 /* Stored in case files: only append. */
 typedef enum {
-    MCX_EVENT_BEGIN,        /* at the first frame; at frame 0 in a capture that has none */
-    MCX_EVENT_END,          /* at the last frame */
-    MCX_EVENT_MESSAGE,      /* pdu: any SIP message */
-    MCX_EVENT_RECEIVER,     /* address: the first SIP that this capture shows it receiving */
-    MCX_EVENT_GAP,          /* address, reason: it sent something that could not be read */
-    MCX_EVENT_DAMAGE,       /* detail */
-    MCX_EVENT_TICK,         /* time has passed, in a capture or on a silent live stream */
-    MCX_EVENT_LIMIT,        /* detail: a table of reassembly is full. Once for each capture and limit */
-    MCX_EVENT_WRONG_LENGTH, /* address, detail: a message that it sent on a stream misstates its length */
+    MCX_EVENT_BEGIN,    /* at the first frame; at frame 0 in a capture that has none */
+    MCX_EVENT_END,      /* at the last frame */
+    MCX_EVENT_MESSAGE,  /* pdu: any SIP message */
+    MCX_EVENT_RECEIVER, /* address: the first SIP that this capture shows it receiving */
+    MCX_EVENT_GAP,      /* address, reason: it sent something that could not be read */
+    MCX_EVENT_DAMAGE,   /* detail */
+    MCX_EVENT_TICK,     /* time has passed, in a capture or on a silent live stream */
+    MCX_EVENT_LIMIT,    /* detail: a table of reassembly is full. Once for each capture and limit */
     MCX_EVENT_KIND_COUNT,
 } McxEventKind;
 
