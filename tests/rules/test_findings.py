@@ -91,6 +91,18 @@ def test_a_lost_answer_is_traced_to_where_it_was_last_seen(tmp_path):
     assert last_seen in related(finding, "copy")
 
 
+@pytest.mark.parametrize("is_supplied", [True, False])
+def test_an_asserted_identity_that_the_core_supplied_is_said_to_be_so(is_supplied, tmp_path):
+    def tell(s):
+        preferred = "<sip:pf@mc.rail.example>" if is_supplied else None
+        s.notice(s.authorised(), via=[CORE], headers={"P-Asserted-Identity": None, "P-Preferred-Identity": preferred})
+
+    finding, _ = found(tell, "asserted-identity", tmp_path)
+    supplied = f"The SIP core supplied one: sip:pf@mc.rail.example in frame 4, from {CORE.address}."
+    assert finding["message"].endswith(supplied if is_supplied else "who sent it.")
+    assert finding["suspect"]["address"] == SERVER.address
+
+
 @pytest.mark.parametrize("taps", [1, 2])
 def test_retransmissions_are_counted_once(taps, tmp_path):
     def tell(s):

@@ -151,6 +151,13 @@ def any_branch_of_a_fork_may_accept(s, fault, via):
     return s.notice(driver, via=via, status=480, forks=[(s.user("handheld").node, 486 if fault else 200)])
 
 
+@pair("ack-not-200")
+def answer_spells_the_branch_in_another_case(s, fault):
+    notice = s.notice(s.authorised(), status=202 if fault else 200)
+    notice.response["Via"] = notice.request["Via"].upper()
+    return notice
+
+
 @single()
 def silent_branch_of_a_fork_does_not_matter(s):
     s.notice(s.authorised(), status=None, forks=[(s.user("handheld").node, 200)])
