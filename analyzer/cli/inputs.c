@@ -72,12 +72,24 @@ static gboolean check_spares_inputs(const McxOptions *options, const GArray *inp
     return !clashes || mcx_wrong_call(error, "writing %s would overwrite an input", output);
 }
 
+/* The case, the areas and the output may lie among the captures, and are no news. */
+static void omit_named_files(GPtrArray *passed_over, const McxOptions *options)
+{
+    for (guint i = passed_over->len; i-- > 0;) {
+        const char *path = passed_over->pdata[i];
+        if (is_same_file(path, options->case_file) || is_same_file(path, options->areas) ||
+            is_same_file(path, options->output))
+            g_ptr_array_remove_index(passed_over, i);
+    }
+}
+
 GArray *mcx_inputs_gather(const McxOptions *options, GError **error)
 {
     g_autoptr(GArray) inputs = g_array_new(FALSE, FALSE, sizeof(McxInput));
     g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
     for (char **typed = options->captures; *typed; typed++)
         add_inputs(inputs, seen, *typed, options);
+    omit_named_files(options->report.passed_over, options);
     for (char **shift = options->shifts; shift && *shift; shift++)
         if (!apply_shift(inputs, *shift, error))
             return NULL;

@@ -154,7 +154,7 @@ void mcx_jsonl_append_summary(GString *out, const McxOutcome *outcome)
 
     const GPtrArray *paths = outcome->options->passed_over;
     g_autoptr(GArray) passed_over = new_items();
-    for (guint i = 0; i < MIN(paths->len, MCX_MAX_LISTED_PASSED_OVER); i++)
+    for (guint i = 0; i < MIN(mcx_list_length(paths), MCX_MAX_LISTED_PASSED_OVER); i++)
         g_array_append_vals(passed_over, &(McxLine){.at.capture = paths->pdata[i]}, 1);
 
     McxLine line = {.kind = mcx_outcome_verdict(outcome),
@@ -162,7 +162,7 @@ void mcx_jsonl_append_summary(GString *out, const McxOutcome *outcome)
                     .losses = losses,
                     .failures = failures,
                     .passed_over = passed_over,
-                    .passed_over_count = paths->len,
+                    .passed_over_count = mcx_list_length(paths),
                     .counters = summary->counters,
                     .users = summary->users,
                     .gaps = outcome->gaps};

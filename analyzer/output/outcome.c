@@ -160,9 +160,9 @@ static void add_passed_over(GPtrArray *caveats, const GPtrArray *paths)
 {
     const guint most_named = 5;
     g_autoptr(GString) sentence = g_string_new(NULL);
-    for (guint i = 0; i < MIN(paths->len, most_named); i++)
+    for (guint i = 0; i < MIN(mcx_list_length(paths), most_named); i++)
         mcx_append_safe(sentence, "%s%s", i ? ", " : "Passed over as no capture: ", (char *)paths->pdata[i]);
-    if (paths->len > most_named)
+    if (mcx_list_length(paths) > most_named)
         mcx_append_count(g_string_append(sentence, " and "), paths->len - most_named, "more file");
     if (sentence->len)
         add_sentence(caveats, sentence);

@@ -1,10 +1,12 @@
 """A folder, or a shell's wildcard, that holds more than captures."""
 import gzip
 import random
+import shutil
 import subprocess
 
 import pytest
 from support import analyse, mcxcheck, record
+from support.command import SOURCE
 
 
 def radio_log(seed):
@@ -39,6 +41,14 @@ def test_other_files_in_a_folder_are_named_and_change_nothing(trace, others, tmp
     assert result.stderr == "" and result.summary["verdict"] == "clean"
     assert result.summary == {**analyse(trace).summary, "passed_over_count": len(others),
                               "passed_over": [{"input": path} for path in others]}
+
+
+def test_files_that_options_name_are_not_passed_over(trace, tmp_path):
+    areas, output = tmp_path / "areas.geojson", tmp_path / "report.jsonl"
+    shutil.copy(SOURCE / "samples" / "areas.geojson", areas)
+    for _ in range(2):
+        mcxcheck(tmp_path, "--areas", areas, "--case", tmp_path / "ticket.case", "--format=jsonl", "--output", output)
+        assert '"passed_over_count":0' in output.read_text()
 
 
 def test_other_files_named_by_a_wildcard_are_refused(trace, others):
