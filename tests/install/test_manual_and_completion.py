@@ -49,7 +49,8 @@ def complete(request, tmp_path):
     completion = tmp_path / "_mcxcheck"
     completion.write_bytes((SOURCE / "packaging" / f"completion.{request.param}").read_bytes())
     script = [BASH, completion] if request.param == "bash" else [ZSH, shlex.quote(str(tmp_path))]
-    settings = environment(PATH=f"{COMMAND.parent}:/usr/bin:/bin")
+    # On a busy machine, LeakSanitizer's check at exit can hang under an interactive zsh.
+    settings = environment(PATH=f"{COMMAND.parent}:/usr/bin:/bin", ASAN_OPTIONS="detect_leaks=0")
     return lambda text: set(run([request.param, "-c", *script, f"mcxcheck {text}"], settings,
                                 cwd=SOURCE / "samples").stdout.split())
 
